@@ -1,0 +1,1 @@
+"""Every wire to and from the engine. Internal."""
