@@ -1,0 +1,201 @@
+"""Settles which column is which field, or says what the user must settle."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from atrex.chain.candidates import find_candidates
+from atrex.chain.headers import (
+    FIELDS,
+    LEG_FIELDS,
+    LEGS,
+    PART_FIELDS,
+    QUOTE_FIELDS,
+    Meaning,
+    meaning,
+    squash,
+)
+from atrex.chain.overrides import Source, flag, read_overrides
+from atrex.chain.problems import ChainError, listed, shown
+from atrex.chain.symbols import read_symbol
+from atrex.chain.table import Row, Table
+
+
+class Layout(NamedTuple):
+    sources: dict[str, Source]
+    legs: list[str]  # prefixes of the quotes on a row: "", or "call_" and "put_" side by side
+    optionmetrics: bool
+
+    def cell(self, row: Row, field: str) -> str:
+        source = self.sources.get(field, "")
+        return row.cell(source) if isinstance(source, int) else source
+
+    def places(self, *fields: str) -> list[int]:
+        """Where the fields are, on every leg."""
+        names = dict.fromkeys(leg + field for leg in ("", *self.legs) for field in fields)
+        return [at for name in names if isinstance(at := self.sources.get(name), int)]
+
+    def has_parts(self, leg: str) -> bool:
+        return not _missing_parts(self.sources, leg)
+
+    def describe(self, table: Table) -> list[str]:
+        names = table.header.cells
+        ignored = [shown(name) for at, name in enumerate(names) if at not in self.sources.values()]
+        by_symbol = all(leg + "series" in self.sources for leg in self.legs)
+        lines = []
+        for field in sorted(self.sources, key=(*FIELDS, *LEG_FIELDS).index):
+            source = self.sources[field]
+            where = (
+                f"column {source + 1}, {shown(names[source])}"
+                if isinstance(source, int)
+                else f"{shown(source)} on every row"
+            )
+            spare = by_symbol and field.removesuffix("_x1000") in PART_FIELDS
+            lines.append(f"{field}: {where}" + " (only for a row with no symbol)" * spare)
+        return lines + [f"columns not read: {listed(ignored, 40)}"] * bool(ignored)
+
+
+def find_layout(table: Table, columns: Mapping[str, str]) -> Layout:
+    choice = _Choice(table, read_overrides(columns, table))
+    legs = choice.legs()
+    for leg in legs:
+        choice.quote(leg)
+        choice.series(leg)
+    choice.one("exchange")
+    choice.one("day")
+    with suppress(ChainError):  # the time only orders a series that comes twice
+        choice.one("time")
+    return Layout(choice.sources, legs, choice.optionmetrics)
+
+
+def _missing_parts(sources: Mapping[str, Source], leg: str) -> list[str]:
+    given = {field.removesuffix("_x1000") for field in sources} | ({"type"} if leg else set())
+    return [field for field in PART_FIELDS if field not in given]
+
+
+class _Choice:
+    def __init__(self, table: Table, overrides: dict[str, Source | None]) -> None:
+        self.table = table
+        self.overrides = overrides
+        self.sources = {field: at for field, at in overrides.items() if at is not None}
+        self.candidates = find_candidates(table)
+        self.optionmetrics = {"cpflag", "exdate"} <= set(map(squash, table.header.cells))
+
+    def legs(self) -> list[str]:
+        def quoted(leg: str, among: Mapping[str, object]) -> bool:
+            return any(among.get(leg + side) not in (None, {}) for side in ("bid", "ask"))
+
+        paired = [
+            leg
+            for leg in LEGS.values()
+            if quoted(leg, self.sources) or quoted(leg, self.candidates)
+        ]
+        return [""] if quoted("", self.sources) or not paired else paired
+
+    def quote(self, leg: str) -> None:
+        """The bid leads: the ask and the sizes come from the same snapshot of the market."""
+        snapshot = None
+        given_first = sorted(QUOTE_FIELDS, key=lambda name: leg + name not in self.sources)
+        for name in given_first:
+            field, is_price = leg + name, name in {"bid", "ask"}
+            found = self._open(field)
+            for wanted in (snapshot or "", ""):
+                if same := {at: known for at, known in found.items() if known.snapshot == wanted}:
+                    found = same
+                    break
+            else:
+                found = found if snapshot is None else {}
+            self._settle(field, found)
+            at = self.sources.get(field)
+            if at is None and is_price and field not in self.overrides:
+                raise self._missing(field, f"no column is recognised as the {field}")
+            known = meaning(self.table.header.cells[at]) if isinstance(at, int) else None
+            if snapshot is None and known:
+                snapshot = known.snapshot
+
+    def series(self, leg: str) -> None:
+        field = leg + "series"
+        self.one(field)
+        if field in self.sources:
+            # The symbol wins; the other columns serve only a row that has none.
+            for part in PART_FIELDS:
+                with suppress(ChainError):
+                    self._part(part, leg)
+            return
+        for part in PART_FIELDS:
+            self._part(part, leg)
+        if not (missing := _missing_parts(self.sources, leg)):
+            return
+        if not leg and "series" not in self.overrides:
+            # No cell of it is a symbol, but the first row's error says more than we could here.
+            self._settle("series", self._open("named_series"))
+            if "series" in self.sources:
+                return
+        if len(missing) >= 3:
+            raise self._missing(
+                field, "no column holds OSI symbols, or root, expiry, strike and type"
+            )
+        part = missing[0]
+        example = {"root": "XYZ", "expiry": "2027-01-15", "type": "call"}.get(part)
+        for_all = f" (or {part}=@{example} for every row)" if example else ""
+        raise self._missing(part, f"no column holds OSI symbols or the {part}", for_all)
+
+    def one(self, field: str) -> None:
+        self._settle(field, self._open(field))
+
+    def _part(self, field: str, leg: str) -> None:
+        if (field == "type" and leg) or (field == "strike" and "strike_x1000" in self.sources):
+            return
+        found = self._open(field)
+        if field == "strike" and self.optionmetrics and found:
+            name = self.table.label(min(found))
+            raise ChainError(
+                "OptionMetrics gives strikes times 1000, unless they were divided since; give "
+                f"{flag('strike_x1000', name)} or {flag('strike', name)}",
+                self.table.header.line,
+            )
+        self._settle(field, found)
+
+    def _open(self, field: str) -> dict[int, Meaning]:
+        """The candidates for a field that is still unsettled, less the columns that are taken."""
+        if field in self.overrides or field in self.sources:
+            return {}
+        taken = self.sources.values()
+        return {at: known for at, known in self.candidates[field].items() if at not in taken}
+
+    def _settle(self, field: str, found: dict[int, Meaning]) -> None:
+        if not found:
+            return
+        rank = min(known.rank for known in found.values())
+        best = [at for at, known in found.items() if known.rank == rank]
+        # Two snapshots that agree in the sample may part further down.
+        snapshots = {found[at].snapshot for at in best}
+        if len(best) > 1 and (len(snapshots) > 1 or not self._agree(best)):
+            choices = " or ".join(flag(field, self.table.label(at)) for at in best[:6])
+            if field == "bid" and len(snapshots) == 1:
+                choices += "; for calls beside puts, give call_bid, call_ask, put_bid and put_ask"
+            raise ChainError(
+                f"{len(best)} columns could be the {field}; give {choices}", self.table.header.line
+            )
+        self.sources[field] = best[0]
+
+    def _agree(self, places: list[int]) -> bool:
+        def value(cell: str) -> str:
+            try:
+                return read_symbol(cell)
+            except ValueError:
+                return cell.casefold()
+
+        rows = (row for row in self.table.rows() if len(row.cells) > max(places))
+        return all(
+            len({value(row.cells[at]) for at in places}) == 1
+            for row in rows
+            if row.cells != self.table.header.cells
+        )
+
+    def _missing(self, field: str, cause: str, also: str = "") -> ChainError:
+        names = listed(map(shown, self.table.header.cells), 40)
+        return ChainError(
+            f"{cause}; give --chain-column {field}=HEADER{also}; the header has {names}",
+            self.table.header.line,
+        )

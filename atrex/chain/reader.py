@@ -1,0 +1,119 @@
+"""Reads a chain in two passes: the first learns how the file writes numbers and dates."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from types import MappingProxyType
+from typing import Final, Literal, NamedTuple
+
+from atrex.chain.cells import Cells
+from atrex.chain.dates import Order, moment, proven_order
+from atrex.chain.days import Days, day_field
+from atrex.chain.layout import Layout, find_layout
+from atrex.chain.market import Market
+from atrex.chain.model import Chain
+from atrex.chain.numbers import Numbers, decimal_mark
+from atrex.chain.problems import ChainError, Warnings, shown
+from atrex.chain.shape import quote_rows
+from atrex.chain.symbols import read_symbol
+from atrex.chain.table import SEPARATORS, Table
+from atrex.text import InputError, read_text
+from engine.series import split
+
+_MARKS: Final = {"point": ".", "comma": ","}
+
+
+class _Survey(NamedTuple):
+    mark: str | None
+    order: Order | None
+    days: dict[str, int]
+
+
+def read_chain(
+    path: Path,
+    *,
+    day: str | None = None,
+    dates: Order | None = None,
+    columns: Mapping[str, str] = MappingProxyType({}),
+    decimal: Literal["point", "comma"] | None = None,
+) -> Chain:
+    """Raises InputError. The keywords are the --chain-... flags of the same names."""
+    text = read_text(path)
+    try:
+        if dates not in {None, "dmy", "mdy"}:
+            raise ChainError(f"--chain-dates is dmy or mdy, not {dates!r}")
+        if decimal not in {None, *_MARKS}:
+            raise ChainError(f"--chain-decimal is point or comma, not {decimal!r}")
+        wanted = _wanted_day(day)
+        table = Table(text, columns.values())
+        if not table.sample:
+            raise ChainError("there are no quotes under the header", table.header.line)
+        layout = find_layout(table, columns)
+        return _read(path, table, layout, wanted, dates, _MARKS.get(decimal or ""))
+    except ChainError as error:
+        where = f"{path}, line {error.line}" if error.line else path
+        raise InputError(f"{where}: {error}") from None
+
+
+def _wanted_day(day: str | None) -> date | None:
+    try:
+        return None if day is None else date.fromisoformat(day)
+    except ValueError:
+        raise ChainError(f"--chain-day {shown(day or '')} is not a day as YYYY-MM-DD") from None
+
+
+def _read(
+    path: Path,
+    table: Table,
+    layout: Layout,
+    wanted: date | None,
+    order: Order | None,
+    mark: str | None,
+) -> Chain:
+    survey = _survey(table, layout)
+    order, mark = order or survey.order, mark or survey.mark
+    days = Days(layout, survey.days, order, wanted)
+    warnings = Warnings()
+    cells, market = Cells(layout, Numbers(mark), order, warnings), Market(warnings)
+    first_fault, faults = None, 0
+    for row in days.select(quote_rows(table, layout, warnings)):
+        try:
+            quotes = list(cells.quotes(row))
+        except ValueError as error:  # the engine's own checks of a series, too
+            first_fault = first_fault or (str(error), row.line)
+            faults += 1
+            continue
+        time = layout.cell(row, "time") or layout.cell(row, "day")
+        for quote in quotes:
+            market.add(quote, row.line, moment(time) if time else None)
+    if first_fault:
+        cause, line = first_fault
+        raise ChainError(cause + f" (the first of {faults:,} bad rows)" * (faults > 1), line)
+    rows = market.rows()
+    separator = SEPARATORS.get(table.separator, repr(table.separator))
+    form = [f"header on line {table.header.line}", f"{separator} between cells"]
+    form += ["decimal comma"] * (mark == ",") + [f"dates as {order}"] * bool(order)
+    reading = [", ".join(form), *layout.describe(table), *days.summary]
+    return Chain(path, rows, warnings.lines(), reading)
+
+
+def _survey(table: Table, layout: Layout) -> _Survey:
+    numeric, field = layout.places("bid", "ask", "strike"), day_field(layout)
+    numbers: set[str] = set()
+    expiries: dict[str, str] = {}
+    days: dict[str, int] = {}
+    for row in quote_rows(table, layout, Warnings()):
+        numbers.update(map(row.cell, numeric))
+        expiries.setdefault(layout.cell(row, "expiry"), layout.cell(row, layout.legs[0] + "series"))
+        days.setdefault(layout.cell(row, field), row.line)
+    mark = decimal_mark(numbers)
+    if mark is None and table.separator == "," and not any("," in cell for cell in numbers):
+        mark = "."  # where commas part the cells, 1.050 is not a thousand and fifty
+    return _Survey(mark, proven_order([*expiries, *days], _with_symbols(expiries)), days)
+
+
+def _with_symbols(expiries: dict[str, str]) -> Iterator[tuple[str, date]]:
+    for cell, symbol in expiries.items():
+        with suppress(ValueError):
+            yield cell, split(read_symbol(symbol)).expiry

@@ -1,0 +1,80 @@
+"""Tells quotes from the notes between them, and refuses a row whose cells may have shifted."""
+
+import re
+from collections.abc import Iterator
+from typing import Final
+
+from atrex.chain.dates import readings
+from atrex.chain.headers import squash
+from atrex.chain.layout import Layout
+from atrex.chain.numbers import is_number
+from atrex.chain.problems import ChainError, Warnings, shown
+from atrex.chain.symbols import is_symbol
+from atrex.chain.table import Row, Table, is_header
+
+_REMARK: Final = re.compile(r"#(?![A-Z/0]+[!?]?$)|//")  # but not a spreadsheet's #N/A or #REF!
+_TOTAL: Final = re.compile(r"(grand |sub-?)?totals?\b|(sum|average|count)\b", re.IGNORECASE)
+_SPLIT_NUMBER: Final = re.compile(r"\$?[0-9]+,([0-9]{1,2}|[0-9]{3}(\.[0-9]+)?)")
+
+
+def quote_rows(table: Table, layout: Layout, warnings: Warnings) -> Iterator[Row]:
+    header = table.header.cells
+    prices, series = layout.places("bid", "ask"), layout.places("series")
+    needed = max(prices + series + layout.places("strike", "strike_x1000"), default=0) + 1
+    for title in table.titles:
+        if any(map(is_symbol, title.cells)):
+            warnings.add("note", title.line, f"skipped, as it is above the header: {_start(title)}")
+    for row in table.rows():
+        if not any(is_symbol(row.cell(at)) for at in series) or _REMARK.match(row.cells[0]):
+            if _repeats(row, header):
+                continue
+            if _is_note(row, layout, needed):
+                if is_header(row.cells):
+                    raise ChainError("a second table with other columns starts here", row.line)
+                warnings.add("note", row.line, f"skipped, as it is not a quote: {_start(row)}")
+                continue
+        if len(row.cells) != len(header):
+            _check_width(row, table, needed, warnings)
+        yield row
+
+
+def _start(row: Row) -> str:
+    return shown(" ".join(filter(None, row.cells)))
+
+
+def _repeats(row: Row, header: list[str]) -> bool:
+    """Joined files repeat the header."""
+    return all(squash(row.cell(at)) == squash(name) for at, name in enumerate(header))
+
+
+def _is_note(row: Row, layout: Layout, needed: int) -> bool:
+    first = next(filter(None, row.cells))
+    if _REMARK.match(first):
+        return True
+    if any(map(is_symbol, row.cells)):
+        return False
+    if any(readings(row.cell(at)) for at in layout.places("expiry")):
+        return sum(map(bool, row.cells)) == 1  # a date alone heads a section
+    if _TOTAL.match(first) or (len(row.cells) < needed and " " in first):
+        return True
+    numeric = layout.places("strike", "strike_x1000", "bid", "ask")
+    return not any(is_number(row.cell(at)) for at in numeric)
+
+
+def _check_width(row: Row, table: Table, needed: int, warnings: Warnings) -> None:
+    cells, width = row.cells, len(table.header.cells)
+    count = f"the row has {len(cells)} cells and the header has {width}"
+    usual = len(cells) == table.usual_width
+    if len(cells) < needed:
+        raise ChainError(f"{count}; is it cut short?", row.line)
+    if len(cells) < width:
+        if not usual:
+            warnings.add("short", row.line, f"{count}; the last ones are taken as empty")
+        return
+    # One more separator on every row is a habit. Otherwise a comma may have split a number.
+    split = table.separator == "," and any(
+        _SPLIT_NUMBER.fullmatch(f"{cells[at]},{cells[at + 1]}") for at in range(needed)
+    )
+    if any(cells[width:]) or (split and not (usual and len(cells) == width + 1)):
+        hint = "; a number with a comma in it needs quotation marks" if split else ""
+        raise ChainError(count + hint, row.line)

@@ -1,0 +1,49 @@
+"""Series symbols, roots and option types as vendors spell them."""
+
+import re
+from typing import Final
+
+from atrex.chain.problems import ChainError, shown
+from engine.series import ROOT, compose, split
+
+_SYMBOL: Final = re.compile(
+    r"(?P<prefix>[A-Z]{1,4}:|[-.+]|) *(?P<root>[A-Z0-9]{1,6})(?P<padding>[\s_]*)"
+    r"(?P<expiry>[0-9]{6})(?P<right>[CP])(?P<strike>[0-9]{1,8})(?:\.(?P<decimals>[0-9]{1,3}))?"
+)
+_RIGHTS: Final = {"c": "C", "call": "C", "calls": "C", "p": "P", "put": "P", "puts": "P"}
+
+
+def is_symbol(cell: str) -> bool:
+    """Whether a cell has the shape of a series symbol, valid or not."""
+    return _SYMBOL.fullmatch(cell.upper()) is not None
+
+
+def right_in(cell: str) -> str | None:
+    match = _SYMBOL.fullmatch(cell.upper())
+    return match["right"] if match else None
+
+
+def read_symbol(cell: str, *, optionmetrics: bool = False) -> str:
+    if (match := _SYMBOL.fullmatch(cell.upper())) is None:
+        raise ChainError(f"{shown(cell)} is not an OSI symbol such as XYZ270115C00050000")
+    strike, decimals = match["strike"], match["decimals"] or ""
+    if len(strike) < 8 or decimals:
+        if match["prefix"] in {".", "-"} and len(strike) <= 5 and not re.match("0[0-9]", strike):
+            strike += decimals.ljust(3, "0")  # brokers' .XYZ270115C52.5 is in dollars
+        elif decimals or not optionmetrics:  # which drops only the leading zeros
+            raise ChainError(
+                f"{shown(cell)} lacks OSI's eight-digit strike, as in XYZ270115C00050000; if other "
+                "columns give the series, --chain-column series= ignores this one"
+            )
+    return compose(*split(f"{match['root']}{match['expiry']}{match['right']}{strike:0>8}"))
+
+
+def as_root(cell: str) -> str | None:
+    """^SPX and $SPX.X are SPX, and BRK.B is BRKB, as OSI has them."""
+    text = re.sub(r"^\$(.+)\.X$|^[$^.]", r"\1", cell.upper())
+    text = re.sub(r"[-./ ](?=[A-Z]$)", "", text)
+    return text if ROOT.fullmatch(text) and not text.isdigit() else None
+
+
+def as_right(cell: str) -> str | None:
+    return _RIGHTS.get(cell.lower())
