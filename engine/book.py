@@ -17,7 +17,8 @@ from engine.series import root_of
 class Level(OrderedDict[int, Order]):
     """A queue by order id. A plain dict would slow down as its front is deleted."""
 
-    __slots__ = ("size",)
+    __slots__ = ("searching", "size")
+    searching: int
     size: int
 
 
@@ -88,12 +89,14 @@ class Side:
         """Join the back of the queue; an order that is already there grows in its place."""
         if (level := self.levels.get(price)) is None:
             level = self.levels[price] = Level()
-            level.size = 0
+            level.size = level.searching = 0
             insort(self._keys, price * self.sign)
         if not order.shown:
             level[order.id] = order
             order.price = price
-            self.searching += order.strategy == "SRCH"
+            if order.strategy == "SRCH":
+                self.searching += 1
+                level.searching += 1
         order.shown += size
         level.size += size
 
@@ -104,7 +107,9 @@ class Side:
         if order.shown:
             return
         del level[order.id]
-        self.searching -= order.strategy == "SRCH"
+        if order.strategy == "SRCH":
+            self.searching -= 1
+            level.searching -= 1
         if not level:
             del self.levels[order.price]
             del self._keys[bisect_left(self._keys, order.price * self.sign)]

@@ -21,10 +21,13 @@ from engine.settings import Changes
 
 
 def halt(market: Market, command: Halt) -> None:
-    for book in _switch(market, command.root, halted=True):
-        posted = [i for side in (book.bids, book.asks) if side.pause for i in side.pause.posted]
-        for order_id in [*posted, *book.holds]:
-            close(market, market.orders[order_id], "cancelled", "HALTED", f"{book.root} is halted")
+    books = _switch(market, command.root, halted=True)
+    posted = [
+        i for b in books for side in (b.bids, b.asks) if side.pause for i in side.pause.posted
+    ]
+    held = [order_id for book in books for order_id in book.holds]
+    for order_id in sorted(posted + held):
+        close(market, market.orders[order_id], "cancelled", "HALTED", f"{command.root} is halted")
 
 
 def resume(market: Market, command: Resume) -> None:
@@ -102,7 +105,8 @@ def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
         return []
     market.halted ^= {root}
     market.events.append(HaltChanged(root, halted))
-    return [market.book(book.series) for book in market.books.values() if book.root == root]
+    listed = sorted(series for series, book in market.books.items() if book.root == root)
+    return [market.book(series) for series in listed]
 
 
 def _switch_obstacle(market: Market, changes: Changes) -> str:

@@ -178,7 +178,7 @@ def _post(market: Market, book: Book, order: Order, threshold: int) -> None:
     order.was_posted = True
     text = (
         f"{order.shown} posted at threshold {dollars(threshold)}"
-        f" for {(side.pause.due - market.now) // 1000} ms,"
+        f" for {max(side.pause.due - market.now, 0) // 1000} ms,"
         f" range {order.ranges_used} of {market.rules.max_iterations}"
     )
     market.report(order, "restated", "ATR_POSTED", text, price=threshold)

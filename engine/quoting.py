@@ -1,5 +1,7 @@
 """Market makers' quotes. Each side is a do-not-route Day order."""
 
+from collections.abc import Iterable
+
 from engine import checks
 from engine.commands import BUY, SELL, CancelQuotes, Problem, Quote, QuoteEntry
 from engine.entry import scope_problem
@@ -31,11 +33,19 @@ def quote(market: Market, request: Quote) -> None:
 def cancel_quotes(market: Market, request: CancelQuotes) -> None:
     problems = (scope_problem(market, scope) for scope in request.scopes or ())
     problem = request.problem or next(filter(None, problems), None)
-    scopes, count = set(request.scopes or ()), 0
-    for series, standing in market.quotes[request.firm].items():
-        if not problem and (request.scopes is None or {series, root_of(series)} & scopes):
-            count += _withdraw(market, standing)
+    standing = market.quotes[request.firm]
+    named = () if problem else _in_scope(standing, request.scopes)
+    count = sum(_withdraw(market, standing.get(series)) for series in named)
     market.events.append(QuotesCancelled(request, count, problem))
+
+
+def _in_scope(quoted: Iterable[str], scopes: tuple[str, ...] | None) -> Iterable[str]:
+    if scopes is None:
+        return quoted
+    if all(map(root_of, scopes)):  # only series are named, so there is nothing to search
+        return scopes
+    wanted = set(scopes)
+    return [series for series in quoted if series in wanted or root_of(series) in wanted]
 
 
 def _sides(entry: QuoteEntry) -> list[tuple[int, int | None, int]]:

@@ -1,5 +1,7 @@
 """What away exchanges tell us: their quotes, and what became of our routes."""
 
+from collections.abc import Iterator
+
 from engine.book import AwayLevel, Book, Side
 from engine.commands import AwayQuote, RouteReport, VenueDown
 from engine.events import ErrorFill, RouteEnded
@@ -71,8 +73,8 @@ def route_report(market: Market, report: RouteReport) -> None:
         if not sent.timed_out:
             _settle(market, sent)
     if was_muted:
-        for book in list(market.books.values()):
-            route_resting(market, book)
+        for series in sorted(market.books):
+            route_resting(market, market.books[series])
 
 
 def time_out(market: Market, route_id: int) -> None:
@@ -95,15 +97,29 @@ def time_out(market: Market, route_id: int) -> None:
 
 
 def _reached(market: Market, side: Side, opposite: Side) -> list[Order]:
-    """The orders that may route from the book and that an away price reaches, in priority."""
+    """Those of the candidates that the away quotes have size for."""
     found: list[Order] = []
     if away := opposite.best_away(market.muted):
-        posted = side.pause.posted if side.pause else {}
-        for price, level in side.depth():
-            if not within(away.price, price, side.sign):
+        unclaimed = sum(level.size for level in opposite.away.values())
+        for order in _candidates(side, away.price):
+            found.append(order)
+            if not order.ignored and not wait_before_routing(market, order):
+                unclaimed -= order.shown
+            if unclaimed <= 0:
                 break
-            found += (o for o in level.values() if o.strategy == "SRCH" or o.id in posted)
-    return [order for order in found if order.routable]
+    return found
+
+
+def _candidates(side: Side, away_price: int) -> Iterator[Order]:
+    """The orders that may route from the book and that this price reaches, in priority."""
+    posted = side.pause.posted if side.pause else {}
+    for price, level in side.depth():
+        if not within(away_price, price, side.sign):
+            break
+        if level.searching or (side.pause and side.pause.price == price):
+            for order in level.values():
+                if (order.strategy == "SRCH" or order.id in posted) and order.routable:
+                    yield order
 
 
 def _away_fill(market: Market, sent: Route, size: int, price: int) -> None:

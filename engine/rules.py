@@ -11,8 +11,8 @@ from engine.market import Market
 
 def apply(market: Market, command: Command, now: int) -> list[Event]:
     """Carry out one command at `now`, in microseconds. RefusedError means nothing changed."""
-    if now < market.now:  # the clock was set back; timers keep the time they had left
-        market.timers.shift(now - market.now)
+    if now < market.now:
+        _set_back(market, market.now - now)
     market.now = now
     events = market.events = []
     _HANDLERS[type(command)](market, command)
@@ -21,6 +21,15 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
         market.publish(book)
     market.touched.clear()
     return events
+
+
+def _set_back(market: Market, microseconds: int) -> None:
+    """The clock has been set back. Timers and pauses keep the time they had left."""
+    market.timers.shift(-microseconds)
+    for timer in market.timers.running.values():
+        if timer.kind == "period" and (pause := market.books[timer.series].side(timer.key).pause):
+            pause.started -= microseconds
+            pause.due = timer.due
 
 
 def _fire_timer(market: Market, _: commands.FireTimer) -> None:

@@ -90,8 +90,10 @@ def restore(state: MarketState) -> Market:
     for firm, ids in state.expired.items():
         market.expired[firm] = {name: known[order_id] for name, order_id in ids.items()}
     for firm, standing in state.quotes.items():
-        for series, (quote_id, sides) in standing.items():
-            market.quotes[firm][series] = FirmQuote(quote_id, tuple(known[i] for i in sides))
+        market.quotes[firm] = {
+            series: FirmQuote(quote_id, tuple(known[i] for i in sides))
+            for series, (quote_id, sides) in standing.items()
+        }
     for saved in state.books:
         series = saved.quote.series
         book = market.books[series] = Book(series, state.setup.roots[root_of(series)])
