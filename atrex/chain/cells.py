@@ -34,7 +34,7 @@ class Cells:
     def quotes(self, row: Row) -> Iterator[ChainRow]:
         layout = self._layout
         for leg in layout.legs:
-            if self._unlisted(row, leg):
+            if leg and self._unlisted(row, leg):
                 continue
             series = self._series(row, leg)
             bid, bid_size = self._side(row, leg, "bid")
@@ -48,7 +48,7 @@ class Cells:
             fields = ("series", "bid", "ask")
             return all(is_absent(self._layout.cell(row, leg + field)) for field in fields)
 
-        return bool(leg) and blank(leg) and not all(map(blank, self._layout.legs))
+        return blank(leg) and not all(map(blank, self._layout.legs))
 
     def _series(self, row: Row, leg: str) -> str:
         layout = self._layout

@@ -111,12 +111,11 @@ def _from_digits(digits: str) -> Readings:
     if len(digits) == 5:  # a date cell that lost its format in a spreadsheet
         day = _EXCEL_ZERO + timedelta(int(digits))
         return {None: day} if 2000 <= day.year <= 2099 else {}
-    return _dated(None, digits[:-4], digits[-4:-2], digits[-2:]) or (
-        _dated("dmy", digits[4:], digits[2:4], digits[:2])
-        | _dated("mdy", digits[4:], digits[:2], digits[2:4])
-        if len(digits) == 8
-        else {}
-    )
+    year_first = _dated(None, digits[:-4], digits[-4:-2], digits[-2:])
+    if len(digits) == 6:  # as in an OSI symbol; those date from 2010, so 030527 is something else
+        return year_first if digits >= "10" else {}
+    one, two, year = digits[:-6], digits[-6:-4], digits[-4:]
+    return year_first or _dated("dmy", year, two, one) | _dated("mdy", year, one, two)
 
 
 def _dated(order: Order | None, year: str, month: str, day: str) -> Readings:

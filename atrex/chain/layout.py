@@ -1,6 +1,6 @@
 """Settles which column is which field, or says what the user must settle."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -27,8 +27,9 @@ class Layout(NamedTuple):
     optionmetrics: bool
 
     def cell(self, row: Row, field: str) -> str:
-        source = self.sources.get(field, "")
-        return row.cell(source) if isinstance(source, int) else source
+        if isinstance(source := self.sources.get(field, ""), str):
+            return source
+        return row.cells[source] if source < len(row.cells) else ""
 
     def places(self, *fields: str) -> list[int]:
         """Where the fields are, on every leg."""
@@ -82,14 +83,17 @@ class _Choice:
         self.optionmetrics = {"cpflag", "exdate"} <= set(map(squash, table.header.cells))
 
     def legs(self) -> list[str]:
-        def quoted(leg: str, among: Mapping[str, object]) -> bool:
-            return any(among.get(leg + side) not in (None, {}) for side in ("bid", "ask"))
+        def quoted(leg: str, among: Iterable[str]) -> bool:
+            return not {leg + "bid", leg + "ask"}.isdisjoint(among)
 
-        paired = [
-            leg
-            for leg in LEGS.values()
-            if quoted(leg, self.sources) or quoted(leg, self.candidates)
-        ]
+        found = {field: list(places) for field, places in self.candidates.items() if places}
+        legged = [at for leg in LEGS.values() for at in found.get(leg + "series", [])]
+        # Where a row says that it is a call or a put, c_bid and p_bid are something else.
+        # So is one of them alone, beside a plain bid.
+        typed = "type" in found or set(found.get("series", [])) - set(legged)
+        if typed or ("bid" in found and not all(quoted(leg, found) for leg in LEGS.values())):
+            found = {}
+        paired = [leg for leg in LEGS.values() if quoted(leg, [*self.sources, *found])]
         return [""] if quoted("", self.sources) or not paired else paired
 
     def quote(self, leg: str) -> None:

@@ -18,17 +18,19 @@ _SPLIT_NUMBER: Final = re.compile(r"\$?[0-9]+,([0-9]{1,2}|[0-9]{3}(\.[0-9]+)?)")
 
 
 def quote_rows(table: Table, layout: Layout, warnings: Warnings) -> Iterator[Row]:
-    header = table.header.cells
+    header = list(map(squash, table.header.cells))
     prices, series = layout.places("bid", "ask"), layout.places("series")
     needed = max(prices + series + layout.places("strike", "strike_x1000"), default=0) + 1
+    expiries = layout.places("expiry")
+    numeric = layout.places("strike", "strike_x1000") + prices
     for title in table.titles:
         if any(map(is_symbol, title.cells)):
             warnings.add("note", title.line, f"skipped, as it is above the header: {_start(title)}")
     for row in table.rows():
-        if not any(is_symbol(row.cell(at)) for at in series) or _REMARK.match(row.cells[0]):
+        if not any(map(is_symbol, map(row.cell, series))) or _REMARK.match(row.cells[0]):
             if _repeats(row, header):
                 continue
-            if _is_note(row, layout, needed):
+            if _is_note(row, expiries, numeric, needed):
                 if is_header(row.cells):
                     raise ChainError("a second table with other columns starts here", row.line)
                 warnings.add("note", row.line, f"skipped, as it is not a quote: {_start(row)}")
@@ -44,20 +46,19 @@ def _start(row: Row) -> str:
 
 def _repeats(row: Row, header: list[str]) -> bool:
     """Joined files repeat the header."""
-    return all(squash(row.cell(at)) == squash(name) for at, name in enumerate(header))
+    return all(squash(row.cell(at)) == name for at, name in enumerate(header))
 
 
-def _is_note(row: Row, layout: Layout, needed: int) -> bool:
+def _is_note(row: Row, expiries: list[int], numeric: list[int], needed: int) -> bool:
     first = next(filter(None, row.cells))
     if _REMARK.match(first):
         return True
+    if any(readings(row.cell(at)) for at in expiries):
+        return sum(map(bool, row.cells)) == 1  # a date alone heads a section
     if any(map(is_symbol, row.cells)):
         return False
-    if any(readings(row.cell(at)) for at in layout.places("expiry")):
-        return sum(map(bool, row.cells)) == 1  # a date alone heads a section
     if _TOTAL.match(first) or (len(row.cells) < needed and " " in first):
         return True
-    numeric = layout.places("strike", "strike_x1000", "bid", "ask")
     return not any(is_number(row.cell(at)) for at in numeric)
 
 

@@ -1,6 +1,9 @@
 """Series symbols, roots and option types as vendors spell them."""
 
 import re
+import sys
+from datetime import date
+from functools import lru_cache
 from typing import Final
 
 from atrex.chain.problems import ChainError, shown
@@ -35,9 +38,22 @@ def read_symbol(cell: str, *, optionmetrics: bool = False) -> str:
                 f"{shown(cell)} lacks OSI's eight-digit strike, as in XYZ270115C00050000; if other "
                 "columns give the series, --chain-column series= ignores this one"
             )
-    return compose(*split(f"{match['root']}{match['expiry']}{match['right']}{strike:0>8}"))
+    series = f"{match['root']}{match['expiry']}{match['right']}{strike:0>8}"
+    if not (int(strike) and _is_expiry(match["expiry"])):
+        compose(*split(series))  # raises, in the engine's words
+    return sys.intern(series)
 
 
+@lru_cache(maxsize=4096)
+def _is_expiry(digits: str) -> bool:
+    try:
+        date.fromisoformat(f"20{digits}")
+    except ValueError:
+        return False
+    return True
+
+
+@lru_cache(maxsize=4096)
 def as_root(cell: str) -> str | None:
     """^SPX and $SPX.X are SPX, and BRK.B is BRKB, as OSI has them."""
     text = re.sub(r"^\$(.+)\.X$|^[$^.]", r"\1", cell.upper())

@@ -135,8 +135,10 @@ def _split(lines: list[str], separator: str) -> tuple[list[str], int]:
 
 
 def _cleaned(raw: list[str]) -> list[str]:
-    cells = [cell.strip().strip("\u200b") for cell in raw]
-    return [_unwrapped(cell) if cell[:1] in "='" and cell else cell for cell in cells]
+    row = "".join(raw)
+    if "=" in row or "'" in row or "\u200b" in row:
+        return [_unwrapped(cell.replace("\u200b", "").strip()) for cell in raw]
+    return list(map(str.strip, raw))
 
 
 def _unwrapped(cell: str) -> str:
