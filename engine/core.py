@@ -1,0 +1,243 @@
+"""The one place where commands are put in order, applied and journaled.
+
+Commands are applied as they arrive, but nothing they cause may leave the process until `commit`
+has stored them. One write covers a whole batch.
+"""
+
+import asyncio
+import secrets
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+import structlog
+from msgspec import Raw, msgpack
+
+from engine import rules, snapshot
+from engine.clock import Clock
+from engine.commands import Command, Configure, EndOfDay, FireTimer, RefusedError
+from engine.events import DayEnded, Event
+from engine.journal import Journal, Snapshot
+from engine.market import Market
+from engine.settings import Setup
+
+log = structlog.get_logger()
+_E = TypeVar("_E", bound=Event)
+
+# Wake at least this often, because the loop's timers do not count a laptop's sleep.
+_LONGEST_NAP = 30.0
+
+
+class Ledger(Protocol):
+    """A gateway's own state, stored in the same records as the commands."""
+
+    def take(self, position: int) -> object | None:
+        """What changed since the last call; it will be stored at `position`."""
+
+    def replay(self, stored: Raw, position: int) -> None: ...
+
+    def pinned(self) -> set[int]:
+        """Segments that are still needed, however old."""
+
+    def save(self, discarded: set[int]) -> object: ...
+
+    def load(self, stored: Raw) -> None: ...
+
+
+class Applied(NamedTuple):
+    now: int
+    command: Command
+    events: list[Event]
+
+
+class StoppedError(Exception):
+    """Order entry has stopped, and only a restart brings it back."""
+
+
+class Core:
+    def __init__(self, setup: Setup, clock: Clock, journal: Journal, ledger: Ledger) -> None:
+        self.clock, self.journal, self._ledger = clock, journal, ledger
+        self.failure: str | None = None
+        self.next_close: Callable[[int], int] | None = None  # the end of day after a given time
+        self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
+        self.observers: list[Callable[[list[Applied]], None]] = []  # and then these
+        self.on_failure: list[Callable[[str], None]] = []
+        self._setup = setup
+        self._handlers: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
+        self._batch: list[Applied] = []
+        self._commit_due = self._snapshot_due = False
+        self._closes_at: int | None = None
+        self._alarm: tuple[int, asyncio.TimerHandle] | None = None
+        self._ticking = False
+        self.market, self.folder_id = self._recover()
+
+    def on(self, kind: type[_E], handler: Callable[[_E], None]) -> None:
+        """Call `handler` as the event happens. It must hold its output until the release."""
+        self._handlers[kind].append(handler)
+
+    def open(self) -> None:
+        """Put the configured settings in force. Timers wait for `start_timers`."""
+        self._loop = asyncio.get_running_loop()
+        self.on(DayEnded, self._day_ended)
+        if self.next_close:
+            self._closes_at = self.next_close(self.market.now or self.clock.now())
+        self.submit(Configure(self._setup))
+
+    def start_timers(self) -> None:
+        self._ticking = True
+        self._wake()
+
+    def submit(self, command: Command) -> list[Event]:
+        """Apply a command, after any timer that is due before it."""
+        now = self.clock.now()
+        if self._ticking and not self.clock.manual:
+            while self.fire_next(now):
+                pass
+        return self._apply(command, now)
+
+    def next_due(self) -> int | None:
+        due, closes_at = self.market.timers.next_due(), self._closes_at
+        return due if closes_at is None or (due is not None and due <= closes_at) else closes_at
+
+    def fire_next(self, until: int) -> bool:
+        """Fire the earliest timer, if it is due by `until`. A manual clock moves to it."""
+        due = self.next_due()
+        if due is None or due > until:
+            return False
+        if self.clock.manual:
+            self.clock.move_to(max(due, self.clock.now()))
+        now = self.clock.now() if self.clock.manual else until
+        if due == self.market.timers.next_due():
+            self._apply(FireTimer(), now)
+        else:
+            assert self.next_close is not None
+            self._closes_at = self.next_close(now)
+            self._apply(EndOfDay(), now)
+        return True
+
+    def commit_soon(self) -> None:
+        if not self._commit_due:
+            self._commit_due = True
+            self._loop.call_soon(self._commit_if_due)
+
+    def commit(self) -> None:
+        """Store the batch, and then let its effects out."""
+        self._commit_due = False
+        batch, self._batch = self._batch, []
+        if not self.failure:
+            changes = self._ledger.take(self.journal.position)
+            try:
+                if batch or changes is not None:
+                    self.journal.append([applied[:2] for applied in batch], changes)
+            except OSError as error:
+                self.fail(f"cannot write the journal in {self.journal.path}: {error.strerror}")
+                batch = []
+        for release in self.releases:
+            release()
+        if batch:
+            self._set_alarm()
+            for observer in self.observers:
+                try:
+                    observer(batch)
+                except Exception:
+                    log.exception("an observer failed")
+        if self._snapshot_due and not self._batch:
+            self._write_snapshot()
+
+    def fail(self, reason: str) -> None:
+        """Memory is now ahead of the journal, so nothing more may be said from it."""
+        if self.failure:
+            return
+        self.failure = f"order entry has stopped: {reason}"
+        self._batch.clear()
+        self._ticking = self._snapshot_due = False
+        log.error("order entry has stopped", reason=reason, remedy="fix the cause, then restart")
+        for handler in self.on_failure:
+            handler(self.failure)
+
+    def close(self) -> None:
+        self._ticking = False
+        self._snapshot_due = not self.failure
+        self.commit()
+        self.failure = self.failure or "the exchange has shut down"
+        self.journal.close()
+
+    def _apply(self, command: Command, now: int) -> list[Event]:
+        if self.failure:
+            raise StoppedError(self.failure)
+        try:
+            events = rules.apply(self.market, command, now)
+            self._batch.append(Applied(now, command, events))
+            handlers = self._handlers
+            for event in events:
+                for handler in handlers.get(type(event), ()):
+                    handler(event)
+        except RefusedError:
+            raise
+        except Exception as error:
+            log.exception("a command failed", command=type(command).__name__)
+            self.fail(f"internal error in {type(command).__name__}")
+            raise StoppedError(self.failure) from error
+        if not self._commit_due:
+            self.commit_soon()
+        return events
+
+    def _commit_if_due(self) -> None:
+        if self._commit_due:
+            self.commit()
+
+    def _day_ended(self, _: DayEnded) -> None:
+        self._snapshot_due = True
+
+    def _set_alarm(self) -> None:
+        due = self.next_due()
+        if due is None or self.clock.manual or not self._ticking:
+            return
+        if self._alarm:
+            if self._alarm[0] <= due:
+                return
+            self._alarm[1].cancel()
+        # The loop counts whole milliseconds; rounding up saves waking too early and spinning.
+        delay = min(max(due - self.clock.now() + 999, 0) // 1000 / 1000, _LONGEST_NAP)
+        self._alarm = due, self._loop.call_later(delay, self._wake)
+
+    def _wake(self) -> None:
+        self._alarm = None
+        try:
+            while self._ticking and not self.clock.manual and self.fire_next(self.clock.now()):
+                pass
+        except StoppedError:
+            return
+        self.commit()
+        self._set_alarm()
+
+    def _write_snapshot(self) -> None:
+        self._snapshot_due = False
+        discard = self.journal.expiring(self._ledger.pinned())
+        try:
+            self.journal.start_segment(
+                self._snapshot(self.market, self.folder_id, discard), discard
+            )
+        except OSError as error:
+            self.fail(f"cannot write a snapshot in {self.journal.path}: {error.strerror}")
+
+    def _snapshot(self, market: Market, folder_id: str, discard: set[int]) -> Snapshot:
+        ledger = Raw(msgpack.encode(self._ledger.save(discard)))
+        return Snapshot(folder_id, snapshot.save(market), ledger)
+
+    def _recover(self) -> tuple[Market, str]:
+        if (latest := self.journal.latest()) is None:
+            market, folder_id = Market(self._setup), secrets.token_hex(4)
+            self.journal.start_segment(self._snapshot(market, folder_id, set()))
+            return market, folder_id
+        market = snapshot.restore(latest.market)
+        self._ledger.load(latest.ledger)
+        for position, batch in self.journal.replay():
+            for now, command in batch.commands:
+                rules.apply(market, command, now)
+            self._ledger.replay(batch.ledger, position)
+        if torn := self.journal.torn:
+            log.warning("dropped a torn last record", file=str(torn.path), offset=torn.offset)
+        if market.now:
+            self.clock.move_to(market.now)
+        return market, latest.folder_id

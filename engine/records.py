@@ -1,0 +1,89 @@
+"""The stored files: a line that names the format, then checksummed records."""
+
+import mmap
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from zlib import crc32
+
+FORMAT = 1
+HEADER = b"ATREX %04d\n" % FORMAT
+
+# The length has its own checksum, so that a damaged one is never taken for a torn tail.
+_PREFIX = struct.Struct("<III")  # length, checksum of the length, checksum of the payload
+
+
+class DataError(Exception):
+    """The data folder cannot be used. Nothing in it has been changed."""
+
+
+class TornError(DataError):
+    """The file ends in a record that was never finished."""
+
+    def __init__(self, path: Path, offset: int) -> None:
+        super().__init__(f"{path} is damaged at offset {offset}: the record is incomplete")
+        self.path, self.offset = path, offset
+
+
+def pack(payload: bytes) -> bytes:
+    size = len(payload)
+    return _PREFIX.pack(size, crc32(size.to_bytes(4, "little")), crc32(payload)) + payload
+
+
+def scan(path: Path) -> Iterator[tuple[int, bytes]]:
+    """Each record's offset and payload."""
+    with path.open("rb") as file:
+        _check_header(path, file.read(len(HEADER)))
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            offset = len(HEADER)
+            while offset < len(data):
+                if (payload := _record_at(data, offset)) is None:
+                    raise _fault(path, data, offset)
+                yield offset, payload
+                offset += _PREFIX.size + len(payload)
+
+
+def read_at(path: Path, offset: int) -> bytes:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        if (payload := _record_at(data, offset)) is None:
+            raise damaged(path, offset, "the checksum is wrong")
+        return payload
+
+
+def damaged(path: Path, offset: int, why: str) -> DataError:
+    return DataError(f"{path} is damaged at offset {offset}: {why}")
+
+
+def _check_header(path: Path, header: bytes) -> None:
+    if header == HEADER:
+        return
+    if header.startswith(b"ATREX ") and header[6:10].isdigit() and int(header[6:10]) > FORMAT:
+        raise DataError(
+            f"{path} has format {int(header[6:10])} at offset 6, and this release reads up to"
+            f" format {FORMAT}; use a later release"
+        )
+    raise damaged(path, 0, "it does not begin as an Atrex data file")
+
+
+def _length_at(data: mmap.mmap, offset: int) -> int | None:
+    if offset + _PREFIX.size > len(data):
+        return None
+    size, check, _ = _PREFIX.unpack_from(data, offset)
+    return size if check == crc32(data[offset : offset + 4]) else None
+
+
+def _record_at(data: mmap.mmap, offset: int) -> bytes | None:
+    if not (size := _length_at(data, offset)):
+        return None
+    payload = data[offset + _PREFIX.size : offset + _PREFIX.size + size]
+    whole = len(payload) == size and crc32(payload) == _PREFIX.unpack_from(data, offset)[2]
+    return payload if whole else None
+
+
+def _fault(path: Path, data: mmap.mmap, offset: int) -> DataError:
+    """A write that was cut short can only be the last thing in the file."""
+    if (size := _length_at(data, offset)) is not None:
+        torn = not data[offset + _PREFIX.size + size :].strip(b"\0")
+    else:
+        torn = not any(_record_at(data, later) for later in range(offset + 1, len(data)))
+    return TornError(path, offset) if torn else damaged(path, offset, "the checksum is wrong")
