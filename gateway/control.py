@@ -1,0 +1,103 @@
+"""What an operator can do to a running exchange. Each change is answered once it has settled."""
+
+import asyncio
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.commands import Command, MoveClock, Reset
+from engine.core import Core, StoppedError
+from engine.prices import Category
+from engine.settings import Table
+from gateway.fix.acceptor import Acceptor
+from gateway.mqtt.publisher import Publisher
+from gateway.routing.router import Away, ControlError, Router
+
+_RECONNECT = 10.0
+
+
+@dataclass
+class Control:
+    core: Core
+    acceptor: Acceptor
+    router: Router
+    publisher: Publisher
+    table_sets: dict[str, dict[Category, Table]]
+    endpoints: dict[str, Any]  # where clients connect; no secrets
+    fix_open: bool = False
+    _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    def troubles(self) -> dict[str, str]:
+        """What is down, and why."""
+        down = {name: away.trouble for name, away in self.router.venues.items() if not away.up}
+        if not self.publisher.up:
+            down["mqtt"] = self.publisher.trouble
+        if self.core.failure or not self.fix_open:
+            down["fix"] = self.core.failure or "starting"
+        return {name: why or "connecting" for name, why in down.items()}
+
+    async def settle(self) -> dict[str, Any]:
+        await self.acceptor.pump.drained()
+        waiting = await self.router.settle()
+        self.core.commit()
+        if self.core.failure:
+            raise StoppedError(self.core.failure)
+        if not await self.publisher.flush():
+            waiting.append("mqtt")
+        return {"settled": not waiting, "waiting_for": waiting}
+
+    async def command(self, command: Command) -> dict[str, Any]:
+        await self.acceptor.pump.drained()  # orders sent before the call come before it
+        self.core.submit(command)
+        return await self.settle()
+
+    async def advance(self, ms: int) -> dict[str, Any]:
+        async with self._turn:
+            await self.settle()
+            until = self.core.clock.now() + ms * 1000
+            while self.core.fire_next(until):
+                await self.router.settle()
+            self.core.clock.move_to(until)
+            return await self.command(MoveClock())
+
+    async def reset(self, *, seed: bool) -> dict[str, Any]:
+        async with self._turn:
+            await self.acceptor.pump.drained()
+            # The away exchanges first, so that nothing of theirs arrives in the clean market.
+            unreachable = await self._reset_venues(seed=False)
+            await self.router.settle()
+            self.core.submit(Reset())
+            self.acceptor.reset()
+            if seed:
+                unreachable = await self._reset_venues(seed=True)
+                for away in self.router.venues.values():
+                    if away.link and away.up and away.venue.control_url is None:
+                        away.link.subscribe()
+            waiting = (await self.settle())["waiting_for"]
+            waiting += [name for name in unreachable if name not in waiting]
+            return {"settled": not waiting, "waiting_for": waiting}
+
+    async def drive(self, away: Away, method: str, path: str, body: object) -> dict[str, Any]:
+        """Change an away exchange through its own control API; the effects reach us over FIX."""
+        await self.acceptor.pump.drained()
+        await self.router.settle()  # routes already sent meet the exchange as it was
+        state = await self._tell(away, method, path, body)
+        return state | await self.settle()
+
+    async def _tell(self, away: Away, method: str, path: str, body: object) -> dict[str, Any]:
+        state: dict[str, Any] = await away.call(method, path, body)
+        await away.answered()
+        away.latency_ms = state["latency_ms"]
+        if state["mode"] != "offline":
+            await away.attempt(_RECONNECT)
+        return state
+
+    async def _reset_venues(self, *, seed: bool) -> list[str]:
+        async def reset(away: Away) -> str:
+            try:
+                await self._tell(away, "POST", "/reset", {"seed": seed})
+            except ControlError:
+                return away.name
+            return ""
+
+        driven = [away for away in self.router.venues.values() if away.venue.control_url]
+        return list(filter(None, await asyncio.gather(*map(reset, driven))))

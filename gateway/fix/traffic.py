@@ -1,0 +1,105 @@
+"""Each firm's FIX messages, in and out, one a line, in files of bounded size."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from time import time_ns
+from typing import NamedTuple
+
+from engine.clock import iso
+
+_ESCAPED = re.compile(rb"\\(.)")
+
+
+class Line(NamedTuple):
+    time: str
+    direction: str  # in or out, as the exchange sees it
+    raw: bytes
+
+
+class Traffic:
+    """A firm has a newer and an older file. The oldest of all go when the folder is full."""
+
+    def __init__(self, data_dir: Path, firm_bytes: int = 0, total_bytes: int = 0) -> None:
+        self.folder = data_dir / "fix"
+        self._file_bytes, self._total_bytes = firm_bytes // 2, total_bytes
+        self._open: dict[str, tuple[int, int]] = {}  # descriptor and size
+        self._until_prune = 0
+
+    def write(self, firm: str, messages: list[tuple[bytes, bytes]]) -> None:
+        """Each is a direction and a frame. A log that cannot be written never stops trading."""
+        if not self._file_bytes:
+            return
+        now = iso(time_ns() // 1000).encode()
+        text = b"".join(
+            [
+                b"%s %s %s\n" % (now, direction, raw.replace(b"\\", b"\\\\").replace(b"\n", b"\\n"))
+                for direction, raw in messages
+            ]
+        )
+        with suppress(OSError):
+            file, size = self._open.get(firm) or self._start(firm)
+            if size and size + len(text) > self._file_bytes:
+                self.close(firm)
+                self._path(firm).replace(self._path(firm).with_suffix(".old"))
+                file, size = self._start(firm)
+            self._open[firm] = file, size + os.write(file, text)
+            self._until_prune -= len(text)
+            if self._until_prune < 0:
+                self._prune()
+
+    def close(self, firm: str) -> None:
+        if opened := self._open.pop(firm, None):
+            os.close(opened[0])
+
+    def read(self, firm: str, tail_bytes: int | None = None) -> Iterator[Line]:
+        """Oldest first; with `tail_bytes`, no more than that from the end of each file."""
+        for path in self._path(firm).with_suffix(".old"), self._path(firm):
+            yield from _lines(path, tail_bytes)
+
+    def firms(self) -> list[str]:
+        found = set()
+        for path in self.folder.glob("*-*.*"):
+            if line := next(_lines(path, None), None):
+                tag = rb"\x0149=([^\x01]*)" if line.direction == "in" else rb"\x0156=([^\x01]*)"
+                found |= {name.decode("latin-1") for name in re.findall(tag, line.raw)[:1]}
+        return sorted(found)
+
+    def _path(self, firm: str) -> Path:
+        # The digest keeps names apart that differ in punctuation, or only in case.
+        digest = hashlib.sha256(firm.encode(errors="replace")).hexdigest()[:10]
+        return self.folder / f"{re.sub(r'[^A-Za-z0-9]', '_', firm)[:32]}-{digest}.log"
+
+    def _start(self, firm: str) -> tuple[int, int]:
+        self.folder.mkdir(exist_ok=True)
+        file = os.open(self._path(firm), os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600)
+        self._open[firm] = file, os.fstat(file).st_size
+        return self._open[firm]
+
+    def _prune(self) -> None:
+        self._until_prune = self._total_bytes // 16
+        files = sorted((p.stat().st_mtime, p.stat().st_size, p) for p in self.folder.glob("*-*.*"))
+        excess = sum(size for _, size, _ in files) + self._until_prune - self._total_bytes
+        writing = {self._path(firm): firm for firm in self._open} if excess > 0 else {}
+        for _, size, path in files:
+            if excess <= 0:
+                return
+            if path in writing:
+                self.close(writing[path])
+            path.unlink()
+            excess -= size
+
+
+def _lines(path: Path, tail_bytes: int | None) -> Iterator[Line]:
+    with suppress(FileNotFoundError), path.open("rb") as file:
+        if tail_bytes is not None and (start := os.fstat(file.fileno()).st_size - tail_bytes) > 0:
+            file.seek(start - 1)
+            file.readline()
+        for line in file:
+            parts = line.split(b" ", 2)
+            if len(parts) == 3 and line.endswith(b"\n"):
+                raw = _ESCAPED.sub(lambda m: b"\n" if m[1] == b"n" else m[1], parts[2][:-1])
+                yield Line(parts[0].decode("latin-1"), parts[1].decode("latin-1"), raw)

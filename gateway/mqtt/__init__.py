@@ -1,0 +1,1 @@
+"""MQTT: what is published, and the embedded broker."""

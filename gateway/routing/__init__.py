@@ -1,0 +1,1 @@
+"""Routing: our FIX sessions with the away exchanges, and their control APIs."""

@@ -1,0 +1,162 @@
+"""The away exchanges: staying connected to each, and waiting for their answers."""
+
+import asyncio
+import os
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import structlog
+
+from engine.core import Core
+from engine.events import Routed
+from gateway.fix.channel import Pump
+from gateway.routing.link import Link
+from gateway.settings import Venue
+
+if TYPE_CHECKING:
+    import httpx
+
+log = structlog.get_logger()
+
+_RETRY = 0.5
+_PATIENCE = 5.0  # seconds, on top of an exchange's known latency
+_MAX_ROUNDS = 50  # orders that keep arriving must not hold a caller for ever
+
+
+class ControlError(Exception):
+    """An away exchange's control API is absent, unreachable, or said no."""
+
+
+class Away:
+    """One away exchange, connected or not."""
+
+    def __init__(self, core: Core, pump: Pump, venue: Venue) -> None:
+        self.venue, self.name = venue, venue.name
+        self.link: Link | None = None
+        self.trouble = "not connected yet"
+        self.latency_ms = venue.latency_ms
+        self._core, self._pump = core, pump
+        self._nudge = asyncio.Event()
+        self._attempts: list[asyncio.Future[None]] = []
+        self._http: httpx.AsyncClient | None = None
+
+    @property
+    def up(self) -> bool:
+        return self.link is not None and self.link.ready.is_set()
+
+    async def run(self) -> None:
+        while not self._core.failure:
+            self._nudge.clear()
+            attempts, self._attempts = self._attempts, []
+            trouble = await self._connect(attempts)
+            if trouble != self.trouble:
+                log.warning("an away exchange is down", venue=self.name, reason=trouble)
+            self.trouble = trouble
+            _finish(attempts)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._nudge.wait(), _RETRY)
+
+    async def attempt(self, timeout: float) -> None:
+        """Wait until we are connected, or one more try has failed."""
+        if not self.up:
+            self._attempts.append(done := self._pump.loop.create_future())
+            self._nudge.set()
+            await asyncio.wait([done], timeout=timeout)
+
+    async def answered(self) -> bool:
+        """Wait for its answers to all that we have sent. False if it has gone quiet."""
+        if not self.up or self.link is None:
+            return True
+        patience = _PATIENCE + self.latency_ms / 1000 - self.link.silent_for()
+        return patience > 0 and bool((await asyncio.wait([self.link.probe()], timeout=patience))[0])
+
+    async def call(self, method: str, path: str = "", body: object = None) -> Any:
+        import httpx  # only now, to keep it out of the time to start
+
+        if self.venue.control_url is None:
+            raise ControlError(f"{self.name} has no control_url, so it cannot be driven from here")
+        if self._http is None:
+            token = self.venue.control_token
+            headers = {"Authorization": f"Bearer {token.get_secret_value()}"} if token else {}
+            url = self.venue.control_url.rstrip("/")
+            self._http = httpx.AsyncClient(
+                base_url=url, headers=headers, trust_env=False, timeout=10
+            )
+        try:
+            reply = await self._http.request(method, f"/away/{self.name}{path}", json=body)
+            if reply.is_success:
+                return reply.json()
+        except (httpx.HTTPError, ValueError) as error:
+            why = str(error) or type(error).__name__
+            raise ControlError(f"{self.name}'s control API cannot be reached: {why}") from None
+        raise ControlError(f"{self.name} answered {reply.status_code}: {reply.text[:200]}")
+
+    async def close(self) -> None:
+        if self.link and not self.link.closed:
+            self.link.log_out("the exchange is shutting down")
+        if self._http:
+            await self._http.aclose()
+
+    async def _connect(self, attempts: list[asyncio.Future[None]]) -> str:
+        """One connection, from start to end. Returns why it ended."""
+        host, port = self.venue.host, self.venue.port
+        try:
+            async with asyncio.timeout(5):
+                _, link = await self._pump.loop.create_connection(
+                    lambda: Link(self._core, self._pump, self.venue), host, port or 0
+                )
+        except OSError as error:
+            known = error.errno and error.errno > 0
+            why = os.strerror(error.errno or 0) if known else error.strerror or "no answer"
+            return f"cannot connect to {host}:{port}: {why}"
+        self.link = link
+        ready = asyncio.create_task(link.ready.wait())
+        either: list[asyncio.Future[Any]] = [ready, link.ended]
+        try:
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            ready.cancel()
+        if self.up:
+            log.info("an away exchange is up", venue=self.name)
+            self.trouble = ""
+            _finish(attempts)
+            _finish(self._attempts)
+        return await asyncio.shield(link.ended)
+
+
+class Router:
+    def __init__(self, core: Core, pump: Pump, venues: list[Venue]) -> None:
+        self.venues = {venue.name: Away(core, pump, venue) for venue in venues}
+        self._core = core
+        self._tasks: list[asyncio.Task[None]] = []
+        core.on(Routed, self._route)
+
+    async def start(self, timeout: float) -> None:
+        self._tasks = [asyncio.create_task(away.run()) for away in self.venues.values()]
+        await asyncio.gather(*(away.attempt(timeout) for away in self.venues.values()))
+
+    async def settle(self) -> list[str]:
+        """Wait until answers cause no more routes. Returns the exchanges that have gone quiet."""
+        for _ in range(_MAX_ROUNDS):
+            routes = self._core.market.last.route
+            answers = await asyncio.gather(*(away.answered() for away in self.venues.values()))
+            if self._core.market.last.route == routes:
+                break
+        return [name for name, answered in zip(self.venues, answers, strict=True) if not answered]
+
+    async def close(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        for away in self.venues.values():
+            await away.close()
+
+    def _route(self, routed: Routed) -> None:
+        # With no connection the exchange has no quotes, so nothing is routed to it.
+        if (link := self.venues[routed.venue].link) and not link.closed:
+            link.route(routed)
+
+
+def _finish(attempts: list[asyncio.Future[None]]) -> None:
+    while attempts:
+        attempts.pop().set_result(None)

@@ -1,0 +1,34 @@
+"""The control API, put together."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from engine.commands import RefusedError
+from engine.core import StoppedError
+from gateway.control import Control
+from gateway.routing.router import ControlError
+from gateway.web import firms, market, operations, venues
+from gateway.web.errors import Json, refuse_with
+
+
+def application(control: Control) -> FastAPI:
+    app = FastAPIOffline(
+        title="Atrex control API",
+        version=version("atrex"),
+        description="A call that changes something answers once its effects have settled."
+        ' Prices are strings, such as "1.25".',
+        redoc_url=None,
+        default_response_class=Json,
+    )
+    refuse_with(app, {RefusedError: 409, ControlError: 502, StoppedError: 503})
+    for part in (
+        operations.routes,
+        operations.day_routes,
+        market.routes,
+        venues.routes,
+        firms.routes,
+    ):
+        app.include_router(part(control))
+    return app

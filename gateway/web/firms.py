@@ -1,0 +1,159 @@
+"""Calls about one firm: its session, its options, its messages, and faults on demand."""
+
+from collections import deque
+from dataclasses import asdict
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Query
+from pydantic import Field
+
+from gateway.control import Control
+from gateway.fix.acceptor import Acceptor
+from gateway.fix.connection import Connection
+from gateway.fix.faults import Faults
+from gateway.fix.ledger import Account
+from gateway.fix.session import Kept
+from gateway.fix.tags import NAMES, Tag
+from gateway.fix.wire import field, parse, readable, spellings
+from gateway.settings import FirmOptions, Model, whole
+from gateway.web.views import View
+
+Number = Annotated[int, whole(1, 2_000_000_000)]
+_RECENT = 1000  # messages searched for the latest report
+
+
+class FaultRequest(Model):
+    """Any of these, carried out in this order. The first four last until changed or a reset."""
+
+    corrupt_checksums: Annotated[int, whole(0, 1_000_000)] | None = Field(
+        None, description="Send this many of the next reports with a wrong CheckSum"
+    )
+    delay_ms: Annotated[int, whole(0, 600_000)] | None = Field(
+        None, description="Hold each report, and what is behind it, for this long in real time"
+    )
+    withhold_heartbeats: bool | None = Field(None, description="Send none unasked")
+    ignore_test_requests: bool | None = Field(None, description="Answer no TestRequest")
+    skip: Annotated[int, whole(1, 1_000_000)] | None = Field(
+        None, description="Leave out this many outgoing sequence numbers"
+    )
+    duplicate: bool = Field(False, description="Send the last report again, with PossDupFlag")
+    resend: bool = Field(False, description="Send it again under a new number, with PossResend")
+    next_in: Number | None = Field(None, description="The MsgSeqNum that we expect next")
+    next_out: Number | None = Field(None, description="The MsgSeqNum that we send next")
+    logout: str | None = Field(None, pattern=r"^[ -~]{1,200}$", description="Log out, saying this")
+    disconnect: bool = Field(False, description="Drop the connection, with no Logout")
+    reset_sequence: bool = Field(False, description="Disconnect, and start both ways from 1")
+
+
+def routes(control: Control) -> APIRouter:
+    api, acceptor = APIRouter(tags=["firms"]), control.acceptor
+
+    def on_the_wire(firm: str) -> str:
+        """A firm that has not logged on yet can be set up all the same."""
+        names = spellings(firm)
+        if not 0 < len(firm) <= 128:
+            raise HTTPException(422, "firm: a CompID is 1 to 128 characters")
+        return next((name for name in names if name in acceptor.ledger.latest), names[0])
+
+    @api.get("/firms")
+    async def firms() -> list[View]:
+        """Every firm that has logged on, with its sequence numbers, options and faults."""
+        return [_view(acceptor, firm) for firm in sorted(acceptor.ledger.latest)]
+
+    @api.get("/firms/{firm:path}/messages")
+    async def messages(
+        firm: str, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+    ) -> list[View]:
+        """The firm's latest FIX messages, oldest first, each as a list of tag, name and value."""
+        lines = deque(acceptor.traffic.read(on_the_wire(firm), limit * 1024), limit)
+        return [
+            {
+                "time": line.time,
+                "direction": line.direction,
+                "fields": [
+                    [int(t), NAMES.get(t, ""), readable(v)] for t, v in parse(line.raw).pairs
+                ],
+            }
+            for line in lines
+        ]
+
+    @api.post("/firms/{firm:path}/faults")
+    async def faults(firm: str, request: FaultRequest) -> View:
+        """Makes the exchange misbehave toward one firm."""
+        await control.settle()
+        _inflict(acceptor, on_the_wire(firm), request)
+        await control.settle()
+        return _view(acceptor, on_the_wire(firm))
+
+    @api.get("/firms/{firm:path}")
+    async def one_firm(firm: str) -> View:
+        return _view(acceptor, on_the_wire(firm))
+
+    @api.patch("/firms/{firm:path}")
+    async def change_options(firm: str, request: FirmOptions) -> View:
+        """Changes the options given, until a reset."""
+        await control.settle()
+        acceptor.change_options(on_the_wire(firm), request.model_dump(exclude_unset=True))
+        await control.settle()
+        return _view(acceptor, on_the_wire(firm))
+
+    return api
+
+
+def _view(acceptor: Acceptor, firm: str) -> View:
+    account, connection = acceptor.ledger.current(firm), acceptor.connections.get(firm)
+    return {
+        "firm": readable(firm),
+        "logged_on": connection is not None,
+        "address": connection and connection.address,
+        "version": account and account.version,
+        "next_in": account and account.next_in,
+        "next_out": account and account.next_out,
+        "options": acceptor.options(firm).model_dump(),
+        "faults": asdict(acceptor.faults.get(firm) or Faults()),
+    }
+
+
+def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
+    account, connection = acceptor.ledger.current(firm), acceptor.connections.get(firm)
+    asked = request.model_dump(exclude_defaults=True)
+    lasting = {name: asked.pop(name) for name in asdict(Faults()) if name in asked}
+    for name in asked:
+        if account is None or (not connection and name in ("duplicate", "logout", "disconnect")):
+            raise HTTPException(409, f"{name}: {readable(firm)} is not logged on")
+    report = _last_report(acceptor, account) if request.duplicate or request.resend else None
+    if lasting:
+        faults = Faults(**asdict(acceptor.faults.get(firm) or Faults()) | lasting)
+        acceptor.faults[firm] = faults
+        if connection:
+            connection.faults = faults
+    if account is None:
+        return
+    if request.skip:
+        acceptor.renumber(account, None, account.next_out + request.skip)
+    if report and connection and request.duplicate:
+        connection.resend(report.seq, report.seq)
+    if report and request.resend:
+        marked = field(Tag.PossResend, "Y")
+        acceptor.send(firm, report.kind, marked + report.body.removeprefix(marked))
+    if request.next_in or request.next_out:
+        acceptor.renumber(account, request.next_in, request.next_out)
+    _hang_up(connection, request)
+    if request.reset_sequence:
+        acceptor.renumber(account, 1, 1)
+
+
+def _hang_up(connection: Connection | None, request: FaultRequest) -> None:
+    if connection and not connection.closed and request.logout:
+        connection.session.logout(request.logout)
+    if connection and (request.disconnect or request.reset_sequence):
+        connection.close("disconnected on request")
+
+
+def _last_report(acceptor: Acceptor, account: Account | None) -> Kept:
+    if account and account.stretches:
+        last = account.stretches[-1].last
+        for kept in reversed(list(acceptor.ledger.read(account, last - _RECENT, last))):
+            if kept.kind in ("8", "9"):
+                return kept
+    raise HTTPException(409, "duplicate: the firm has been sent no report yet")

@@ -1,0 +1,102 @@
+"""The exchange's state as the control API shows it."""
+
+from typing import Any
+
+from engine.book import Side
+from engine.clock import iso
+from engine.commands import SIDE_NAMES
+from engine.explain import explain
+from engine.market import Market
+from engine.order import Order
+from engine.prices import average, dollars, dollars_or_none
+from engine.settings import SCALARS, Changes, Rules, Table
+from gateway.fix.wire import readable
+from gateway.mqtt import payloads
+
+View = dict[str, Any]
+
+
+def settings(market: Market) -> View:
+    staged = {
+        name: value for name, value in _rules(market.staged).items() if value not in (None, {})
+    }
+    return _rules(market.rules) | {"staged": staged}
+
+
+def book(market: Market, series: str, depth: int | None = None) -> View:
+    view: View = {
+        "series": series,
+        "quote": payloads.quote(market.quote(series)),
+        "nbbo": {"bid": None, "ask": None},
+        **{name: [] for name in ("bids", "asks", "away", "pauses", "flashes")},
+    }
+    if (found := market.books.get(series)) is None:
+        return view
+    for name, side in ("bid", found.bids), ("ask", found.asks):
+        view["nbbo"][name] = dollars_or_none(side.national(market.muted))
+        levels = zip(range(depth or len(side.levels)), side.depth(), strict=False)
+        view[f"{name}s"] = [{"price": dollars(p), "size": level.size} for _, (p, level) in levels]
+        if pause := side.pause:
+            terms = {"side": SIDE_NAMES[side.sign], "price": dollars(pause.price)}
+            view["pauses"].append(terms | {"started": iso(pause.started), "ends": iso(pause.due)})
+    for venue in market.setup.venues:
+        if venue in found.bids.away or venue in found.asks.away:
+            sides = _away("bid", found.bids, venue) | _away("ask", found.asks, venue)
+            view["away"].append({"venue": venue, **sides, "ignored": venue in market.muted})
+    for hold in found.holds.values():
+        if hold.auction:
+            held = market.orders[hold.order_id]
+            view["flashes"].append(
+                {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.loose}
+            )
+    return view
+
+
+def order(each: Order) -> View:
+    return {
+        "order_id": each.id,
+        "firm": readable(each.firm),
+        "cl_ord_id": readable(each.client_id),
+        "series": each.series,
+        "side": SIDE_NAMES.get(each.side),
+        "quantity": each.quantity,
+        "limit": dollars_or_none(each.limit),
+        "time_in_force": each.time_in_force,
+        "strategy": each.strategy,
+        "is_quote": each.is_quote,
+        "status": each.status,
+        "filled": each.filled,
+        "average_price": average(each.notional, each.filled) if each.filled else None,
+        "leaves": each.leaves,
+        "in_flight": each.in_flight,
+        "resting_at": dollars(each.price) if each.shown else None,
+        "threshold": dollars_or_none(each.threshold),
+    }
+
+
+def explanation(each: Order) -> View:
+    steps = [
+        {"time": iso(step.time), "kind": step.kind, "text": readable(step.text), "rule": step.rule}
+        for step in explain(each)
+    ]
+    return order(each) | {"steps": steps}
+
+
+def table(rows: Table) -> list[View]:
+    return [{"from": dollars(low), "amount": dollars(amount)} for low, amount in rows]
+
+
+def _rules(rules: Rules | Changes) -> View:
+    return {name: getattr(rules, name) for name in SCALARS} | {
+        "max_spread": dollars_or_none(rules.max_spread),
+        "ranges": {category: table(rows) for category, rows in rules.ranges.items()},
+        "overrides": {root: table(rows) for root, rows in rules.overrides.items()},
+    }
+
+
+def _away(name: str, side: Side, venue: str) -> View:
+    level = side.away.get(venue)
+    return {
+        name: dollars(level.price) if level else None,
+        f"{name}_size": level.size if level else 0,
+    }
