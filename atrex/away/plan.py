@@ -1,0 +1,27 @@
+"""All that a process needs in order to run some simulated exchanges."""
+
+from msgspec import Struct
+
+from atrex.away.seeds import Quote
+from engine.prices import Category
+from gateway.settings import Mode
+
+
+class VenuePlan(Struct):
+    name: str
+    listener: int  # a listening socket's descriptor
+    quotes: dict[str, Quote]
+    mode: Mode
+    latency_ms: int
+    password: str | None
+
+
+class Plan(Struct):
+    venues: list[VenuePlan]
+    roots: dict[str, Category]
+    control_listener: int
+    control_token: str | None
+    allowed_hosts: list[str]
+    drift: bool
+    random_seed: int
+    log_format: str

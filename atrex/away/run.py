@@ -1,0 +1,39 @@
+"""Runs simulated exchanges, in the exchange's child process or alone under `atrex away`."""
+
+import asyncio
+import socket
+from functools import partial
+
+from pydantic import SecretStr
+
+from atrex.away.api import application
+from atrex.away.member import FixMember
+from atrex.away.plan import Plan
+from atrex.away.venue import SimulatedVenue
+from gateway.fix.channel import Pump
+from gateway.web.guard import Guard
+from gateway.web.server import serving
+
+_STEP = 1.0
+_MAX_BODY = 1 << 20
+
+
+async def run(plan: Plan, stop: asyncio.Event) -> None:
+    pump, venues = Pump(), {}
+    for each in plan.venues:
+        venue = venues[each.name] = SimulatedVenue(
+            each.name, each.quotes, plan.roots, each.mode, each.latency_ms, plan.random_seed
+        )
+        member = partial(
+            FixMember, pump, venue, SecretStr(each.password) if each.password else None
+        )
+        await pump.loop.create_server(member, sock=socket.socket(fileno=each.listener))
+    app = Guard(application(venues), plan.control_token, plan.allowed_hosts, _MAX_BODY)
+    async with serving(app, socket.socket(fileno=plan.control_listener)):
+        stopped = asyncio.create_task(stop.wait())
+        while not (await asyncio.wait([stopped], timeout=_STEP if plan.drift else None))[0]:
+            for venue in venues.values():
+                venue.step()
+    for venue in venues.values():
+        venue.set_mode("offline")
+    pump.release()

@@ -1,0 +1,65 @@
+"""Each away exchange's opening quotes, from an option chain."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from engine.commands import BUY, SELL
+from engine.prices import MAX_PRICE, Category, next_tick
+from engine.series import root_of
+
+if TYPE_CHECKING:
+    from atrex.chain import ChainRow
+
+
+class Level(NamedTuple):
+    price: int
+    size: int
+
+
+class Quote(NamedTuple):
+    bid: Level | None = None
+    ask: Level | None = None
+
+
+def seeds(
+    rows: "Iterable[ChainRow]", venues: Sequence[str], roots: Mapping[str, Category]
+) -> dict[str, dict[str, Quote]]:
+    """A row goes to the exchange that it names, or else to the first.
+
+    An exchange with no row of its own shows the first one's quote, a tick worse for each place
+    that it stands behind it.
+    """
+    by_name = {venue.upper(): venue for venue in venues}
+    quotes: dict[str, dict[str, Quote]] = {venue: {} for venue in venues}
+    unplaced: defaultdict[str, Quote] = defaultdict(Quote)
+    for row in rows:
+        bid = Level(row.bid, row.bid_size) if row.bid else None
+        quote = Quote(bid, Level(row.ask, row.ask_size) if row.ask else None)
+        if venue := by_name.get(row.exchange.upper()):
+            quotes[venue][row.series] = quote
+        else:
+            unplaced[row.series] = _best_of(unplaced[row.series], quote)
+    for series, quote in unplaced.items() if venues else ():
+        first = quotes[venues[0]][series] = _best_of(quotes[venues[0]].get(series, Quote()), quote)
+        for behind, venue in enumerate(venues[1:], 1):
+            quotes[venue].setdefault(series, widened(first, behind, behind, roots[root_of(series)]))
+    return quotes
+
+
+def widened(quote: Quote, bid_ticks: int, ask_ticks: int, category: Category) -> Quote:
+    bid, ask = quote
+    return Quote(_worse(bid, SELL, bid_ticks, category), _worse(ask, BUY, ask_ticks, category))
+
+
+def _worse(level: Level | None, direction: int, ticks: int, category: Category) -> Level | None:
+    for _ in range(ticks):
+        if level and 0 < (price := next_tick(level.price, direction, category)) <= MAX_PRICE:
+            level = Level(price, level.size)
+    return level
+
+
+def _best_of(one: Quote, other: Quote) -> Quote:
+    bids = [level for level in (one.bid, other.bid) if level]
+    asks = [level for level in (one.ask, other.ask) if level]
+    return Quote(max(bids, default=None), min(asks, key=lambda level: level.price, default=None))

@@ -1,0 +1,5 @@
+"""The load generator's command."""
+
+from typer import Typer
+
+commands = Typer()

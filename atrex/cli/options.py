@@ -1,0 +1,31 @@
+"""Flags that several commands share. None means that the settings decide."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Config = Annotated[
+    Path | None, Option(metavar="FILE", help="Settings that differ from the defaults.")
+]
+Host = Annotated[str | None, Option(metavar="HOST", help="[default: 127.0.0.1]")]
+FixPort = Annotated[int | None, Option(metavar="PORT", help="[default: 9878]")]
+HttpPort = Annotated[int | None, Option(metavar="PORT", help="[default: 8080]")]
+MqttPort = Annotated[
+    int | None, Option(metavar="PORT", help="The embedded broker's. [default: 1883]")
+]
+MqttUrl = Annotated[str | None, Option(metavar="URL", help="Another broker: mqtt://HOST:PORT.")]
+DataDir = Annotated[Path | None, Option(metavar="DIR", help="[default: a folder of your own]")]
+Clock = Annotated[str | None, Option(metavar="real|manual", help="[default: real]")]
+Profile = Annotated[str | None, Option(metavar="nom|ise", help="[default: nom]")]
+Chain = Annotated[
+    Path | None, Option(metavar="FILE", help="An option chain CSV for the away quotes.")
+]
+ChainDay = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="Which day of the chain to use.")
+]
+ChainDates = Annotated[str | None, Option(metavar="dmy|mdy", help="How the chain writes dates.")]
+ChainDecimal = Annotated[str | None, Option(metavar="point|comma", help="Its decimal mark.")]
+ChainColumn = Annotated[
+    list[str] | None, Option(metavar="FIELD=HEADER", help="Which column holds a field; repeatable.")
+]

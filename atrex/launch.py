@@ -1,0 +1,136 @@
+"""Starting `atrex serve`: check everything, take the ports and the folder, start the children.
+
+The exchange's own slow imports come after that, while the children are busy with theirs.
+"""
+
+import gc
+import resource
+import secrets
+import socket
+import ssl
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+
+from msgspec import json
+from pydantic import SecretStr
+
+from atrex import access
+from atrex.away.plan import Plan, VenuePlan
+from atrex.children import Child
+from atrex.market import Opening, opening
+from atrex.network import is_loopback, listen, port_of, reachable
+from atrex.settings import Settings
+from atrex.text import InputError
+from engine.journal import Journal
+from engine.records import DataError
+from gateway.mqtt.address import Address
+from gateway.settings import Venue
+
+_PRIVATE = "127.0.0.1"
+
+
+@dataclass
+class Launch:
+    settings: Settings
+    opening: Opening
+    journal: Journal
+    fix: socket.socket
+    http: socket.socket
+    broker: Address
+    venues: list[Venue]
+    children: list[Child]
+    token: str | None
+    tls: ssl.SSLContext | None
+
+
+def serve(settings: Settings, *, fresh: bool) -> None:
+    gc.disable()  # starting makes a great many objects and next to no garbage
+    _allow_many_files()
+    with ExitStack() as stack:
+        try:
+            launch = _prepare(settings, stack)
+            if fresh:
+                launch.journal.wipe()
+
+            import uvloop
+
+            from atrex.exchange import run
+
+            uvloop.run(run(launch))
+        except DataError as error:
+            remedy = "" if "--data-dir" in str(error) else "; restore a backup, or use --fresh"
+            raise InputError(f"{error}{remedy}") from None
+
+
+def _prepare(settings: Settings, stack: ExitStack) -> Launch:
+    market, tls, host = opening(settings), access.fix_tls(settings), settings.host
+    fix = stack.enter_context(listen(host, settings.fix_port, "FIX", "--fix-port"))
+    http = stack.enter_context(listen(host, settings.http_port, "HTTP", "--http-port"))
+    mqtt = None
+    if settings.mqtt_url is None:
+        mqtt = stack.enter_context(listen(host, settings.mqtt_port, "MQTT", "--mqtt-port"))
+    journal = Journal(settings.data_dir, fsync=settings.fsync, keep=settings.journal_keep)
+    token = access.control_token(settings)
+    children: list[Child] = []
+    venues = _start_venues(settings, market, stack, children)
+    if mqtt is None:
+        assert settings.mqtt_url is not None
+        broker = Address.parse(settings.mqtt_url.get_secret_value())
+    else:
+        password = None if is_loopback(host) else secrets.token_hex(16)
+        broker = Address(reachable(host), port_of(mqtt), password and "atrex", password)
+        children.append(Child("broker", json.encode((mqtt.fileno(), password)), [mqtt.fileno()]))
+    for child in children:
+        stack.callback(child.stop)
+    return Launch(settings, market, journal, fix, http, broker, venues, children, token, tls)
+
+
+def _start_venues(
+    settings: Settings, market: Opening, stack: ExitStack, children: list[Child]
+) -> list[Venue]:
+    """Returns every away exchange, the simulated ones with their addresses filled in."""
+    if all(venue.port for venue in settings.away):
+        return settings.away
+
+    def private() -> socket.socket:
+        return stack.enter_context(listen(_PRIVATE, 0, "an away exchange", "--host"))
+
+    # Their ports are on loopback, but other users share that; only we know this secret.
+    secret, control = secrets.token_hex(16), private()
+    address = {
+        "host": _PRIVATE,
+        "password": SecretStr(secret),
+        "control_url": f"http://{_PRIVATE}:{port_of(control)}",
+        "control_token": SecretStr(secret),
+    }
+    venues, plans = [], []
+    for venue in settings.away:
+        if venue.port is None:
+            listener, quotes = private(), market.quotes[venue.name]
+            plans.append(
+                VenuePlan(
+                    venue.name, listener.fileno(), quotes, venue.mode, venue.latency_ms, secret
+                )
+            )
+            venue = venue.model_copy(update=address | {"port": port_of(listener)})
+        venues.append(venue)
+    plan = Plan(
+        plans,
+        market.setup.roots,
+        control.fileno(),
+        control_token=secret,
+        allowed_hosts=[],
+        drift=settings.clock == "real",
+        random_seed=settings.random_seed,
+        log_format=settings.log_format,
+    )
+    listeners = [control.fileno(), *(each.listener for each in plans)]
+    children.append(Child("away", json.encode(plan), listeners))
+    return venues
+
+
+def _allow_many_files() -> None:
+    """Each firm needs a socket and a log, and macOS starts us with only 256."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 10_240)), hard))

@@ -1,0 +1,98 @@
+"""A private `atrex serve`, on free ports, in a process of its own."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import urlsplit
+
+_START_TIMEOUT = 90.0
+_STOP_TIMEOUT = 30.0
+
+
+class StartError(Exception):
+    pass
+
+
+class Process:
+    """Runs on the manual clock unless a flag says otherwise. A restart keeps its ports and data."""
+
+    def __init__(
+        self, *flags: str, settings: str = "", environ: Mapping[str, str] | None = None
+    ) -> None:
+        """`settings` is the text of a settings file."""
+        self.folder = Path(tempfile.mkdtemp(prefix="atrex-"))
+        self.data_dir, self.log = self.folder / "data", self.folder / "serve.log"
+        self.config = self.folder / "settings.toml"
+        self.config.write_text(settings, encoding="utf-8")
+        self.flags = list(flags)
+        # The caller's own ATREX_ variables are about some other exchange.
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")}
+        self.environ = inherited | dict(environ or {})
+        self.endpoints: dict[str, Any] = {}
+        self.fix_port = self.http_port = self.mqtt_port = 0
+        self.popen: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> Self:
+        try:
+            self.start()
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def url(self) -> str:
+        return f"http://{self.endpoints['host']}:{self.http_port}"
+
+    def command(self) -> list[str]:
+        # -P keeps a folder called `engine` in the caller's directory from shadowing ours.
+        return [
+            *(sys.executable, "-P", "-m", "atrex", "serve", "--clock", "manual"),
+            *("--config", str(self.config), "--data-dir", str(self.data_dir)),
+            *("--fix-port", str(self.fix_port), "--http-port", str(self.http_port)),
+            *("--mqtt-port", str(self.mqtt_port), *self.flags),
+        ]
+
+    def start(self) -> None:
+        ready = self.data_dir / "endpoints.json"
+        ready.unlink(missing_ok=True)
+        with self.log.open("ab") as log:
+            self.popen = subprocess.Popen(
+                self.command(), stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self.environ
+            )
+        deadline = time.monotonic() + _START_TIMEOUT
+        while not ready.exists():
+            if self.popen.poll() is not None or time.monotonic() > deadline:
+                self.stop(signal.SIGKILL)
+                said = self.log.read_text(errors="replace")[-2000:].strip()
+                raise StartError(f"the exchange did not start: {said}")
+            time.sleep(0.02)
+        self.endpoints = json.loads(ready.read_text())
+        self.fix_port, self.http_port = self.endpoints["fix_port"], self.endpoints["http_port"]
+        self.mqtt_port = urlsplit(self.endpoints["mqtt_url"]).port or 0
+
+    def stop(self, how: signal.Signals = signal.SIGTERM) -> int | None:
+        """Returns its exit status."""
+        if self.popen is None:
+            return None
+        self.popen.send_signal(how)
+        try:
+            return self.popen.wait(_STOP_TIMEOUT)
+        except subprocess.TimeoutExpired:
+            self.popen.kill()
+            return self.popen.wait()
+
+    def close(self) -> None:
+        self.stop(signal.SIGKILL)  # its data is about to go
+        shutil.rmtree(self.folder, ignore_errors=True)
