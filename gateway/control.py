@@ -1,6 +1,7 @@
 """What an operator can do to a running exchange. Each change is answered once it has settled."""
 
 import asyncio
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -59,6 +60,19 @@ class Control:
             self.core.clock.move_to(until)
             return await self.command(MoveClock())
 
+    async def switch_clock(self, kind: str) -> dict[str, Any]:
+        """Until the next start. Back on real time, whatever is overdue fires at once."""
+        async with self._turn:
+            for away in self.router.venues.values():
+                with suppress(ControlError):  # one that we cannot drive keeps its own ways
+                    await away.call("PUT", "/clock", {"clock": kind})
+            await self.settle()
+            clock = self.core.clock
+            before, clock.manual = clock.now(), kind == "manual"
+            clock.move_to(before)
+            self.endpoints["clock"] = kind
+            return await self.command(MoveClock())
+
     async def reset(self, *, seed: bool) -> dict[str, Any]:
         async with self._turn:
             await self.acceptor.pump.drained()
@@ -92,7 +106,20 @@ class Control:
         return state
 
     async def _reset_venues(self, *, seed: bool) -> list[str]:
-        async def reset(away: Away) -> str:
+        async def switch_clock(self, kind: str) -> dict[str, Any]:
+        """Until the next start. Back on real time, whatever is overdue fires at once."""
+        async with self._turn:
+            for away in self.router.venues.values():
+                with suppress(ControlError):  # one that we cannot drive keeps its own ways
+                    await away.call("PUT", "/clock", {"clock": kind})
+            await self.settle()
+            clock = self.core.clock
+            before, clock.manual = clock.now(), kind == "manual"
+            clock.move_to(before)
+            self.endpoints["clock"] = kind
+            return await self.command(MoveClock())
+
+    async def reset(away: Away) -> str:
             try:
                 await self._tell(away, "POST", "/reset", {"seed": seed})
             except ControlError:

@@ -211,6 +211,10 @@ class ResetRequest(Model):
     seed: bool = Field(False, description="Load the chain's quotes again")
 
 
+class ClockRequest(Model):
+    clock: Literal["real", "manual"]
+
+
 class Limits(Model):
     max_message_bytes: Annotated[int, whole(256, 1 << 30)]
     logon_timeout_s: Annotated[int, whole(1, 3600)]

@@ -8,7 +8,7 @@ from atrex.away.seeds import Level, Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
 from engine.prices import dollars
 from gateway.fix.wire import readable
-from gateway.settings import ResetRequest, VenueChanges, VenueQuote
+from gateway.settings import ClockRequest, ResetRequest, VenueChanges, VenueQuote
 from gateway.web.errors import Json, refuse_with, series_named
 
 View = dict[str, Any]
@@ -45,6 +45,11 @@ def application(venues: dict[str, SimulatedVenue]) -> FastAPI:
         sides = (request.bid, request.bid_size), (request.ask, request.ask_size)
         levels = (Level(price, size) if price and size else None for price, size in sides)
         named(name).set_quote(series_named(series), Quote(*levels))
+        return await state(name)
+
+    @app.put("/away/{name}/clock")
+    async def clock(name: str, request: ClockRequest) -> View:
+        named(name).drifts = request.clock == "real"
         return await state(name)
 
     @app.post("/away/{name}/reset")

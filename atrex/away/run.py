@@ -24,6 +24,7 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
         venue = venues[each.name] = SimulatedVenue(
             each.name, each.quotes, plan.roots, each.mode, each.latency_ms, plan.random_seed
         )
+        venue.drifts = plan.drift
         member = partial(
             FixMember, pump, venue, SecretStr(each.password) if each.password else None
         )
@@ -31,7 +32,7 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
     app = Guard(application(venues), plan.control_token, plan.allowed_hosts, _MAX_BODY)
     async with serving(app, socket.socket(fileno=plan.control_listener)):
         stopped = asyncio.create_task(stop.wait())
-        while not (await asyncio.wait([stopped], timeout=_STEP if plan.drift else None))[0]:
+        while not (await asyncio.wait([stopped], timeout=_STEP))[0]:
             for venue in venues.values():
                 venue.step()
     for venue in venues.values():

@@ -51,6 +51,7 @@ class SimulatedVenue:
         random_seed: int,
     ) -> None:
         self.name = name
+        self.drifts = False
         self.members: dict[str, Member] = {}
         self.quotes: dict[str, Quote] = {}
         self.orders: OrderedDict[tuple[str, str], AwayOrder] = OrderedDict()
@@ -101,6 +102,8 @@ class SimulatedVenue:
 
     def step(self) -> None:
         """Refill what was taken, and move a few quotes. None is ever better than the chain's."""
+        if not self.drifts:
+            return
         self._steps += 1
         taken, self._taken = sorted(self._taken), set()
         moves = [(series, 0, 0) for series in taken]

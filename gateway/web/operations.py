@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException, Response
 from engine.clock import iso
 from engine.commands import ChangeSettings, EndOfDay, Halt, Resume
 from gateway.control import Control
-from gateway.settings import Model, ResetRequest, RuleChanges, whole
+from gateway.settings import ClockRequest, Model, ResetRequest, RuleChanges, whole
 from gateway.web import metrics, views
 from gateway.web.views import View
 
@@ -55,11 +55,16 @@ def routes(control: Control) -> APIRouter:
         kind = "manual" if core.clock.manual else "real"
         return {"clock": kind, "time": iso(core.clock.now()), "next_timer": due and iso(due)}
 
+    @api.put("/clock")
+    async def switch_clock(request: ClockRequest) -> View:
+        """Stops the rules' clock where it stands, or puts it back on real time."""
+        return await control.switch_clock(request.clock) | await clock()
+
     @api.post("/clock/advance")
     async def advance(request: Advance) -> View:
         """Moves the manual clock, firing each timer that falls due."""
         if not core.clock.manual:
-            raise HTTPException(409, "clock: it is real; start the exchange with --clock manual")
+            raise HTTPException(409, "clock: it is real; use --clock manual, or PUT /clock")
         return await control.advance(request.ms) | await clock()
 
     return api
