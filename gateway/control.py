@@ -106,20 +106,7 @@ class Control:
         return state
 
     async def _reset_venues(self, *, seed: bool) -> list[str]:
-        async def switch_clock(self, kind: str) -> dict[str, Any]:
-        """Until the next start. Back on real time, whatever is overdue fires at once."""
-        async with self._turn:
-            for away in self.router.venues.values():
-                with suppress(ControlError):  # one that we cannot drive keeps its own ways
-                    await away.call("PUT", "/clock", {"clock": kind})
-            await self.settle()
-            clock = self.core.clock
-            before, clock.manual = clock.now(), kind == "manual"
-            clock.move_to(before)
-            self.endpoints["clock"] = kind
-            return await self.command(MoveClock())
-
-    async def reset(away: Away) -> str:
+        async def reset(away: Away) -> str:
             try:
                 await self._tell(away, "POST", "/reset", {"seed": seed})
             except ControlError:
