@@ -3,14 +3,14 @@
 from itertools import islice
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Query
+from fastapi import APIRouter, HTTPException, Query, Response
 
 from engine.explain import orders_named
 from engine.series import root_of
 from gateway.control import Control
 from gateway.fix.wire import spellings
 from gateway.web import views
-from gateway.web.errors import series_named
+from gateway.web.errors import Json, series_named
 from gateway.web.views import View
 
 
@@ -23,6 +23,12 @@ def listed_series(control: Control, symbol: str) -> str:
 
 def routes(control: Control) -> APIRouter:
     api, core = APIRouter(tags=["market"]), control.core
+
+    @api.get("/books")
+    async def books(limit: Annotated[int, Query(ge=1, le=20_000)] = 2000) -> Response:
+        """The series that have a book, each with its NBBO."""
+        found = islice(core.market.books.values(), limit)
+        return Json([{"series": b.series, "nbbo": views.nbbo(core.market, b)} for b in found])
 
     @api.get("/books/{series}")
     async def book(series: str, depth: Annotated[int | None, Query(ge=1)] = None) -> View:

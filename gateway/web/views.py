@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from engine.book import Side
+from engine.book import Book, Side
 from engine.clock import iso
 from engine.commands import SIDE_NAMES
 from engine.explain import explain
@@ -32,8 +32,8 @@ def book(market: Market, series: str, depth: int | None = None) -> View:
     }
     if (found := market.books.get(series)) is None:
         return view
+    view["nbbo"] = nbbo(market, found)
     for name, side in ("bid", found.bids), ("ask", found.asks):
-        view["nbbo"][name] = dollars_or_none(side.national(market.muted))
         levels = zip(range(depth or len(side.levels)), side.depth(), strict=False)
         view[f"{name}s"] = [{"price": dollars(p), "size": level.size} for _, (p, level) in levels]
         if pause := side.pause:
@@ -50,6 +50,11 @@ def book(market: Market, series: str, depth: int | None = None) -> View:
                 {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.loose}
             )
     return view
+
+
+def nbbo(market: Market, found: Book) -> View:
+    bid, ask = (dollars_or_none(side.national(market.muted)) for side in (found.bids, found.asks))
+    return {"bid": bid, "ask": ask}
 
 
 def order(each: Order) -> View:
