@@ -10,8 +10,13 @@ from atrex.settings import Settings
 from atrex.text import InputError
 
 
+def is_private(settings: Settings) -> bool:
+    """Whether only this machine can reach us. A container always listens on every address."""
+    return is_loopback(settings.published_on or settings.host)
+
+
 def open_logon(settings: Settings) -> bool:
-    return is_loopback(settings.host) if settings.open_logon is None else settings.open_logon
+    return is_private(settings) if settings.open_logon is None else settings.open_logon
 
 
 def token_file(settings: Settings) -> Path:
@@ -22,7 +27,7 @@ def control_token(settings: Settings) -> str | None:
     """The server's token. Off loopback there always is one, unless the operator says not."""
     if settings.control_token:
         return settings.control_token.get_secret_value()
-    if is_loopback(settings.host) or settings.open_control:
+    if is_private(settings) or settings.open_control:
         return None
     if not (token := known_token(settings)):
         token = secrets.token_urlsafe(24)

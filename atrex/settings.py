@@ -95,6 +95,7 @@ class Settings(RuleChanges, Limits):
     away: Annotated[list[Venue], AfterValidator(_distinct)]
     firms: dict[str, Firm] = Field(default_factory=dict)
     firm_defaults: FirmOptions
+    published_on: str | None = None
     open_logon: bool | None = None
     open_control: bool
     control_token: SecretStr | None = None

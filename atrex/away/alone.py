@@ -7,7 +7,7 @@ from atrex import access, logs
 from atrex.away.plan import Plan, VenuePlan
 from atrex.away.run import run
 from atrex.market import opening
-from atrex.network import authority, is_loopback, listen, port_of
+from atrex.network import authority, listen, port_of
 from atrex.settings import Settings
 from atrex.signals import stop_signal
 from atrex.text import InputError
@@ -25,7 +25,7 @@ def serve(settings: Settings, name: str, port: int, control_port: int) -> None:
     host, token = settings.host, venue.control_token or settings.control_token
     if not (venue.password or access.open_logon(settings)):
         raise InputError(f"on {host}, {name} needs a password under [[away]], or open_logon")
-    if not (token or is_loopback(host) or settings.open_control):
+    if not (token or access.is_private(settings) or settings.open_control):
         raise InputError(f"on {host}, {name} needs a control_token, or open_control")
     market = opening(settings)
     fix = listen(host, port, "FIX", "--port")

@@ -19,6 +19,8 @@ from gateway.settings import FirmOptions, Model, whole
 from gateway.web.views import View
 
 Number = Annotated[int, whole(1, 2_000_000_000)]
+Text = Annotated[str, Field(pattern=r"^[ -~]{1,200}$")]
+_NEEDS_A_CONNECTION = ("duplicate", "test_request", "logout", "disconnect")
 _RECENT = 1000  # messages searched for the latest report
 
 
@@ -40,7 +42,8 @@ class FaultRequest(Model):
     resend: bool = Field(False, description="Send it again under a new number, with PossResend")
     next_in: Number | None = Field(None, description="The MsgSeqNum that we expect next")
     next_out: Number | None = Field(None, description="The MsgSeqNum that we send next")
-    logout: str | None = Field(None, pattern=r"^[ -~]{1,200}$", description="Log out, saying this")
+    test_request: Text | None = Field(None, description="Send a TestRequest with this TestReqID")
+    logout: Text | None = Field(None, description="Log out, saying this")
     disconnect: bool = Field(False, description="Drop the connection, with no Logout")
     reset_sequence: bool = Field(False, description="Disconnect, and start both ways from 1")
 
@@ -119,7 +122,7 @@ def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
     asked = request.model_dump(exclude_defaults=True)
     lasting = {name: asked.pop(name) for name in asdict(Faults()) if name in asked}
     for name in asked:
-        if account is None or (not connection and name in ("duplicate", "logout", "disconnect")):
+        if account is None or (not connection and name in _NEEDS_A_CONNECTION):
             raise HTTPException(409, f"{name}: {readable(firm)} is not logged on")
     report = _last_report(acceptor, account) if request.duplicate or request.resend else None
     if lasting:
@@ -138,12 +141,14 @@ def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
         acceptor.send(firm, report.kind, marked + report.body.removeprefix(marked))
     if request.next_in or request.next_out:
         acceptor.renumber(account, request.next_in, request.next_out)
-    _hang_up(connection, request)
+    _end_with(connection, request)
     if request.reset_sequence:
         acceptor.renumber(account, 1, 1)
 
 
-def _hang_up(connection: Connection | None, request: FaultRequest) -> None:
+def _end_with(connection: Connection | None, request: FaultRequest) -> None:
+    if connection and not connection.closed and request.test_request:
+        connection.send("1", field(Tag.TestReqID, request.test_request), keep=False)
     if connection and not connection.closed and request.logout:
         connection.session.logout(request.logout)
     if connection and (request.disconnect or request.reset_sequence):
