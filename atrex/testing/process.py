@@ -13,12 +13,10 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
+from atrex.testing.errors import StartError
+
 _START_TIMEOUT = 90.0
 _STOP_TIMEOUT = 30.0
-
-
-class StartError(Exception):
-    pass
 
 
 class Process:
@@ -54,6 +52,10 @@ class Process:
     @property
     def url(self) -> str:
         return f"http://{self.endpoints['host']}:{self.http_port}"
+
+    @property
+    def running(self) -> bool:
+        return self.popen is not None and self.popen.poll() is None
 
     def command(self) -> list[str]:
         # -P keeps a folder called `engine` in the caller's directory from shadowing ours.

@@ -1,0 +1,138 @@
+"""A firm's FIX client, with orders and quotes in words."""
+
+import secrets
+from typing import Literal, TypedDict, Unpack
+
+from atrex.testing.message import Fields, Message, Price, Value, now, pairs
+from atrex.testing.session import Session
+
+_TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}
+_SIDES = {"buy": "1", "sell": "2"}
+_SERIES_TAGS = (55, 461, 167, 200, 205, 541, 201, 202)
+
+
+class Terms(TypedDict, total=False):
+    """A term that is left out is not sent, so the exchange's or the firm's default holds."""
+
+    id: str  # ClOrdID; one is made up if need be
+    tif: str  # DAY, GTC, IOC or FOK
+    strategy: str  # DNR, SEEK, FIND, SRCH or SWEEP
+    all_or_none: bool
+    iso: bool
+    customer: bool
+    return_after_first: bool
+    skip_flash: bool
+    auction: str  # the id of the Flash auction that the order answers
+    tags: Fields  # added, or in place of the same tags; None leaves one out
+
+
+class Client(Session):
+    """A real QuickFIX initiator. Each request settles, and returns the messages that came."""
+
+    async def buy(
+        self, quantity: int, series: str, price: Price | None = None, **terms: Unpack[Terms]
+    ) -> list[Message]:
+        """With no price, a market order."""
+        return await self.send("D", order("buy", quantity, series, price, terms))
+
+    async def sell(
+        self, quantity: int, series: str, price: Price | None = None, **terms: Unpack[Terms]
+    ) -> list[Message]:
+        return await self.send("D", order("sell", quantity, series, price, terms))
+
+    async def cancel(
+        self, original: str, *, id: str | None = None, tags: Fields = ()
+    ) -> list[Message]:
+        """`original` is the order's latest ClOrdID."""
+        fields = {11: id or _new_id(), 41: original, **self._recall(original, 38), 60: now()}
+        return await self.send("F", _overlay(fields, tags))
+
+    async def replace(
+        self,
+        original: str,
+        quantity: int | None = None,
+        price: Price | None = None,
+        *,
+        id: str | None = None,
+        tags: Fields = (),
+    ) -> list[Message]:
+        """`quantity` is the new total. What is not given stays as it was."""
+        fields = {11: id or _new_id(), 41: original, 21: 1, **self._recall(original, 38, 40, 44)}
+        fields |= {} if quantity is None else {38: quantity}
+        fields |= {} if price is None else {40: 2, 44: price}
+        return await self.send("G", _overlay(fields | {60: now()}, tags))
+
+    async def status(self, id: str, *, tags: Fields = ()) -> list[Message]:
+        return await self.send("H", _overlay({11: id, **self._recall(id)}, tags))
+
+    async def quote(
+        self,
+        series: str,
+        bid: Price | None = None,
+        ask: Price | None = None,
+        size: int = 10,
+        *,
+        bid_size: int | None = None,
+        ask_size: int | None = None,
+        id: str | None = None,
+        tags: Fields = (),
+    ) -> list[Message]:
+        """A market maker's quote, in place of the firm's last one in the series."""
+        fields: dict[int, Value] = {117: id or _new_id(), 55: series, 132: bid, 133: ask}
+        for tag, price, own in (134, bid, bid_size), (135, ask, ask_size):
+            fields[tag] = None if price is None else size if own is None else own
+        return await self.send("S", _overlay(fields, tags))
+
+    async def subscribe(self, *series: str, id: str | None = None) -> list[Message]:
+        """Asks for FIX market data: top of book, Flash auctions and halts."""
+        head: dict[int, Value] = {262: id or _new_id(), 263: 1, 264: 1, 265: 0, 267: 2}
+        groups = [(269, "0"), (269, "1"), (146, str(len(series))), *((55, s) for s in series)]
+        return await self.send("V", pairs(head) + groups)
+
+    def _recall(self, id: str, *more: int) -> dict[int, Value]:
+        """An order's series and side, and these other tags, as the client sent them.
+
+        An order that it never sent gets a stand-in, so that the exchange is the one to refuse.
+        """
+        for each in self.transcript:
+            if each.sent and each.type in ("D", "G") and each.get(11) == id:
+                return {tag: each.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
+        return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
+
+
+def order(
+    side: Literal["buy", "sell"], quantity: int, series: str, price: Price | None, terms: Terms
+) -> list[tuple[int, str | None]]:
+    if unknown := terms.keys() - Terms.__annotations__.keys():
+        raise TypeError(f"{min(unknown)!r} is not one of {', '.join(Terms.__annotations__)}")
+    if (tif := terms.get("tif")) and tif.upper() not in _TIMES_IN_FORCE:
+        raise ValueError(f"tif: {tif!r} is not one of {', '.join(_TIMES_IN_FORCE)}")
+    instructions = "G" * terms.get("all_or_none", False) + "f" * terms.get("iso", False)
+    fields: dict[int, Value] = {
+        11: terms.get("id") or _new_id(),
+        21: 1,
+        55: series,
+        54: _SIDES[side],
+        38: quantity,
+        40: 1 if price is None else 2,
+        44: price,
+        59: tif and _TIMES_IN_FORCE[tif.upper()],
+        18: " ".join(instructions) or None,
+        204: int(not terms["customer"]) if "customer" in terms else None,
+        847: terms.get("strategy"),
+        9001: terms.get("return_after_first"),
+        9002: terms.get("skip_flash"),
+        117: terms.get("auction"),
+        60: now(),
+    }
+    return _overlay(fields, terms.get("tags", ()))
+
+
+def _overlay(fields: dict[int, Value], tags: Fields) -> list[tuple[int, str | None]]:
+    extra = pairs(tags)
+    replaced = {tag for tag, _ in extra}
+    return [pair for pair in pairs(fields) if pair[0] not in replaced] + extra
+
+
+def _new_id() -> str:
+    return secrets.token_hex(5).upper()

@@ -1,0 +1,693 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Atrex's dialect of FIX 4.4, as a QuickFIX data dictionary: every message that the exchange takes
+  or sends, with the tags that it reads or writes. docs/fix.md says what they mean.
+  A series is echoed in the tags that the client used, so either version's are listed. A rejection
+  echoes the Side or MassCancelRequestType that was refused, so those list more than is supported.
+-->
+<fix type="FIX" major="4" minor="4" servicepack="0">
+  <header>
+    <field name="BeginString" required="Y"/>
+    <field name="BodyLength" required="Y"/>
+    <field name="MsgType" required="Y"/>
+    <field name="SenderCompID" required="Y"/>
+    <field name="TargetCompID" required="Y"/>
+    <field name="MsgSeqNum" required="Y"/>
+    <field name="SendingTime" required="Y"/>
+    <field name="PossDupFlag" required="N"/>
+    <field name="PossResend" required="N"/>
+    <field name="OrigSendingTime" required="N"/>
+    <field name="SenderSubID" required="N"/>
+    <field name="TargetSubID" required="N"/>
+    <field name="SenderLocationID" required="N"/>
+    <field name="TargetLocationID" required="N"/>
+    <field name="OnBehalfOfCompID" required="N"/>
+    <field name="OnBehalfOfSubID" required="N"/>
+    <field name="OnBehalfOfLocationID" required="N"/>
+    <field name="DeliverToCompID" required="N"/>
+    <field name="DeliverToSubID" required="N"/>
+    <field name="DeliverToLocationID" required="N"/>
+  </header>
+  <messages>
+    <!-- Session -->
+    <message name="Heartbeat" msgtype="0" msgcat="admin">
+      <field name="TestReqID" required="N"/>
+    </message>
+    <message name="TestRequest" msgtype="1" msgcat="admin">
+      <field name="TestReqID" required="Y"/>
+    </message>
+    <message name="ResendRequest" msgtype="2" msgcat="admin">
+      <field name="BeginSeqNo" required="Y"/>
+      <field name="EndSeqNo" required="Y"/>
+    </message>
+    <message name="Reject" msgtype="3" msgcat="admin">
+      <field name="RefSeqNum" required="Y"/>
+      <field name="RefTagID" required="N"/>
+      <field name="RefMsgType" required="N"/>
+      <field name="SessionRejectReason" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="SequenceReset" msgtype="4" msgcat="admin">
+      <field name="GapFillFlag" required="N"/>
+      <field name="NewSeqNo" required="Y"/>
+    </message>
+    <message name="Logout" msgtype="5" msgcat="admin">
+      <field name="Text" required="N"/>
+    </message>
+    <message name="Logon" msgtype="A" msgcat="admin">
+      <field name="EncryptMethod" required="Y"/>
+      <field name="HeartBtInt" required="Y"/>
+      <field name="RawDataLength" required="N"/>
+      <field name="RawData" required="N"/>
+      <field name="ResetSeqNumFlag" required="N"/>
+      <field name="NextExpectedMsgSeqNum" required="N"/>
+      <field name="Username" required="N"/>
+      <field name="Password" required="N"/>
+    </message>
+    <!-- From a firm -->
+    <message name="NewOrderSingle" msgtype="D" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <field name="OrderQty" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+      <field name="QuoteID" required="N"/>
+    </message>
+    <message name="OrderCancelRequest" msgtype="F" msgcat="app">
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <field name="OrderQty" required="N"/>
+    </message>
+    <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <field name="OrderQty" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+    </message>
+    <message name="OrderStatusRequest" msgtype="H" msgcat="app">
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="OrdStatusReqID" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="Side" required="Y"/>
+    </message>
+    <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="MassCancelRequestType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="UnderlyingSymbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="TransactTime" required="Y"/>
+    </message>
+    <message name="Quote" msgtype="S" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="BidPx" required="N"/>
+      <field name="OfferPx" required="N"/>
+      <field name="BidSize" required="N"/>
+      <field name="OfferSize" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+    </message>
+    <message name="MassQuote" msgtype="i" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <field name="DefBidSize" required="N"/>
+      <field name="DefOfferSize" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <group name="NoQuoteSets" required="Y">
+        <field name="QuoteSetID" required="Y"/>
+        <field name="UnderlyingSymbol" required="N"/>
+        <field name="TotNoQuoteEntries" required="N"/>
+        <group name="NoQuoteEntries" required="Y">
+          <field name="QuoteEntryID" required="Y"/>
+          <field name="Symbol" required="N"/>
+          <field name="CFICode" required="N"/>
+          <field name="SecurityType" required="N"/>
+          <field name="MaturityMonthYear" required="N"/>
+          <field name="MaturityDay" required="N"/>
+          <field name="MaturityDate" required="N"/>
+          <field name="PutOrCall" required="N"/>
+          <field name="StrikePrice" required="N"/>
+          <field name="BidPx" required="N"/>
+          <field name="OfferPx" required="N"/>
+          <field name="BidSize" required="N"/>
+          <field name="OfferSize" required="N"/>
+        </group>
+      </group>
+    </message>
+    <message name="QuoteCancel" msgtype="Z" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteCancelType" required="Y"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <group name="NoQuoteEntries" required="N">
+        <field name="Symbol" required="Y"/>
+        <field name="CFICode" required="N"/>
+        <field name="SecurityType" required="N"/>
+        <field name="MaturityMonthYear" required="N"/>
+        <field name="MaturityDay" required="N"/>
+        <field name="MaturityDate" required="N"/>
+        <field name="PutOrCall" required="N"/>
+        <field name="StrikePrice" required="N"/>
+        <field name="UnderlyingSymbol" required="N"/>
+      </group>
+    </message>
+    <message name="MarketDataRequest" msgtype="V" msgcat="app">
+      <field name="MDReqID" required="Y"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+      <field name="MarketDepth" required="N"/>
+      <field name="MDUpdateType" required="N"/>
+      <group name="NoMDEntryTypes" required="N">
+        <field name="MDEntryType" required="Y"/>
+      </group>
+      <group name="NoRelatedSym" required="N">
+        <field name="Symbol" required="Y"/>
+        <field name="CFICode" required="N"/>
+        <field name="SecurityType" required="N"/>
+        <field name="MaturityMonthYear" required="N"/>
+        <field name="MaturityDay" required="N"/>
+        <field name="MaturityDate" required="N"/>
+        <field name="PutOrCall" required="N"/>
+        <field name="StrikePrice" required="N"/>
+      </group>
+    </message>
+    <!-- From the exchange -->
+    <message name="ExecutionReport" msgtype="8" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
+      <field name="OrdStatusReqID" required="N"/>
+      <field name="ExecID" required="Y"/>
+      <field name="ExecType" required="Y"/>
+      <field name="OrdStatus" required="Y"/>
+      <field name="OrdRejReason" required="N"/>
+      <field name="ExecRestatementReason" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="OrderQty" required="N"/>
+      <field name="OrdType" required="N"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="LastQty" required="N"/>
+      <field name="LastPx" required="N"/>
+      <field name="LastMkt" required="N"/>
+      <field name="LeavesQty" required="Y"/>
+      <field name="CumQty" required="Y"/>
+      <field name="AvgPx" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="OrderCancelReject" msgtype="9" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrdStatus" required="Y"/>
+      <field name="CxlRejResponseTo" required="Y"/>
+      <field name="CxlRejReason" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="OrderMassCancelReport" msgtype="r" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="OrderID" required="Y"/>
+      <field name="MassCancelRequestType" required="Y"/>
+      <field name="MassCancelResponse" required="Y"/>
+      <field name="MassCancelRejectReason" required="N"/>
+      <field name="TotalAffectedOrders" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteStatus" required="Y"/>
+      <field name="QuoteRejectReason" required="N"/>
+      <field name="Text" required="N"/>
+      <group name="NoQuoteSets" required="N">
+        <field name="QuoteSetID" required="Y"/>
+        <group name="NoQuoteEntries" required="N">
+          <field name="QuoteEntryID" required="Y"/>
+          <field name="QuoteEntryRejectReason" required="N"/>
+        </group>
+      </group>
+    </message>
+    <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="QuoteStatus" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
+      <field name="MDReqID" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <group name="NoMDEntries" required="Y">
+        <field name="MDEntryType" required="Y"/>
+        <field name="MDEntryPx" required="Y"/>
+        <field name="MDEntrySize" required="Y"/>
+        <field name="QuoteCondition" required="N"/>
+      </group>
+    </message>
+    <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
+      <field name="MDReqID" required="Y"/>
+      <field name="MDReqRejReason" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="QuoteRequest" msgtype="R" msgcat="app">
+      <field name="QuoteReqID" required="Y"/>
+      <group name="NoRelatedSym" required="Y">
+        <field name="Symbol" required="Y"/>
+        <field name="CFICode" required="N"/>
+        <field name="SecurityType" required="N"/>
+        <field name="MaturityMonthYear" required="N"/>
+        <field name="MaturityDay" required="N"/>
+        <field name="MaturityDate" required="N"/>
+        <field name="PutOrCall" required="N"/>
+        <field name="StrikePrice" required="N"/>
+        <field name="Side" required="Y"/>
+        <field name="OrderQty" required="Y"/>
+      </group>
+    </message>
+    <message name="SecurityStatus" msgtype="f" msgcat="app">
+      <field name="Symbol" required="Y"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="UnsolicitedIndicator" required="Y"/>
+      <field name="SecurityTradingStatus" required="Y"/>
+    </message>
+    <message name="News" msgtype="B" msgcat="app">
+      <field name="OrigTime" required="Y"/>
+      <field name="Headline" required="Y"/>
+      <group name="NoLinesOfText" required="Y">
+        <field name="Text" required="Y"/>
+      </group>
+    </message>
+    <message name="BusinessMessageReject" msgtype="j" msgcat="app">
+      <field name="RefSeqNum" required="N"/>
+      <field name="RefMsgType" required="Y"/>
+      <field name="BusinessRejectRefID" required="N"/>
+      <field name="BusinessRejectReason" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
+  </messages>
+  <trailer>
+    <field name="CheckSum" required="Y"/>
+  </trailer>
+  <components/>
+  <fields>
+    <field number="1" name="Account" type="STRING"/>
+    <field number="6" name="AvgPx" type="PRICE"/>
+    <field number="7" name="BeginSeqNo" type="SEQNUM"/>
+    <field number="8" name="BeginString" type="STRING"/>
+    <field number="9" name="BodyLength" type="LENGTH"/>
+    <field number="10" name="CheckSum" type="STRING"/>
+    <field number="11" name="ClOrdID" type="STRING"/>
+    <field number="14" name="CumQty" type="QTY"/>
+    <field number="16" name="EndSeqNo" type="SEQNUM"/>
+    <field number="17" name="ExecID" type="STRING"/>
+    <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
+      <value enum="1" description="NOT_HELD"/>
+      <value enum="5" description="HELD"/>
+      <value enum="G" description="ALL_OR_NONE"/>
+      <value enum="f" description="INTERMARKET_SWEEP"/>
+    </field>
+    <field number="21" name="HandlInst" type="CHAR"/>
+    <field number="30" name="LastMkt" type="EXCHANGE"/>
+    <field number="31" name="LastPx" type="PRICE"/>
+    <field number="32" name="LastQty" type="QTY"/>
+    <field number="33" name="NoLinesOfText" type="NUMINGROUP"/>
+    <field number="34" name="MsgSeqNum" type="SEQNUM"/>
+    <field number="35" name="MsgType" type="STRING"/>
+    <field number="36" name="NewSeqNo" type="SEQNUM"/>
+    <field number="37" name="OrderID" type="STRING"/>
+    <field number="38" name="OrderQty" type="QTY"/>
+    <field number="39" name="OrdStatus" type="CHAR">
+      <value enum="0" description="NEW"/>
+      <value enum="1" description="PARTIALLY_FILLED"/>
+      <value enum="2" description="FILLED"/>
+      <value enum="4" description="CANCELLED"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="8" description="REJECTED"/>
+      <value enum="C" description="EXPIRED"/>
+    </field>
+    <field number="40" name="OrdType" type="CHAR">
+      <value enum="1" description="MARKET"/>
+      <value enum="2" description="LIMIT"/>
+    </field>
+    <field number="41" name="OrigClOrdID" type="STRING"/>
+    <field number="42" name="OrigTime" type="UTCTIMESTAMP"/>
+    <field number="43" name="PossDupFlag" type="BOOLEAN"/>
+    <field number="44" name="Price" type="PRICE"/>
+    <field number="45" name="RefSeqNum" type="SEQNUM"/>
+    <field number="49" name="SenderCompID" type="STRING"/>
+    <field number="50" name="SenderSubID" type="STRING"/>
+    <field number="52" name="SendingTime" type="UTCTIMESTAMP"/>
+    <field number="54" name="Side" type="CHAR">
+      <value enum="1" description="BUY"/>
+      <value enum="2" description="SELL"/>
+      <value enum="3" description="BUY_MINUS"/>
+      <value enum="4" description="SELL_PLUS"/>
+      <value enum="5" description="SELL_SHORT"/>
+      <value enum="6" description="SELL_SHORT_EXEMPT"/>
+      <value enum="7" description="UNDISCLOSED"/>
+      <value enum="8" description="CROSS"/>
+      <value enum="9" description="CROSS_SHORT"/>
+      <value enum="A" description="CROSS_SHORT_EXEMPT"/>
+      <value enum="B" description="AS_DEFINED"/>
+      <value enum="C" description="OPPOSITE"/>
+      <value enum="D" description="SUBSCRIBE"/>
+      <value enum="E" description="REDEEM"/>
+      <value enum="F" description="LEND"/>
+      <value enum="G" description="BORROW"/>
+    </field>
+    <field number="55" name="Symbol" type="STRING"/>
+    <field number="56" name="TargetCompID" type="STRING"/>
+    <field number="57" name="TargetSubID" type="STRING"/>
+    <field number="58" name="Text" type="STRING"/>
+    <field number="59" name="TimeInForce" type="CHAR">
+      <value enum="0" description="DAY"/>
+      <value enum="1" description="GOOD_TILL_CANCEL"/>
+      <value enum="3" description="IMMEDIATE_OR_CANCEL"/>
+      <value enum="4" description="FILL_OR_KILL"/>
+    </field>
+    <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
+    <field number="76" name="ExecBroker" type="STRING"/>
+    <field number="77" name="PositionEffect" type="CHAR">
+      <value enum="O" description="OPEN"/>
+      <value enum="C" description="CLOSE"/>
+    </field>
+    <field number="95" name="RawDataLength" type="LENGTH"/>
+    <field number="96" name="RawData" type="DATA"/>
+    <field number="97" name="PossResend" type="BOOLEAN"/>
+    <field number="98" name="EncryptMethod" type="INT">
+      <value enum="0" description="NONE"/>
+    </field>
+    <field number="102" name="CxlRejReason" type="INT">
+      <value enum="0" description="TOO_LATE"/>
+      <value enum="1" description="UNKNOWN_ORDER"/>
+      <value enum="2" description="OTHER"/>
+      <value enum="3" description="ALREADY_PENDING"/>
+    </field>
+    <field number="103" name="OrdRejReason" type="INT">
+      <value enum="0" description="SEE_TEXT"/>
+      <value enum="1" description="UNKNOWN_SERIES"/>
+      <value enum="2" description="HALTED"/>
+      <value enum="5" description="UNKNOWN_ORDER"/>
+      <value enum="6" description="DUPLICATE_ORDER"/>
+      <value enum="11" description="UNSUPPORTED"/>
+      <value enum="13" description="BAD_QUANTITY"/>
+    </field>
+    <field number="108" name="HeartBtInt" type="INT"/>
+    <field number="112" name="TestReqID" type="STRING"/>
+    <field number="115" name="OnBehalfOfCompID" type="STRING"/>
+    <field number="116" name="OnBehalfOfSubID" type="STRING"/>
+    <field number="117" name="QuoteID" type="STRING"/>
+    <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
+    <field number="123" name="GapFillFlag" type="BOOLEAN"/>
+    <field number="128" name="DeliverToCompID" type="STRING"/>
+    <field number="129" name="DeliverToSubID" type="STRING"/>
+    <field number="131" name="QuoteReqID" type="STRING"/>
+    <field number="132" name="BidPx" type="PRICE"/>
+    <field number="133" name="OfferPx" type="PRICE"/>
+    <field number="134" name="BidSize" type="QTY"/>
+    <field number="135" name="OfferSize" type="QTY"/>
+    <field number="141" name="ResetSeqNumFlag" type="BOOLEAN"/>
+    <field number="142" name="SenderLocationID" type="STRING"/>
+    <field number="143" name="TargetLocationID" type="STRING"/>
+    <field number="144" name="OnBehalfOfLocationID" type="STRING"/>
+    <field number="145" name="DeliverToLocationID" type="STRING"/>
+    <field number="146" name="NoRelatedSym" type="NUMINGROUP"/>
+    <field number="148" name="Headline" type="STRING"/>
+    <field number="150" name="ExecType" type="CHAR">
+      <value enum="0" description="NEW"/>
+      <value enum="4" description="CANCELLED"/>
+      <value enum="5" description="REPLACED"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="8" description="REJECTED"/>
+      <value enum="C" description="EXPIRED"/>
+      <value enum="D" description="RESTATED"/>
+      <value enum="F" description="TRADE"/>
+      <value enum="I" description="ORDER_STATUS"/>
+    </field>
+    <field number="151" name="LeavesQty" type="QTY"/>
+    <field number="167" name="SecurityType" type="STRING">
+      <value enum="OPT" description="OPTION"/>
+    </field>
+    <field number="200" name="MaturityMonthYear" type="MONTHYEAR"/>
+    <field number="201" name="PutOrCall" type="INT">
+      <value enum="0" description="PUT"/>
+      <value enum="1" description="CALL"/>
+    </field>
+    <field number="202" name="StrikePrice" type="PRICE"/>
+    <field number="204" name="CustomerOrFirm" type="INT">
+      <value enum="0" description="CUSTOMER"/>
+      <value enum="1" description="NON_CUSTOMER_1"/>
+      <value enum="2" description="NON_CUSTOMER_2"/>
+      <value enum="3" description="NON_CUSTOMER_3"/>
+      <value enum="4" description="NON_CUSTOMER_4"/>
+      <value enum="5" description="NON_CUSTOMER_5"/>
+      <value enum="6" description="NON_CUSTOMER_6"/>
+      <value enum="7" description="NON_CUSTOMER_7"/>
+      <value enum="8" description="NON_CUSTOMER_8"/>
+    </field>
+    <field number="205" name="MaturityDay" type="DAYOFMONTH"/>
+    <field number="262" name="MDReqID" type="STRING"/>
+    <field number="263" name="SubscriptionRequestType" type="CHAR">
+      <value enum="0" description="SNAPSHOT"/>
+      <value enum="1" description="SUBSCRIBE"/>
+      <value enum="2" description="UNSUBSCRIBE"/>
+    </field>
+    <field number="264" name="MarketDepth" type="INT"/>
+    <field number="265" name="MDUpdateType" type="INT"/>
+    <field number="267" name="NoMDEntryTypes" type="NUMINGROUP"/>
+    <field number="268" name="NoMDEntries" type="NUMINGROUP"/>
+    <field number="269" name="MDEntryType" type="CHAR">
+      <value enum="0" description="BID"/>
+      <value enum="1" description="OFFER"/>
+    </field>
+    <field number="270" name="MDEntryPx" type="PRICE"/>
+    <field number="271" name="MDEntrySize" type="QTY"/>
+    <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
+      <value enum="B" description="HALTED"/>
+      <value enum="I" description="NON_FIRM"/>
+    </field>
+    <field number="281" name="MDReqRejReason" type="CHAR">
+      <value enum="0" description="UNKNOWN_SERIES"/>
+      <value enum="1" description="DUPLICATE_ID"/>
+      <value enum="8" description="UNSUPPORTED_ENTRY_TYPE"/>
+    </field>
+    <field number="293" name="DefBidSize" type="QTY"/>
+    <field number="294" name="DefOfferSize" type="QTY"/>
+    <field number="295" name="NoQuoteEntries" type="NUMINGROUP"/>
+    <field number="296" name="NoQuoteSets" type="NUMINGROUP"/>
+    <field number="297" name="QuoteStatus" type="INT">
+      <value enum="0" description="ACCEPTED"/>
+      <value enum="1" description="CANCELLED_FOR_SERIES"/>
+      <value enum="2" description="CANCELLED_FOR_SECURITY_TYPE"/>
+      <value enum="3" description="CANCELLED_FOR_ROOT"/>
+      <value enum="4" description="CANCELLED_ALL"/>
+      <value enum="5" description="REJECTED"/>
+    </field>
+    <field number="298" name="QuoteCancelType" type="INT">
+      <value enum="1" description="SERIES"/>
+      <value enum="2" description="SECURITY_TYPE"/>
+      <value enum="3" description="ROOT"/>
+      <value enum="4" description="ALL"/>
+    </field>
+    <field number="299" name="QuoteEntryID" type="STRING"/>
+    <field number="300" name="QuoteRejectReason" type="INT">
+      <value enum="1" description="UNKNOWN_SERIES"/>
+      <value enum="2" description="HALTED"/>
+      <value enum="3" description="BAD_QUANTITY"/>
+      <value enum="7" description="CROSSED_QUOTE"/>
+      <value enum="8" description="BAD_PRICE"/>
+      <value enum="9" description="SEE_TEXT"/>
+    </field>
+    <field number="301" name="QuoteResponseLevel" type="INT">
+      <value enum="0" description="NEVER"/>
+      <value enum="1" description="ONLY_IF_REFUSED"/>
+      <value enum="2" description="ALWAYS"/>
+    </field>
+    <field number="302" name="QuoteSetID" type="STRING"/>
+    <field number="304" name="TotNoQuoteEntries" type="INT"/>
+    <field number="311" name="UnderlyingSymbol" type="STRING"/>
+    <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
+    <field number="326" name="SecurityTradingStatus" type="INT">
+      <value enum="2" description="HALTED"/>
+      <value enum="3" description="RESUMED"/>
+    </field>
+    <field number="368" name="QuoteEntryRejectReason" type="INT">
+      <value enum="1" description="UNKNOWN_SERIES"/>
+      <value enum="2" description="HALTED"/>
+      <value enum="3" description="BAD_QUANTITY"/>
+      <value enum="7" description="CROSSED_QUOTE"/>
+      <value enum="8" description="BAD_PRICE"/>
+      <value enum="9" description="SEE_TEXT"/>
+    </field>
+    <field number="371" name="RefTagID" type="INT"/>
+    <field number="372" name="RefMsgType" type="STRING"/>
+    <field number="373" name="SessionRejectReason" type="INT">
+      <value enum="0" description="BAD_TAG_NUMBER"/>
+      <value enum="1" description="TAG_MISSING"/>
+      <value enum="2" description="TAG_NOT_IN_MESSAGE"/>
+      <value enum="3" description="UNDEFINED_TAG"/>
+      <value enum="4" description="NO_VALUE"/>
+      <value enum="5" description="BAD_VALUE"/>
+      <value enum="6" description="BAD_FORMAT"/>
+      <value enum="9" description="WRONG_COMP_ID"/>
+      <value enum="10" description="WRONG_SENDING_TIME"/>
+      <value enum="11" description="BAD_MSG_TYPE"/>
+      <value enum="13" description="TAG_REPEATED"/>
+      <value enum="14" description="TAG_OUT_OF_ORDER"/>
+      <value enum="16" description="WRONG_GROUP_COUNT"/>
+    </field>
+    <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="3" description="REPRICED"/>
+      <value enum="5" description="QUANTITY_REDUCED"/>
+    </field>
+    <field number="379" name="BusinessRejectRefID" type="STRING"/>
+    <field number="380" name="BusinessRejectReason" type="INT">
+      <value enum="0" description="OTHER"/>
+      <value enum="3" description="UNSUPPORTED_MESSAGE_TYPE"/>
+      <value enum="4" description="NOT_AVAILABLE"/>
+      <value enum="5" description="TAG_MISSING"/>
+    </field>
+    <field number="434" name="CxlRejResponseTo" type="CHAR">
+      <value enum="1" description="CANCEL"/>
+      <value enum="2" description="REPLACE"/>
+    </field>
+    <field number="461" name="CFICode" type="STRING"/>
+    <field number="530" name="MassCancelRequestType" type="CHAR">
+      <value enum="1" description="SERIES"/>
+      <value enum="2" description="ROOT"/>
+      <value enum="3" description="PRODUCT"/>
+      <value enum="4" description="CFI_CODE"/>
+      <value enum="5" description="SECURITY_TYPE"/>
+      <value enum="6" description="TRADING_SESSION"/>
+      <value enum="7" description="ALL"/>
+    </field>
+    <field number="531" name="MassCancelResponse" type="CHAR">
+      <value enum="0" description="REJECTED"/>
+      <value enum="1" description="SERIES"/>
+      <value enum="2" description="ROOT"/>
+      <value enum="7" description="ALL"/>
+    </field>
+    <field number="532" name="MassCancelRejectReason" type="INT">
+      <value enum="0" description="UNSUPPORTED"/>
+      <value enum="1" description="UNKNOWN_SERIES"/>
+      <value enum="2" description="UNKNOWN_ROOT"/>
+    </field>
+    <field number="533" name="TotalAffectedOrders" type="INT"/>
+    <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
+    <field number="553" name="Username" type="STRING"/>
+    <field number="554" name="Password" type="STRING"/>
+    <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
+    <field number="790" name="OrdStatusReqID" type="STRING"/>
+    <field number="847" name="TargetStrategy" type="STRING">
+      <value enum="DNR" description="DO_NOT_ROUTE"/>
+      <value enum="SEEK" description="SEEK"/>
+      <value enum="FIND" description="FIND"/>
+      <value enum="SRCH" description="SEARCH"/>
+      <value enum="SWEEP" description="SWEEP"/>
+    </field>
+    <field number="9001" name="ReturnAfterFirstRange" type="BOOLEAN"/>
+    <field number="9002" name="FlashOptOut" type="BOOLEAN"/>
+  </fields>
+</fix>
