@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
 from platformdirs import user_state_path
-from pydantic import AfterValidator, Field, SecretStr, TypeAdapter, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, TypeAdapter, ValidationError
 
 from atrex.text import InputError, read_text
 from engine.prices import Category
@@ -58,6 +58,14 @@ def _zone(name: str) -> str:
     return name
 
 
+def _time_of_day(value: object) -> time:
+    with suppress(ValueError):
+        value = time.fromisoformat(value.zfill(5)) if isinstance(value, str) else value
+    if not isinstance(value, time) or value.tzinfo:
+        raise ValueError('should be a time of day such as "16:00", with its zone in time_zone')
+    return value
+
+
 def _prefix(prefix: str) -> str:
     if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", prefix):
         raise ValueError("should be a topic with no wildcards, such as atrex or qa/team-a")
@@ -83,7 +91,7 @@ class Settings(RuleChanges, Limits):
     fsync: bool
     journal_keep: Annotated[int, whole(1, 100_000)]
     clock: Literal["real", "manual"]
-    end_of_day: time | None = None
+    end_of_day: Annotated[time, BeforeValidator(_time_of_day)] | None = None
     time_zone: Annotated[str, AfterValidator(_zone)]
     chain: Path = CONFIG / "chain.csv"
     chain_day: str | None = None

@@ -93,7 +93,8 @@ class Model(BaseModel):
         names = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given if isinstance(given, dict) else ():
             if key not in names:
-                context = {"key": key, "hint": suggestion(str(key), names)}
+                shown = str(key).encode(errors="replace").decode()  # JSON allows lone surrogates
+                context = {"key": shown, "hint": suggestion(shown, names)}
                 raise PydanticCustomError("unknown_key", "unknown key; {hint}", context)
         return given
 
