@@ -1,5 +1,192 @@
 """Commands that trade on a running exchange, or look into it."""
 
-from typer import Typer
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option, Typer
+
+from atrex.cli import options
+from atrex.text import InputError
 
 commands = Typer()
+
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+_INTERRUPTED = 130
+
+
+@commands.command()
+def demo(profile: options.Profile = None) -> None:
+    """Show the protections at work, on a private exchange."""
+    profile = _one_of("--profile", profile or "nom", "nom", "ise")
+
+    from atrex.desk import demo, reach
+
+    if not reach.run(demo.demo(profile), ""):
+        raise Exit(_INTERRUPTED)
+
+
+@commands.command()
+def send(
+    side: Annotated[str, Argument(metavar="buy|sell")],
+    quantity: int,
+    series: Annotated[str, Argument(help="An OSI symbol, such as XYZ270115C00050000.")],
+    price: Annotated[str, Argument(help="The limit, or MKT.")] = "MKT",
+    firm: Annotated[
+        str, Option(metavar="COMPID", help="Its sequence numbers are reset at logon.")
+    ] = "CLI",
+    fix_version: Annotated[str, Option(metavar="4.2|4.4")] = "4.4",
+    cl_ord_id: Annotated[
+        str | None, Option("--id", metavar="CLORDID", help="[default: a new one]")
+    ] = None,
+    tif: Annotated[str, Option(metavar="DAY|GTC|IOC|FOK", help="Time in force.")] = "DAY",
+    strategy: Annotated[
+        str | None, Option(metavar="DNR|SEEK|SRCH|SWEEP", help="[default: the firm's]")
+    ] = None,
+    tag: Annotated[
+        list[str] | None, Option(metavar="TAG=VALUE", help="Another field, as 9001=Y; repeatable.")
+    ] = None,
+    follow: Annotated[
+        bool, Option("--follow", help="Stay until the order is done, even if it rests.")
+    ] = False,
+    password: Annotated[
+        str | None, Option(metavar="TEXT", help="[default: the firm's, in the settings]")
+    ] = None,
+    tls: Annotated[bool, Option("--tls", help="Use TLS; implied by the tls_cert setting.")] = False,
+    ca: Annotated[
+        Path | None, Option(metavar="FILE", help="Use TLS, and trust this certificate.")
+    ] = None,
+    config: options.Config = None,
+    host: options.Host = None,
+    fix_port: options.FixPort = None,
+    http_port: options.HttpPort = None,
+    mqtt_port: options.MqttPort = None,
+    mqtt_url: options.MqttUrl = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Send one order over FIX, and print its reports. Exits with 1 if it is rejected."""
+    flags = dict(locals())
+    direction: Any = _one_of("the side", side, "buy", "sell")
+    version = _one_of("--fix-version", fix_version.upper().removeprefix("FIX."), "4.2", "4.4")
+    terms: Any = {"id": cl_ord_id, "tif": _one_of("--tif", tif, "DAY", "GTC", "IOC", "FOK")}
+    if strategy:
+        terms["strategy"] = _one_of("--strategy", strategy, "DNR", "SEEK", "FIND", "SRCH", "SWEEP")
+    limit = None if price.upper() in ("MKT", "MARKET") else price
+    if limit is not None and not re.fullmatch(r"[0-9]+\.?[0-9]*|\.[0-9]+", limit):
+        raise InputError(f"the price is {price!r}, but must be a number such as 1.10, or MKT")
+
+    from atrex.desk import reach, send
+    from atrex.testing.client import order
+    from atrex.testing.message import pairs
+
+    place = reach.find(flags)
+    try:
+        terms["tags"] = [pair for text in tag or () for pair in pairs(text)]
+        fields = order(direction, quantity, series.upper(), limit, terms)
+        trader = send.client(place, firm, version, password, ca or tls)
+        accepted = reach.run(send.send(place, trader, fields, follow=follow), "--fix-port")
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    if not accepted:
+        raise Exit(_INTERRUPTED if accepted is None else 1)
+
+
+@commands.command()
+def watch(
+    series: Annotated[list[str] | None, Argument(help="OSI symbols. [default: all]")] = None,
+    as_json: Json = False,
+    config: options.Config = None,
+    host: options.Host = None,
+    fix_port: options.FixPort = None,
+    http_port: options.HttpPort = None,
+    mqtt_port: options.MqttPort = None,
+    mqtt_url: options.MqttUrl = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Follow quotes, trades, Flash auctions and alerts on MQTT."""
+    flags = dict(locals())
+
+    from atrex.desk import reach, watch
+
+    work = watch.watch(reach.find(flags), series or [], as_json=as_json)
+    reach.run(work, "--mqtt-port, or with --mqtt-url")
+
+
+@commands.command()
+def settings(
+    as_json: Json = False,
+    config: options.Config = None,
+    host: options.Host = None,
+    fix_port: options.FixPort = None,
+    http_port: options.HttpPort = None,
+    mqtt_port: options.MqttPort = None,
+    mqtt_url: options.MqttUrl = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Show the trading settings in force, and those that are staged."""
+    flags = dict(locals())
+
+    from atrex.desk import inquire, reach
+
+    reach.run(inquire.settings(reach.find(flags), as_json=as_json), "--http-port")
+
+
+@commands.command()
+def explain(
+    cl_ord_id: Annotated[
+        str, Argument(metavar="CLORDID", help="Any of the order's, or a QuoteID.")
+    ],
+    firm: Annotated[str | None, Option(metavar="COMPID", help="[default: any]")] = None,
+    as_json: Json = False,
+    config: options.Config = None,
+    host: options.Host = None,
+    fix_port: options.FixPort = None,
+    http_port: options.HttpPort = None,
+    mqtt_port: options.MqttPort = None,
+    mqtt_url: options.MqttUrl = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Show why one of today's orders did what it did."""
+    flags = dict(locals())
+
+    from atrex.desk import inquire, reach
+
+    reach.run(inquire.explain(reach.find(flags), cl_ord_id, firm, as_json=as_json), "--http-port")
+
+
+@commands.command()
+def log(
+    firm: Annotated[str | None, Argument(help="A CompID. [default: all]")] = None,
+    types: Annotated[
+        list[str] | None, Option("--type", metavar="TYPE", help="Such as 8 or Logon; repeatable.")
+    ] = None,
+    cl_ord_id: Annotated[
+        str | None, Option("--id", metavar="ID", help="A ClOrdID, OrigClOrdID or QuoteID.")
+    ] = None,
+    tag: Annotated[
+        list[str] | None, Option(metavar="TAG=VALUE", help="Such as 150=8; repeatable.")
+    ] = None,
+    direction: Annotated[str | None, Option(metavar="in|out", help="For the exchange.")] = None,
+    last: Annotated[int | None, Option(metavar="N", min=1, help="Only the last N.")] = None,
+    heartbeats: Annotated[
+        bool, Option("--heartbeats", help="Show Heartbeats and TestRequests too.")
+    ] = False,
+    raw: Annotated[bool, Option("--raw", help="As on the wire, with | for SOH.")] = False,
+    config: options.Config = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Print the logged FIX messages, with tag names. The exchange need not be running."""
+    direction = direction and _one_of("--direction", direction, "in", "out")
+
+    from atrex.desk import traffic
+    from atrex.settings import load
+
+    only = traffic.Filter(types or [], cl_ord_id, tag or [], direction, heartbeats)
+    traffic.show(load(config, {"data_dir": data_dir}).data_dir, firm, only, last, raw=raw)
+
+
+def _one_of(what: str, given: str, *allowed: str) -> str:
+    for each in allowed:
+        if each.lower() == given.lower():
+            return each
+    raise InputError(f"{what} is {given!r}, but must be {', '.join(allowed[:-1])} or {allowed[-1]}")

@@ -2,6 +2,10 @@ class ExchangeError(Exception):
     """The exchange cannot be reached, did not answer, or sent something invalid."""
 
 
+class LateError(ExchangeError):
+    """What was waited for did not come."""
+
+
 class StartError(ExchangeError):
     """A private exchange did not start."""
 

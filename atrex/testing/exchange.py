@@ -4,13 +4,14 @@ import asyncio
 import json
 import ssl
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from decimal import Decimal
 from typing import Any, Literal, Self
 from urllib.parse import quote, urlsplit
 
 import httpx
 
+from atrex.network import authority
 from atrex.testing.client import Client
 from atrex.testing.errors import ControlError, ExchangeError
 from atrex.testing.feed import Feed
@@ -44,7 +45,7 @@ class Exchange:
             raise ValueError(f"{self.url!r} is not a URL such as http://127.0.0.1:8080")
         self.fix_host, self.fix_port = fix_host or parts.hostname, fix_port or 0
         self.mqtt_url, self.timeout = mqtt_url or "", timeout
-        self._host, self._endpoints = parts.netloc.rpartition("@")[2], Json()
+        self._host, self._endpoints = parts.hostname, Json()
         self._clients: list[Client] = []
         self._feeds: list[Feed] = []
         self._http = httpx.AsyncClient(
@@ -62,7 +63,8 @@ class Exchange:
         """Starts an exchange of its own, with these `serve` flags and this TOML, and ends it."""
         process = Process(*flags, settings=settings)
         try:
-            await asyncio.to_thread(process.start)
+            for pause in process._starting():
+                await asyncio.sleep(pause)
             async with cls(process) as exchange:
                 yield exchange
         finally:
@@ -71,14 +73,19 @@ class Exchange:
     async def __aenter__(self) -> Self:
         try:
             self._endpoints = found = await self._json("GET", "/endpoints")
+            if "fix_port" not in found:
+                raise ExchangeError(f"{self.url} is not an Atrex exchange")
         except BaseException:
             await self.close()
             raise
         self.fix_port = self.fix_port or found["fix_port"]
-        if not self.mqtt_url and found["mqtt_embedded"]:
-            host = self._host.removesuffix(f":{urlsplit(self.url).port}")
-            self.mqtt_url = f"mqtt://{host}:{urlsplit(found['mqtt_url']).port}"
-        self.mqtt_url = self.mqtt_url or found["mqtt_url"]
+        if not self.mqtt_url:
+            broker = urlsplit(found["mqtt_url"])
+            host = broker.hostname or ""
+            # A broker's name may be known only on the exchange's own network, as under compose.
+            if found["mqtt_embedded"] or not await _resolves(host):
+                host = self._host
+            self.mqtt_url = f"{broker.scheme}://{authority(host, broker.port or 1883)}"
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -131,12 +138,15 @@ class Exchange:
         content = None if body is None else json.dumps(body, default=_decimal)
         try:
             reply = await self._http.request(method, path, content=content)
-        except httpx.TransportError as error:
+        except httpx.RequestError as error:
             why = "nothing is listening" if isinstance(error, httpx.ConnectError) else "no answer"
             raise ExchangeError(f"cannot reach the exchange at {self.url}: {why}") from error
-        answer = reply.json() if "json" in reply.headers.get("content-type", "") else reply.text
+        answer: Any = reply.text
+        if "json" in reply.headers.get("content-type", ""):
+            with suppress(ValueError):
+                answer = reply.json()
         if reply.status_code >= 300:
-            detail = answer.get("detail", answer) if isinstance(answer, dict) else answer[:300]
+            detail = answer.get("detail", answer) if isinstance(answer, dict) else reply.text[:300]
             raise ControlError(f"{method} {path}", reply.status_code, str(detail))
         return answer
 
@@ -233,6 +243,14 @@ class Exchange:
         if not isinstance(answer := await self.call(method, path, body), dict):
             raise ExchangeError(f"{self.url} is not an Atrex exchange")
         return answer
+
+
+async def _resolves(host: str) -> bool:
+    try:
+        await asyncio.get_running_loop().getaddrinfo(host, None)
+    except OSError:
+        return False
+    return True
 
 
 def _path(*parts: str) -> str:

@@ -3,11 +3,13 @@
 import asyncio
 import json
 import logging
+import math
 import secrets
 import socket
 import ssl
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack, suppress
+from time import monotonic
 from typing import Any, NamedTuple, Self
 from urllib.parse import unquote, urlsplit
 
@@ -160,8 +162,8 @@ class Feed:
                 await self._client.publish(self._own, str(mark))
                 await self._until(lambda: self._echoed >= mark, None)
                 return
-            heard = -1
-            while heard != self._heard:
+            heard, deadline = -1, monotonic() + _ECHO_WAIT
+            while heard != self._heard and monotonic() < deadline:
                 heard = self._heard
                 await self._client.unsubscribe(f"{self._own}/none")
                 await asyncio.sleep(_LULL)
@@ -171,7 +173,7 @@ class Feed:
     async def _until(self, done: Callable[[], bool], timeout: float | None) -> None:
         timeout = self.timeout if timeout is None else timeout
         try:
-            async with asyncio.timeout(timeout):
+            async with asyncio.timeout(None if timeout == math.inf else timeout):
                 while not done():
                     if self._trouble:
                         raise ExchangeError(f"the MQTT feed has ended: {self._trouble}")

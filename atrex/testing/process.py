@@ -8,15 +8,22 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
+from atrex.network import authority
 from atrex.testing.errors import StartError
 
 _START_TIMEOUT = 90.0
 _STOP_TIMEOUT = 30.0
+# `python -m atrex`, ending when its standard input does: so with its owner, even on `kill -9`.
+_TETHERED = (
+    "import os, runpy, threading;"
+    "threading.Thread(target=lambda: (os.read(0, 1), os.kill(os.getpid(), 15)), daemon=True)"
+    ".start(); runpy.run_module('atrex', run_name='__main__', alter_sys=True)"
+)
 
 
 class Process:
@@ -51,7 +58,7 @@ class Process:
 
     @property
     def url(self) -> str:
-        return f"http://{self.endpoints['host']}:{self.http_port}"
+        return f"http://{authority(self.endpoints['host'], self.http_port)}"
 
     @property
     def running(self) -> bool:
@@ -67,11 +74,20 @@ class Process:
         ]
 
     def start(self) -> None:
+        for pause in self._starting():
+            time.sleep(pause)
+
+    def _starting(self) -> Iterator[float]:
+        """Yields how long to wait before the next look, so that a caller may do it async."""
         ready = self.data_dir / "endpoints.json"
         ready.unlink(missing_ok=True)
+        command = self.command()
+        if command[2:4] == ["-m", "atrex"]:
+            command[2:4] = "-c", _TETHERED
+        self._release()
         with self.log.open("ab") as log:
             self.popen = subprocess.Popen(
-                self.command(), stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self.environ
+                command, stdin=subprocess.PIPE, stdout=log, stderr=log, env=self.environ
             )
         deadline = time.monotonic() + _START_TIMEOUT
         while not ready.exists():
@@ -79,7 +95,7 @@ class Process:
                 self.stop(signal.SIGKILL)
                 said = self.log.read_text(errors="replace")[-2000:].strip()
                 raise StartError(f"the exchange did not start: {said}")
-            time.sleep(0.02)
+            yield 0.02
         self.endpoints = json.loads(ready.read_text())
         self.fix_port, self.http_port = self.endpoints["fix_port"], self.endpoints["http_port"]
         self.mqtt_port = urlsplit(self.endpoints["mqtt_url"]).port or 0
@@ -94,7 +110,13 @@ class Process:
         except subprocess.TimeoutExpired:
             self.popen.kill()
             return self.popen.wait()
+        finally:
+            self._release()
 
     def close(self) -> None:
         self.stop(signal.SIGKILL)  # its data is about to go
         shutil.rmtree(self.folder, ignore_errors=True)
+
+    def _release(self) -> None:
+        if self.popen and self.popen.stdin:
+            self.popen.stdin.close()

@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Any, Self
 
 from atrex.testing.dictionary import begin_string
-from atrex.testing.errors import ExchangeError, LogonError
+from atrex.testing.errors import ExchangeError, LateError, LogonError
 from atrex.testing.initiator import SESSION_TAGS, Initiator
 from atrex.testing.message import BARRIER, Fields, Message, pairs
 
@@ -146,6 +146,8 @@ class Session:
         given = [(tag, value) for tag, value in pairs(fields) if value is not None]
         if owned := SESSION_TAGS.intersection(tag for tag, _ in given):
             raise ValueError(f"tag {min(owned)} is QuickFIX's to write")
+        for _, value in given:
+            value.encode()  # a clearer error than QuickFIX's
         if not self.logged_on:
             raise ExchangeError(f"{self.firm} is not logged on")
         self._fix.send(msg_type, given)
@@ -234,4 +236,4 @@ class Session:
         return done()
 
     def _late(self, what: str, timeout: float) -> ExchangeError:
-        return ExchangeError(f"{self.firm} waited {timeout:g} seconds for {what}")
+        return LateError(f"{self.firm} waited {timeout:g} seconds for {what}")
