@@ -17,8 +17,9 @@ from engine import rules, snapshot
 from engine.clock import Clock
 from engine.commands import Command, Configure, EndOfDay, FireTimer, RefusedError
 from engine.events import DayEnded, Event
-from engine.journal import Journal, Snapshot
+from engine.journal import Journal, Snapshot, offset_of, segment_of
 from engine.market import Market
+from engine.records import damaged
 from engine.settings import Setup
 
 log = structlog.get_logger()
@@ -125,12 +126,12 @@ class Core:
         self._commit_due = False
         batch, self._batch = self._batch, []
         if not self.failure:
-            changes = self._ledger.take(self.journal.position)
             try:
+                changes = self._ledger.take(self.journal.position)
                 if batch or changes is not None:
                     self.journal.append([applied[:2] for applied in batch], changes)
-            except OSError as error:
-                self.fail(f"cannot write the journal in {self.journal.path}: {error.strerror}")
+            except Exception as error:
+                self._cannot_write("the journal", error)
                 batch = []
         for release in self.releases:
             release()
@@ -218,8 +219,12 @@ class Core:
             self.journal.start_segment(
                 self._snapshot(self.market, self.folder_id, discard), discard
             )
-        except OSError as error:
-            self.fail(f"cannot write a snapshot in {self.journal.path}: {error.strerror}")
+        except Exception as error:
+            self._cannot_write("a snapshot", error)
+
+    def _cannot_write(self, what: str, error: Exception) -> None:
+        why = error.strerror if isinstance(error, OSError) else f"internal error ({error!r})"
+        self.fail(f"cannot write {what} in {self.journal.path}: {why}")
 
     def _snapshot(self, market: Market, folder_id: str, discard: set[int]) -> Snapshot:
         ledger = Raw(msgpack.encode(self._ledger.save(discard)))
@@ -233,8 +238,13 @@ class Core:
         market = snapshot.restore(latest.market)
         self._ledger.load(latest.ledger)
         for position, batch in self.journal.replay():
-            for now, command in batch.commands:
-                rules.apply(market, command, now)
+            try:
+                for now, command in batch.commands:
+                    rules.apply(market, command, now)
+            except Exception as error:
+                path = self.journal.journal_path(segment_of(position))
+                why = f"its commands cannot be carried out ({error!r})"
+                raise damaged(path, offset_of(position), why) from None
             self._ledger.replay(batch.ledger, position)
         if torn := self.journal.torn:
             log.warning("dropped a torn last record", file=str(torn.path), offset=torn.offset)

@@ -36,6 +36,10 @@ def segment_of(position: int) -> int:
     return position >> _OFFSET_BITS
 
 
+def offset_of(position: int) -> int:
+    return position % (1 << _OFFSET_BITS)
+
+
 class Folder:
     """Reads a data folder. That is safe while an exchange is writing to it."""
 
@@ -62,9 +66,14 @@ class Folder:
         for offset, payload in records.scan(path):
             yield segment << _OFFSET_BITS | offset, _decode(payload, Batch, path, offset)
 
-    def ledger_at(self, position: int) -> Raw:
-        path, offset = self.journal_path(segment_of(position)), position % (1 << _OFFSET_BITS)
-        return _decode(records.read_at(path, offset), tuple[Raw, Raw], path, offset)[1]
+    def ledgers(self, position: int, until: int) -> list[Raw]:
+        """The ledger's part of each record from one position to another, in the same segment."""
+        path, found = self.journal_path(segment_of(position)), []
+        for offset, payload in records.scan(path, offset_of(position)):
+            found.append(_decode(payload, tuple[Raw, Raw], path, offset)[1])
+            if offset >= offset_of(until):
+                return found
+        raise records.damaged(path, offset_of(until), "the file ends before this record")
 
     def size(self) -> int:
         paths = [
@@ -146,16 +155,24 @@ class Journal(Folder):
     def append(self, commands: list[tuple[int, Command]], ledger: object) -> None:
         assert self._file is not None
         record = records.pack(self._encode((commands, ledger)))
-        written = os.write(self._file, record)
-        while written < len(record):
-            written += os.write(self._file, record[written:])
-        if self._fsync:
-            os.fsync(self._file)
+        try:
+            written = os.write(self._file, record)
+            while written < len(record):
+                written += os.write(self._file, record[written:])
+            if self._fsync:
+                os.fsync(self._file)
+        except OSError:
+            with suppress(OSError):  # clients will be told that it never happened
+                os.ftruncate(self._file, self._offset)
+            raise
         self._offset += written
 
     def expiring(self, pinned: Container[int]) -> set[int]:
-        """The journals that the next snapshot will make too old to keep."""
-        oldest = self._segment + 2 - self._keep
+        """The journals that the next snapshot will make too old to keep.
+
+        The one that it ends always stays: its last reports may not have been read yet.
+        """
+        oldest = self._segment + 1 - self._keep
         return {
             segment for segment in self.journals() if segment < oldest and segment not in pinned
         }
@@ -168,7 +185,7 @@ class Journal(Folder):
         self._put(self.snapshot_path(segment), records.pack(self._encode(snapshot)))
         self._open(segment)
         for old in self.snapshots():
-            if old <= segment - self._keep:
+            if old < segment - self._keep:
                 self.snapshot_path(old).unlink()
         for old in self.journals():
             if old in discard:

@@ -11,6 +11,7 @@ HEADER = b"ATREX %04d\n" % FORMAT
 
 # The length has its own checksum, so that a damaged one is never taken for a torn tail.
 _PREFIX = struct.Struct("<III")  # length, checksum of the length, checksum of the payload
+_EMPTY_SECTOR = bytes(512)
 
 
 class DataError(Exception):
@@ -30,24 +31,16 @@ def pack(payload: bytes) -> bytes:
     return _PREFIX.pack(size, crc32(size.to_bytes(4, "little")), crc32(payload)) + payload
 
 
-def scan(path: Path) -> Iterator[tuple[int, bytes]]:
-    """Each record's offset and payload."""
+def scan(path: Path, offset: int = len(HEADER)) -> Iterator[tuple[int, bytes]]:
+    """Each record's offset and payload, from the one at `offset`."""
     with path.open("rb") as file:
         _check_header(path, file.read(len(HEADER)))
         with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            offset = len(HEADER)
             while offset < len(data):
                 if (payload := _record_at(data, offset)) is None:
                     raise _fault(path, data, offset)
                 yield offset, payload
                 offset += _PREFIX.size + len(payload)
-
-
-def read_at(path: Path, offset: int) -> bytes:
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        if (payload := _record_at(data, offset)) is None:
-            raise damaged(path, offset, "the checksum is wrong")
-        return payload
 
 
 def damaged(path: Path, offset: int, why: str) -> DataError:
@@ -81,9 +74,16 @@ def _record_at(data: mmap.mmap, offset: int) -> bytes | None:
 
 
 def _fault(path: Path, data: mmap.mmap, offset: int) -> DataError:
-    """A write that was cut short can only be the last thing in the file."""
+    """A write that was cut short is the last thing in the file, and has bytes missing.
+
+    After a power cut the missing bytes may read as zeros. No whole payload ends in one.
+    """
+    rest = data[offset + _PREFIX.size :]
     if (size := _length_at(data, offset)) is not None:
-        torn = not data[offset + _PREFIX.size + size :].strip(b"\0")
+        unwritten = len(rest) < size or rest.endswith(b"\0") or _EMPTY_SECTOR in rest
+        torn = unwritten and not rest[size:].strip(b"\0")
+    elif rest and crc32(rest) == _PREFIX.unpack_from(data, offset)[2]:
+        torn = False
     else:
         torn = not any(_record_at(data, later) for later in range(offset + 1, len(data)))
     return TornError(path, offset) if torn else damaged(path, offset, "the checksum is wrong")

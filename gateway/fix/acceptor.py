@@ -18,7 +18,7 @@ from gateway.fix.logon import logon_fault, password_fault, refusal
 from gateway.fix.session import Kept
 from gateway.fix.tags import Tag
 from gateway.fix.traffic import Traffic
-from gateway.fix.wire import Message, readable, utc_timestamp
+from gateway.fix.wire import Message, readable, spellings, utc_timestamp
 from gateway.settings import Firm, FirmOptions, Limits
 
 log = structlog.get_logger()
@@ -124,7 +124,8 @@ class Acceptor:
         firm = logon.get(Tag.SenderCompID, "")
         why = logon_fault(logon, EXCHANGE, self.limits.max_clock_skew_s) or self._not_let_in(logon)
         if not why and (old := self.connections.get(firm)) and old.at_eof:
-            old.close("the peer closed the connection")
+            while old.work():  # what it sent before it went is carried out, and then it closes
+                pass
         if why := why or self._no_room(firm):
             connection.refuse(logon, why)
             return None
@@ -179,7 +180,7 @@ class Acceptor:
 
     def _no_room(self, firm: str) -> str | None:
         if self.core.failure or self._closing:
-            return self.core.failure or "the exchange is shutting down"
+            return spellings(self.core.failure or "the exchange is shutting down")[0]
         if firm in self.connections:
             return f"{firm} is already logged on, on another connection"
         if len(self.connections) >= self.limits.max_firms:
@@ -188,12 +189,15 @@ class Acceptor:
 
     def _stop_order_entry(self, why: str) -> None:
         """What is waiting to be sent is not in the journal, so it never happened."""
+        marked = False
         with suppress(OSError):
             (self.core.journal.path / _UNCOUNTED).touch()
-        why = why.encode().decode("latin-1")
+            marked = True
+        why = spellings(why)[0]
         self.pump.discard_output()
         for channel in list(self.pump.channels):
             if isinstance(channel, Connection) and channel.firm:
                 names = {Tag.SenderCompID: channel.firm, Tag.BeginString: channel.account.version}
-                channel.write(refusal(Message(names), EXCHANGE, why, channel.released_to))
+                if marked:
+                    channel.write(refusal(Message(names), EXCHANGE, why, channel.released_to))
                 channel.close(why)

@@ -15,6 +15,7 @@ log = structlog.get_logger()
 _TURN = 24  # messages from one connection before the next is served
 _SLICE = 0.002  # seconds of input before output, timers and other sockets are seen to
 _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
+_WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
 _LINGER = 2.0
 _TICK = 0.25
 
@@ -33,7 +34,7 @@ class Channel(asyncio.Protocol):
         self.congested = False
         self.received = 0
         self.read_at = 0.0
-        self._max_unread = max_unread
+        self.max_unread = max_unread
         self._outbox: list[bytes] = []
         self._delayed: deque[tuple[float, bytes]] = deque()
         self._delayed_bytes = 0
@@ -53,6 +54,9 @@ class Channel(asyncio.Protocol):
     def on_sent(self, frames: list[bytes]) -> None:
         """These have just been given to the socket."""
 
+    def on_flushed(self) -> None:
+        """Every connection's output is out, so what is caused now waits for the next release."""
+
     def on_tick(self) -> None:
         pass
 
@@ -65,6 +69,7 @@ class Channel(asyncio.Protocol):
         self.transport = cast(asyncio.Transport, transport)
         self.address = ":".join(map(str, (transport.get_extra_info("peername") or ())[:2]))
         self.opened = monotonic()
+        self.transport.set_write_buffer_limits(min(self.max_unread // 4, _WRITE_AHEAD))
         self.pump.add(self)
 
     def data_received(self, data: bytes) -> None:
@@ -143,9 +148,12 @@ class Channel(asyncio.Protocol):
             self.on_sent(frames)
         if self.closed:
             self._hang_up()
-        elif (unread := self.unread()) > self._max_unread:
-            self.close(f"{unread} bytes are unread, over the limit of {self._max_unread}")
+
+    def after_flush(self) -> None:
+        if not self.closed and (unread := self.unread()) > self.max_unread:
+            self.close(f"{unread} bytes are unread, over the limit of {self.max_unread}")
             self.transport.abort()
+        self.on_flushed()
 
     def close(self, why: str) -> None:
         """Stop reading now, and hang up once the waiting output has been released."""
@@ -159,7 +167,7 @@ class Channel(asyncio.Protocol):
     def _starved(self) -> None:
         if self.at_eof:
             self.close("the peer closed the connection")
-        elif self._paused:
+        elif self._paused and not self.transport.is_closing():
             self._paused = False
             self.transport.resume_reading()
 
@@ -174,7 +182,7 @@ class Channel(asyncio.Protocol):
     def _hang_up(self) -> None:
         # Closing over unread input sends a reset, which can destroy our Logout on its way.
         self._shut = True
-        if self.at_eof or not self.transport.can_write_eof():
+        if self.at_eof or self.transport.is_closing() or not self.transport.can_write_eof():
             self.transport.close()
         else:
             self.transport.write_eof()
@@ -218,7 +226,9 @@ class Pump:
     def release(self) -> None:
         holding, self._holding = self._holding, {}
         for channel in holding:
-            channel.flush()
+            self._guarded(channel, channel.flush)
+        for channel in holding:
+            self._guarded(channel, channel.after_flush)
 
     def discard_output(self) -> None:
         for channel in (*self.channels, *self._holding):

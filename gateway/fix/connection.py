@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ import structlog
 
 from engine.core import StoppedError
 from engine.records import DataError
+from gateway.fix import resend
 from gateway.fix.channel import Channel
 from gateway.fix.faults import Faults
 from gateway.fix.ledger import Account
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 log = structlog.get_logger()
 
 EXCHANGE = "ATREX"
-_RESEND_CHUNK = 200
 _MAX_RESENDS = 1000
 _REPORTS = frozenset(("8", "9", "b", "AI", "r"))
 
@@ -42,9 +41,10 @@ class Connection(Channel):
         self.requests = 0  # submitted, and not yet answered
         self._acceptor = acceptor
         self._heard: list[tuple[bytes, bytes]] = []
-        self._resends: deque[Iterator[list[bytes]]] = deque()
-        self._behind: list[tuple[bytes, float]] = []  # live output, while a resend goes first
-        self._behind_bytes = 0
+        self._opening = b""
+        # Resends, and the live output that came after each, with its delay. All goes in order.
+        self._backlog: deque[Iterator[list[bytes]] | tuple[bytes, float]] = deque()
+        self._resends = self._backlog_bytes = 0
 
     def send(self, kind: str, body: str, *, keep: bool = True) -> None:
         seq, sent_at = self.session.send(kind, body)
@@ -55,10 +55,11 @@ class Connection(Channel):
         """As a ResendRequest asks: 0, or anything beyond the end, means everything so far."""
         newest = self.session.next_out - 1
         last = min(last or newest, newest)
-        if len(self._resends) >= _MAX_RESENDS:
+        if self._resends >= _MAX_RESENDS:
             self.session.end("too many ResendRequests are waiting")
         elif max(first, 1) <= last:
-            self._resends.append(self._chunks(max(first, 1), last))
+            self._backlog.append(self._chunks(max(first, 1), last))
+            self._resends += 1
             self.pump.hold(self)
 
     def note_numbers(self) -> None:
@@ -75,10 +76,15 @@ class Connection(Channel):
     # Channel
 
     def work(self) -> bool:
+        if not self.firm:
+            self._opening = bytes(self.framer.buffer[:512])
         try:
             return super().work()
         except StoppedError:  # the firm has been told why
             return False
+        finally:
+            if self._heard:  # it is logged at the next release, even if it has no answer
+                self.pump.hold(self)
 
     def on_frame(self, raw: bytes) -> None:
         message = parse(raw)
@@ -86,9 +92,6 @@ class Connection(Channel):
             return
         self._heard.append((b"in", redacted(raw, message)))
         self._acceptor.stirred[self] = None
-        if message.get(Tag.ResetSeqNumFlag) == "Y" and message.get(Tag.MsgType) == "A":
-            self._acceptor.ledger.forget(self.account, 1)
-            self._drop_resends()
         self.session.receive(message)
         if not self.session.logged_on and not self.closed:
             self.session.end("the Logon was not accepted")
@@ -115,22 +118,25 @@ class Connection(Channel):
             self.close("silent")
 
     def unread(self) -> int:
-        return super().unread() + self._behind_bytes
+        return super().unread() + self._backlog_bytes
 
     def discard_output(self) -> None:
         super().discard_output()
-        self._behind.clear()
+        self._backlog.clear()
+        self._resends = self._backlog_bytes = 0
 
     def flush(self) -> None:
         super().flush()
         if self.firm:
             self.released_to = self.account.next_out
+
+    def on_flushed(self) -> None:
         if self._heard:
             self.on_sent([])
         if self.requests:
             self._acceptor.on_answered(monotonic() - self.read_at, self.requests)
             self.requests = 0
-        if self._resends and not self.congested:
+        if self._backlog and not self.congested:
             self._resend_more()
         if self.closed and self._acceptor.connections.get(self.firm) is None:
             self._acceptor.traffic.close(self.firm)
@@ -162,6 +168,9 @@ class Connection(Channel):
     def on_admin(self, message: Message) -> None:
         if message[Tag.MsgType] == "A":
             self._logon = message
+            if message.get(Tag.ResetSeqNumFlag) == "Y":
+                self._acceptor.ledger.forget(self.account, 1)
+                self._drop_resends()
         elif message[Tag.MsgType] == "2":
             self.resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
 
@@ -175,9 +184,9 @@ class Connection(Channel):
                 return False
             if kind in _REPORTS:
                 raw, delay = faults.spoil(raw), faults.delay_ms / 1000
-        if self._resends:
-            self._behind.append((raw, delay))
-            self._behind_bytes += len(raw)
+        if self._backlog:
+            self._backlog.append((raw, delay))
+            self._backlog_bytes += len(raw)
             self.pump.hold(self)
         else:
             self.write(raw, delay)
@@ -202,37 +211,41 @@ class Connection(Channel):
 
     def _sender(self) -> Message:
         """Whatever can be made out of a first message that cannot be read whole."""
-        message = parse(bytes(self.framer.buffer[:512]))
+        message = parse(self._opening)
         if not message.get(Tag.BeginString, "").startswith("FIX"):
             message.clear()
         return message
 
     def _chunks(self, first: int, last: int) -> Iterator[list[bytes]]:
-        stored = self._acceptor.ledger.read(self.account, first, last)
-        while first <= last:
-            kept = list(islice(stored, _RESEND_CHUNK))
-            upto = kept[-1].seq if len(kept) == _RESEND_CHUNK else last
-            yield self.session.resend(first, upto, kept)
-            first = upto + 1
+        ledger = self._acceptor.ledger
+        stored = ledger.read(self.account, first, last)
+        yield from resend.chunks(self.session, first, last, stored, self.max_unread // 4)
+        ledger.resent(self.account, last)
 
     def _resend_more(self) -> None:
         """One chunk each time the client has room, so a long resend holds nobody up."""
+        backlog = self._backlog
+        assert not isinstance(backlog[0], tuple)
         try:
-            frames = next(self._resends[0], None)
+            frames = next(backlog[0], None)
         except (DataError, OSError) as error:
             log.error("cannot resend", firm=readable(self.firm), reason=str(error))
             self.session.end("the stored messages cannot be read; see the exchange's log")
             return
         for raw in frames or ():
             self.write(raw)
-        if frames is None and self._resends:
-            self._resends.popleft()
-            if not self._resends:
-                self._drop_resends()
+        if frames is None:
+            backlog.popleft()
+            self._resends -= 1
+            while backlog and isinstance(live := backlog[0], tuple):
+                backlog.popleft()
+                self._backlog_bytes -= len(live[0])
+                self.write(*live)
         self.pump.hold(self)
 
     def _drop_resends(self) -> None:
-        self._resends.clear()
-        behind, self._behind, self._behind_bytes = self._behind, [], 0
-        for raw, delay in behind:
-            self.write(raw, delay)
+        for each in self._backlog:
+            if isinstance(each, tuple):
+                self.write(*each)
+        self._backlog.clear()
+        self._resends = self._backlog_bytes = 0

@@ -49,7 +49,11 @@ def _echo(message: Message) -> str:
 
 
 def _series(message: Message, symbol: str) -> str:
-    given = {"expiry": _expiry(message), "strike": _strike(message), "right": _right(message)}
+    # Every format is checked before any value, since a refusal of the value echoes these tags.
+    strike = _strike(message)
+    given = {"expiry": _expiry(message), "strike": strike, "right": _right(message)}
+    if strike is not None and not 0 < strike <= 99_999_999:
+        raise ValueError(f"{named(Tag.StrikePrice)} is not 0.001 to 99999.999 in steps of 0.001")
     if not series.ROOT.fullmatch(root := symbol.rstrip(" ")):
         try:
             parts = series.split(symbol)
@@ -99,15 +103,12 @@ def _strike(message: Message) -> int | None:
     if (text := message.get(Tag.StrikePrice)) is None:
         return None
     try:
-        strike = scaled(text, 3)
+        return scaled(text, 3)
     except NotANumberError:
         what = f"is not a plain decimal: {clip(text)}"
         raise MalformedError(Tag.StrikePrice, BAD_FORMAT, what) from None
     except ValueError:
-        strike = 0
-    if not 0 < strike <= 99_999_999:
-        raise ValueError(f"{named(Tag.StrikePrice)} is not 0.001 to 99999.999 in steps of 0.001")
-    return strike
+        return 0
 
 
 def _right(message: Message) -> str | None:

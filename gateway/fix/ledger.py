@@ -15,13 +15,18 @@ from gateway.fix.session import Kept
 
 Options = dict[str, dict[str, Any]]  # by firm
 
+# Records this close share a stretch, which keeps the index small and a lookup short.
+_STRETCH_BYTES = 1 << 16
+
 
 class Stretch(Struct, array_like=True, gc=False):
     """Where in the journal a run of one session's messages is."""
 
     first: int
     last: int
-    position: int
+    position: int  # of its first record
+    until: int  # and of its last
+    cut: bool = False  # its records hold later numbers, which have been used again
 
 
 class Account(Struct, array_like=True, eq=False):
@@ -32,6 +37,7 @@ class Account(Struct, array_like=True, eq=False):
     next_in: int = 1
     next_out: int = 1
     unsent_from: int = 0  # the first number used since the firm left; 0 while it is here
+    owed: tuple[int, int] = (0, 0)  # what it missed while away, and has not asked for since
     stretches: list[Stretch] = field(default_factory=list)
 
 
@@ -43,6 +49,7 @@ class Entry(Struct, array_like=True):
     next_in: int = 1
     next_out: int = 1
     unsent_from: int = 0
+    owed: tuple[int, int] = (0, 0)
     forget_from: int = 0  # these numbers will be used again
     kept: list[Kept] = field(default_factory=list)
 
@@ -83,8 +90,17 @@ class Ledger:
 
     def arrive(self, account: Account) -> None:
         self.latest[account.firm] = self._new_latest[account.firm] = account.version
+        entry, since = self.entry(account), account.unsent_from
+        stored = account.stretches[-1].last if account.stretches and not entry.forget_from else 0
+        newest = entry.kept[-1].seq if entry.kept else stored
+        if 0 < since <= newest:
+            account.owed = account.owed[0] or since, newest
         account.unsent_from = 0
-        self.entry(account)
+
+    def resent(self, account: Account, last: int) -> None:
+        if 0 < account.owed[1] <= last:
+            account.owed = 0, 0
+            self.entry(account)
 
     def entry(self, account: Account) -> Entry:
         """Marks the account as changed."""
@@ -96,6 +112,8 @@ class Ledger:
         entry = self.entry(account)
         entry.forget_from = min(entry.forget_from or first, first)
         entry.kept = [kept for kept in entry.kept if kept.seq < first]
+        if first <= account.owed[0]:
+            account.owed = 0, 0
 
     def set_options(self, options: Options) -> None:
         self._options_changed |= options != self.options
@@ -109,10 +127,12 @@ class Ledger:
                 return
             if not self.folder.journal_path(segment_of(stretch.position)).exists():
                 continue
-            changes = _decode_changes(self.folder.ledger_at(stretch.position))
-            for entry in changes.entries if changes else ():
-                if (entry.firm, entry.version) == (account.firm, account.version):
-                    yield from (k for k in entry.kept if first <= k.seq <= min(last, stretch.last))
+            upto = min(last, stretch.last)
+            for stored in self.folder.ledgers(stretch.position, stretch.until):
+                changes = _decode_changes(stored)
+                for entry in changes.entries if changes else ():
+                    if (entry.firm, entry.version) == (account.firm, account.version):
+                        yield from (kept for kept in entry.kept if first <= kept.seq <= upto)
 
     # The core's side; see engine.core.Ledger.
 
@@ -122,7 +142,7 @@ class Ledger:
             return None
         for account, entry in self._entries.items():
             entry.next_in, entry.next_out = account.next_in, account.next_out
-            entry.unsent_from = account.unsent_from
+            entry.unsent_from, entry.owed = account.unsent_from, account.owed
             _index(account, entry, position)
         options = self.options if self._options_changed else None
         changes = Changes(list(self._entries.values()), self._new_latest, options)
@@ -135,7 +155,7 @@ class Ledger:
         for entry in changes.entries:
             account = self.account(entry.firm, entry.version)
             account.next_in, account.next_out = entry.next_in, entry.next_out
-            account.unsent_from = entry.unsent_from
+            account.unsent_from, account.owed = entry.unsent_from, entry.owed
             _index(account, entry, position)
         self.latest |= changes.latest
         if changes.options is not None:
@@ -146,9 +166,9 @@ class Ledger:
         return {
             segment_of(stretch.position)
             for account in self.accounts.values()
-            if account.unsent_from
             for stretch in account.stretches
-            if stretch.last >= account.unsent_from
+            if 0 < account.unsent_from <= stretch.last
+            or (account.owed[0] <= stretch.last and stretch.first <= account.owed[1])
         }
 
     def save(self, discarded: set[int]) -> Saved:
@@ -170,7 +190,11 @@ def _index(account: Account, entry: Entry, position: int) -> None:
     if entry.forget_from:
         while stretches and stretches[-1].first >= entry.forget_from:
             stretches.pop()
-        if stretches:
-            stretches[-1].last = min(stretches[-1].last, entry.forget_from - 1)
-    if entry.kept:
-        stretches.append(Stretch(entry.kept[0].seq, entry.kept[-1].seq, position))
+        if stretches and stretches[-1].last >= entry.forget_from:
+            stretches[-1].last, stretches[-1].cut = entry.forget_from - 1, True
+    if not entry.kept:
+        return
+    if stretches and position - (run := stretches[-1]).position < _STRETCH_BYTES and not run.cut:
+        run.last, run.until = entry.kept[-1].seq, position
+    else:
+        stretches.append(Stretch(entry.kept[0].seq, entry.kept[-1].seq, position, position))

@@ -15,6 +15,7 @@ from gateway.fix.wire import (
     clip,
     field,
     frame,
+    readable,
     utc_timestamp,
 )
 
@@ -48,8 +49,9 @@ def logon_fault(
         for flag in Tag.ResetSeqNumFlag, Tag.PossDupFlag:
             if flag in message:
                 message.choice(flag, "YN")
-        if Tag.NextExpectedMsgSeqNum in message:
-            message.whole(Tag.NextExpectedMsgSeqNum)
+        expects = Tag.NextExpectedMsgSeqNum in message and message.whole(Tag.NextExpectedMsgSeqNum)
+        if expects > 1 and message.get(Tag.ResetSeqNumFlag) == "Y":
+            return f"{named(Tag.NextExpectedMsgSeqNum)} must be 1 with {named(Tag.ResetSeqNumFlag)}"
         # A second's margin, so that QuickFIX never refuses what was admitted here.
         return clock_fault(message, max_skew - 1)
     except MalformedError as error:
@@ -60,8 +62,8 @@ def password_fault(message: Message, password: SecretStr | None) -> str | None:
     """FIX 4.2 has no Password tag, so RawData serves too."""
     if password is None:
         return None
-    given = (message.get(Tag.Password) or message.get(Tag.RawData, "")).encode("latin-1")
-    if hmac.compare_digest(given, password.get_secret_value().encode()):
+    given = readable(message.get(Tag.Password) or message.get(Tag.RawData, ""))
+    if hmac.compare_digest(given.encode(), password.get_secret_value().encode()):
         return None
     return f"the password in {named(Tag.Password)} or {named(Tag.RawData)} is wrong or missing"
 

@@ -210,7 +210,7 @@ def _scope(given: Instrument) -> str:
 def _terms(message: Message) -> Terms:
     message.once(_USED)
     values = tuple(map(message.get, _TERM_TAGS))
-    small = len(message[Tag.BodyLength]) <= _LONGEST_CACHED
+    small = len(message[Tag.BodyLength].lstrip("0")) <= _LONGEST_CACHED
     return _cached_terms(values) if small else _read_terms(values)
 
 

@@ -27,6 +27,11 @@ _FIELDS = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]+)")
 _FIELD = re.compile(r"0*([1-9][0-9]{0,8})=([^\x01]*)\x01")
 _TIMESTAMP = re.compile(r"[0-9]{8}-([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]{1,12})?")
 _DATA_LENGTHS = frozenset(DATA_FIELDS)
+# If one of these comes twice, the message is refused under the header that it began with.
+_HEADER = frozenset(
+    {Tag.BeginString, Tag.BodyLength, Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime}
+    | {Tag.SenderCompID, Tag.TargetCompID, Tag.PossDupFlag, Tag.PossResend}
+)
 
 
 class MalformedError(Exception):
@@ -116,9 +121,9 @@ class Framer:
         end = start.end() + length
         if len(buffer) < end + 7:
             return None
-        raw = bytes(buffer[: end + 7])
-        if raw[end - 1 : end + 3] != b"\x0110=":
+        if not buffer.startswith(b"\x0110=", end - 1):
             raise self._skip(f"BodyLength(9) is {length}, but CheckSum(10) does not follow there")
+        raw = bytes(buffer[: end + 7])
         if raw[end:] != (right := _TRAILERS[_checksum(raw[:end])]):
             del buffer[: end + 3]
             raise self._skip(f"CheckSum(10) should be {right[3:6].decode()}")
@@ -137,9 +142,17 @@ def parse(raw: bytes) -> Message:
     """Never fails: what is wrong with the message is in its `fault`."""
     text = raw.decode("latin-1")
     message = _message(_FIELDS.findall(SOH + text))
-    if len(message.pairs) == text.count(SOH) and _DATA_LENGTHS.isdisjoint(message):
+    fields = text.count(SOH)
+    if len(message) == fields and _DATA_LENGTHS.isdisjoint(message):
         return message
-    return _parse_with_care(text)
+    if len(message.pairs) != fields or not _DATA_LENGTHS.isdisjoint(message):
+        message = _parse_with_care(text)
+    try:
+        message.once(_HEADER)
+    except MalformedError as error:
+        message.fault = message.fault or error
+        message.update(pair for pair in reversed(message.pairs) if pair[0] in _HEADER)
+    return message
 
 
 def frame(version: str, body: str) -> bytes:
