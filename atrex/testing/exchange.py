@@ -40,6 +40,9 @@ class Exchange:
         """
         self.process = target if isinstance(target, Process) else None
         self.url = target.url if isinstance(target, Process) else target.rstrip("/")
+        if self.process and not token:  # one that is not on loopback makes a token
+            with suppress(OSError):
+                token = (self.process.data_dir / "control-token").read_text().strip()
         parts = urlsplit(self.url)
         if parts.scheme not in ("http", "https") or not parts.hostname:
             raise ValueError(f"{self.url!r} is not a URL such as http://127.0.0.1:8080")
