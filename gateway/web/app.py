@@ -10,6 +10,7 @@ from engine.core import StoppedError
 from gateway.control import Control
 from gateway.routing.router import ControlError
 from gateway.web import firms, market, operations, venues
+from gateway.web.dashboard import page
 from gateway.web.errors import Json, refuse_with
 
 
@@ -29,6 +30,7 @@ def application(control: Control) -> FastAPI:
         market.routes,
         venues.routes,
         firms.routes,
+        page.routes,
     ):
         app.include_router(part(control))
     return app

@@ -1,0 +1,98 @@
+"""The latest orders, and the explanation of one."""
+
+from collections.abc import Iterable
+from itertools import chain, islice
+from typing import Literal
+
+from msgspec import json, structs
+
+from engine.explain import orders_named
+from engine.market import Market
+from engine.order import Order
+from gateway.fix.wire import readable, spellings
+from gateway.web import views
+from gateway.web.dashboard.history import History
+from gateway.web.dashboard.ticket import FIRM
+from gateway.web.views import View
+
+Scope = Literal["all", "series", "open", "protected"]
+
+ROWS = 60
+_SEARCHED = 2000  # open orders
+_LONGEST_TEXT = 300
+_TRAIL_BYTES = 4000  # from each end
+_CODED = frozenset(("restated", "cancelled", "expired", "rejected"))
+_PROTECTIONS = frozenset(("SPREAD_TOO_WIDE", "ATR_CANCELLED", "ATR_RETURNED"))
+
+
+def rows(market: Market, history: History, scope: Scope, series: str, text: str) -> list[View]:
+    """Newest first. A whole ClOrdID is found however old its order."""
+    orders: Iterable[Order] = reversed(history.orders)
+    if scope == "open":
+        orders = islice(reversed(market.orders.values()), _SEARCHED)
+    if text:
+        wanted = text.casefold()
+        similar = (order for order in orders if wanted in _words(order))
+        orders = chain(islice(_named(market, text), ROWS), similar)
+    found: dict[int, Order] = {}
+    for order in orders:
+        if _in_scope(order, scope, series):
+            found[order.id] = order
+            if len(found) == ROWS:
+                break
+    return [_row(order) for order in found.values()]
+
+
+def explanation(market: Market, history: History, order_id: int, name: str) -> View | None:
+    others = chain(reversed(history.orders), _named(market, name))
+    order = market.orders.get(order_id) or next((o for o in others if o.id == order_id), None)
+    if order is None:
+        return None
+    trail, omitted = order.trail, 0
+    if len(trail) > 4 * _TRAIL_BYTES:
+        head, tail = trail.index(b"\n", _TRAIL_BYTES), trail.rfind(b"\n", 0, -_TRAIL_BYTES)
+        if head < tail:
+            trail, omitted = trail[:head] + trail[tail:], trail.count(b"\n", head, tail)
+    steps = views.explanation(structs.replace(order, trail=trail))["steps"]
+    clipped = [step | {"text": _clip(step["text"])} for step in steps]
+    return _row(order) | {"steps": clipped, "omitted": omitted}
+
+
+def _named(market: Market, client_id: str) -> Iterable[Order]:
+    return (order for name in spellings(client_id) for order in orders_named(market, name))
+
+
+def _words(order: Order) -> str:
+    name = readable(order.client_id[:_LONGEST_TEXT])
+    return f"{name} {readable(order.firm)} {order.series}".casefold()
+
+
+def _in_scope(order: Order, scope: Scope, series: str) -> bool:
+    if scope == "protected":
+        return order.was_posted or bool(order.ended and _code(order) in _PROTECTIONS)
+    if scope == "open":
+        return order.leaves > 0
+    return scope == "all" or order.series == series
+
+
+def _code(order: Order) -> str:
+    """Of the last thing that happened to it."""
+    if not (trail := order.trail):
+        return ""
+    _, kind, *figures = json.decode(trail[trail.rfind(b"\n", 0, -1) + 1 :])
+    return str(figures[0]) if kind in _CODED else ""
+
+
+def _row(order: Order) -> View:
+    trail, view = order.trail, views.order(order)
+    return view | {
+        "cl_ord_id": _clip(view["cl_ord_id"]),
+        "time": int(trail[1 : trail.index(b",")]) if trail else None,
+        "code": _code(order),
+        "was_posted": order.was_posted,
+        "can_cancel": order.firm == FIRM and order.leaves > 0 and not order.closing,
+    }
+
+
+def _clip(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…"

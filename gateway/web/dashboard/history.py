@@ -1,0 +1,145 @@
+"""Recent commands and their events. Trading only stores references; pages work out the rest."""
+
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from heapq import nlargest
+from itertools import islice
+
+from engine.commands import AwayQuote, Configure, MoveClock, NewOrder, Reset, VenueDown
+from engine.core import Applied, Core
+from engine.events import FlashStarted, PeriodStarted, Report
+from engine.market import Market
+from engine.order import Order
+
+# A command weighs 4, an event 1, and so does each 256 bytes of journal: at most 6,000 commands.
+_RECENT_WEIGHT = 24_000
+_ORDERS = 1000
+_FAVOURITES = 8  # series lately paused, and as many again lately watched
+TAPE_COMMANDS, TAPE_EVENTS = 400, 1600
+
+_PLACEHOLDER = MoveClock()
+
+
+class History:
+    def __init__(self, core: Core) -> None:
+        self.commands = 0  # seen since the start
+        self.resets = 0
+        self.orders: deque[Order] = deque(reversed(_newest(core.market)), _ORDERS)
+        self._core = core
+        self._recent: deque[tuple[list[Applied], int]] = deque()
+        self._weight, self._position = 0, core.journal.position
+        # What has left `_recent`, of the series that matter: a flood elsewhere hides no pause.
+        self._older: dict[str, deque[Applied]] = {}
+        self._paused: dict[str, None] = {}
+        self._watched: dict[str, None] = {}
+        core.observers.append(self._observe)
+        core.on(PeriodStarted, self._note_pause)
+        core.on(FlashStarted, self._note_pause)
+
+    @property
+    def last_paused(self) -> str | None:
+        return next(reversed(self._paused), None)
+
+    def tape(self, series: str) -> list[Applied]:
+        """The series' latest commands, oldest first, with no gaps. It now counts as watched."""
+        self._favour(self._watched, series)
+        recent = (applied for batch, _ in self._recent for applied in batch)
+        whole = [*self._older[series], *(applied for _, applied in sift(recent, (series,)))]
+        tape, room = [], TAPE_EVENTS
+        for now, command, events in islice(reversed(whole), TAPE_COMMANDS):
+            tape.append(Applied(now, command, events[-room:]))
+            if (room := room - len(events)) <= 0:
+                break
+        return tape[::-1]
+
+    def _observe(self, batch: list[Applied]) -> None:
+        self.commands += len(batch)
+        market, weight, start = self._core.market, 4 * len(batch), 0
+        for applied in batch:
+            _, command, events = applied
+            weight += len(events)
+            if type(command) is NewOrder:
+                if events and type(first := events[0]) is Report and first.kind != "status":
+                    if not first.order_id:
+                        self.orders.append(_duplicate(market, command, first))
+                    elif order := market.find(command.firm, command.client_id):
+                        self.orders.append(order)
+            elif type(command) is Reset:
+                start = 1 + next(i for i, each in enumerate(batch) if each is applied)
+                self._forget()
+        # The journal has measured the clients' text for us. A new segment makes it jump, once.
+        position = self._core.journal.position
+        written, self._position = position - self._position, position
+        weight += written >> 8 if 0 < written < 1 << 30 else 0
+        self._recent.append((batch[start:] if start else batch, weight))
+        self._weight += weight
+        while self._weight > _RECENT_WEIGHT:
+            oldest, weight = self._recent.popleft()
+            self._weight -= weight
+            if self._older:
+                self._keep(oldest)
+
+    def _keep(self, batch: list[Applied]) -> None:
+        for series, applied in sift(batch, self._older):
+            if len(applied.events) > TAPE_EVENTS:
+                applied = applied._replace(events=applied.events[-TAPE_EVENTS:])
+            self._older[series].append(applied)
+
+    def _note_pause(self, event: PeriodStarted | FlashStarted) -> None:
+        self._favour(self._paused, event.series)
+
+    def _favour(self, latest: dict[str, None], series: str) -> None:
+        latest.pop(series, None)
+        latest[series] = None
+        if series not in self._older:
+            self._older[series] = deque(maxlen=TAPE_COMMANDS)
+        if len(latest) > _FAVOURITES:
+            del latest[oldest := next(iter(latest))]
+            if oldest not in self._paused and oldest not in self._watched:
+                del self._older[oldest]
+
+    def _forget(self) -> None:
+        self.resets += 1
+        self._weight = 0
+        for each in (self._recent, self._older, self._paused, self._watched, self.orders):
+            each.clear()
+
+
+def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple[str, Applied]]:
+    """What each command did to each of the wanted series."""
+    for applied in commands:
+        command = applied.command
+        if type(command) is NewOrder or type(command) is AwayQuote:
+            if command.series in wanted:
+                yield command.series, applied
+        elif type(command) is VenueDown or type(command) is Configure:
+            yield from ((series, applied._replace(events=[])) for series in wanted)
+        else:
+            parts: dict[str, Applied] = {}
+            for event in applied.events:
+                if (series := getattr(event, "series", "")) in wanted:
+                    if series not in parts:
+                        # Without the command, which may be a quote in thousands of series.
+                        parts[series] = Applied(applied.now, _PLACEHOLDER, [])
+                    parts[series].events.append(event)
+            yield from parts.items()
+
+
+def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:
+    """The engine keeps no order for a ClOrdID used twice, but its sender will look for one."""
+    terms = request.series, request.side, request.quantity, request.limit, request.time_in_force
+    order = Order(-report.exec_id, request.firm, request.client_id[:256], *terms, request.strategy)
+    order.ended = "rejected"
+    market.note(order, "rejected", report.code, report.text[:512])
+    return order
+
+
+def _newest(market: Market) -> list[Order]:
+    """The orders that came back from the journal, newest first."""
+    found = {
+        order.id: order
+        for used in market.client_ids.values()
+        for order in islice(reversed(used.values()), 4 * _ORDERS)
+        if order
+    }
+    return [found[order_id] for order_id in nlargest(_ORDERS, found)]

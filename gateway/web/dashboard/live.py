@@ -1,0 +1,107 @@
+"""The one call that an open page repeats. Its work is bounded, and it sets the page's pace."""
+
+import secrets
+from itertools import islice
+from time import perf_counter
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from engine.book import Book
+from engine.market import Market
+from engine.prices import dollars_or_none
+from engine.series import root_of
+from gateway.control import Control
+from gateway.settings import Model, whole
+from gateway.web import views
+from gateway.web.dashboard import blotter
+from gateway.web.dashboard.chart import chart
+from gateway.web.dashboard.history import History
+from gateway.web.errors import Json, series_named
+from gateway.web.views import View
+
+_QUICK_MS, _BUSY_MS, _SLOWEST_MS = 150, 1000, 5000
+_BUSY = 100  # commands since the page last asked
+_REST = 50  # times as long as the answer took, so that one page takes at most a fiftieth
+_DEPTH = 6
+_VISIBLE = 80  # rows of the series list
+_LISTED = 50_000
+
+
+class Wanted(Model):
+    series: str = ""  # empty: the latest to pause
+    rows: str = ""  # the series in view in the list, with commas between
+    orders: blotter.Scope | None = None  # None: the blotter is out of sight
+    find: str = ""
+    order: Annotated[int, whole(-(1 << 63), 1 << 63)] = 0  # the one to explain,
+    name: str = ""  # and its ClOrdID
+    run: str = ""  # these two come from the last answer
+    seen: Annotated[int, whole(0, 1 << 63)] = 0
+
+
+def routes(control: Control) -> APIRouter:
+    api, core = APIRouter(), control.core
+    history, run = History(core), secrets.token_hex(4)
+
+    @api.get("/dashboard/live")
+    async def live(wanted: Annotated[Wanted, Query()]) -> Json:
+        core.commit()  # show nothing that is not in the journal
+        began = perf_counter()
+        missed = history.commands - wanted.seen if wanted.run == run else None
+        view: View = {
+            "run": run,
+            "seen": history.commands,
+            "now": core.clock.now(),
+            "manual": core.clock.manual,
+            "next_timer": core.next_due(),
+            "down": control.troubles(),
+            "logged_on": len(control.acceptor.connections),
+        }
+        if missed != 0 and not core.failure:
+            view["market"] = _market(core.market, history, wanted)
+        least = _BUSY_MS if missed and missed > _BUSY else _QUICK_MS
+        rest = round((perf_counter() - began) * 1000 * _REST)
+        return Json(view | {"wait_ms": min(max(least, rest), _SLOWEST_MS)})
+
+    @api.get("/dashboard/series")
+    async def series() -> Json:
+        books = core.market.books
+        return Json({"total": len(books), "series": list(islice(books, _LISTED))})
+
+    return api
+
+
+def _market(market: Market, history: History, wanted: Wanted) -> View:
+    series = series_named(wanted.series) if wanted.series else _of_interest(market, history)
+    visible = (market.books.get(name) for name in wanted.rows.split(",", _VISIBLE)[:_VISIBLE])
+    view: View = {
+        "series": series,
+        "listed": root_of(series) in market.setup.roots,
+        "series_count": len(market.books),
+        "resets": history.resets,
+        "last_paused": history.last_paused,
+        "halted": sorted(market.halted),
+        "settings": views.settings(market),
+        "book": views.book(market, series, _DEPTH),
+        "chart": chart(history.tape(series), market.books.get(series)),
+        "rows": {book.series: _row(market, book) for book in visible if book},
+    }
+    if wanted.orders:
+        view["orders"] = blotter.rows(market, history, wanted.orders, series, wanted.find)
+    if wanted.order:
+        view["explained"] = wanted.order
+        view["explanation"] = blotter.explanation(market, history, wanted.order, wanted.name)
+    return view
+
+
+def _of_interest(market: Market, history: History) -> str:
+    traded = (order.series for order in reversed(history.orders) if order.series in market.books)
+    root = next(iter(market.setup.roots), "XYZ")
+    usual = f"{root}270115C00050000"
+    first = usual if usual in market.books else next(iter(market.books), usual)
+    return history.last_paused or next(traded, first)
+
+
+def _row(market: Market, book: Book) -> list[str | None]:
+    nbbo = (dollars_or_none(side.national(market.muted)) for side in (book.bids, book.asks))
+    return [*nbbo, market.quote(book.series).condition]

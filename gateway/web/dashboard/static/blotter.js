@@ -1,0 +1,117 @@
+// The latest orders, and why the chosen one did what it did.
+
+import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
+import { capital, count, microseconds, NONE, OSI, shortName, terms, timeOfDay } from "./format.js";
+import { act, on, want, wanted } from "./live.js";
+
+const [view, scope, find, body, pane] = ["orders-view", "scope", "find", "orders", "explanation"].map(byId);
+const changed = changes();
+
+let orders = [];
+let explained = null;
+
+function row(order, tabStop) {
+  const chosen = order.order_id === wanted.order;
+  const note = order.code || (order.was_posted ? "was posted" : order.is_quote ? "quote" : "");
+  const opener = { tabindex: order === tabStop ? 0 : -1, "aria-expanded": String(chosen) };
+  return el(
+    "tr",
+    { "data-key": order.order_id, class: chosen && "chosen" },
+    el("td", { class: "extra quiet" }, order.time ? timeOfDay(order.time) : NONE),
+    el("td", null, el("button", opener, theirs(order.cl_ord_id))),
+    el("td", { class: "minor" }, theirs(order.firm)),
+    el("td", { class: "extra" }, shortName(order.series)),
+    el("td", { class: order.side }, terms(order)),
+    el("td", { class: "number minor" }, order.filled),
+    el("td", null, capital(order.status), note && el("span", { class: "code" }, note)),
+  );
+}
+
+function drawRows() {
+  if (!changed([orders, wanted.order, wanted.find, wanted.orders])) return;
+  const tabStop = orders.find((order) => order.order_id === wanted.order) ?? orders[0];
+  update(body, orders.map((order) => row(order, tabStop)));
+  const filtered = wanted.find || wanted.orders !== "all";
+  byId("no-orders").hidden = orders.length > 0;
+  setText(byId("no-orders"), filtered ? "No order matches." : "No orders yet. Play the demo, use the ticket, or send one over FIX.");
+}
+
+function drawExplanation(gone) {
+  pane.hidden = !explained;
+  if (!explained) return pane.replaceChildren();
+  const order = explained;
+  const facts = [
+    shortName(order.series),
+    terms(order),
+    `${order.time_in_force} ${order.strategy}`,
+    `${order.filled} filled${order.average_price ? ` at ${order.average_price}` : ""}`,
+    order.resting_at && `resting at ${order.resting_at}`,
+    order.in_flight && `${order.in_flight} in flight`,
+    order.omitted && `${count(order.omitted, "step")} in the middle left out`,
+    gone && "the exchange no longer holds this order",
+  ];
+  const step = ({ time, text, rule }) =>
+    el(
+      "li",
+      null,
+      el("span", { class: "quiet" }, timeOfDay(microseconds(time))),
+      theirs(text),
+      rule && el("small", null, `Rule: ${rule}`),
+    );
+  const button = (action, name) => el("button", { "data-key": action }, name);
+  update(pane, [
+    el(
+      "div",
+      { class: "bar" },
+      el("h3", null, theirs(order.cl_ord_id), el("span", { class: "quiet" }, ` ${gone ? "gone" : order.status}`)),
+      order.can_cancel && !gone && button("cancel", "Cancel order"),
+      OSI.test(order.series) && order.series !== wanted.series && button("chart", "Chart"),
+      button("close", "Close"),
+    ),
+    el(
+      "div",
+      { class: "scroll", tabindex: 0, "data-key": order.order_id },
+      el("p", { class: "terms" }, theirs(order.firm), ` · ${facts.filter(Boolean).join(" · ")}`),
+      el("ol", { class: "steps" }, (order.steps ?? []).map(step)),
+    ),
+  ]);
+}
+
+export function explain(order) {
+  explained = order;
+  want({ order: order?.order_id ?? 0, name: order?.cl_ord_id ?? "" });
+  drawRows();
+  drawExplanation();
+}
+
+function close() {
+  const opener = body.querySelector(".chosen button") ?? find;
+  explain(null);
+  opener.focus();
+}
+
+const ask = () => want({ orders: view.hidden ? "" : scope.value, find: find.value.trim() });
+
+view.addEventListener("sight", ask);
+scope.addEventListener("change", ask);
+find.addEventListener("input", ask);
+view.addEventListener("keydown", (event) => event.key === "Escape" && explained && close());
+choosable(body, (key) => explain(orders.find((order) => String(order.order_id) === key)));
+pane.addEventListener("click", (event) => {
+  const action = event.target.closest("button")?.dataset.key;
+  if (action === "close") close();
+  if (action === "cancel") act("Cancel sent", "POST", "dashboard/cancel", { order_id: explained.order_id });
+  if (action === "chart") {
+    dispatchEvent(new Event("choose"));
+    want({ series: explained.series });
+  }
+  if (action === "cancel" || action === "chart") pane.querySelector(".scroll").focus();
+});
+
+on("market", (market) => {
+  orders = market.orders ?? orders;
+  drawRows();
+  if (!explained || market.explained !== explained.order_id) return;
+  explained = market.explanation ?? explained;
+  drawExplanation(!market.explanation);
+});

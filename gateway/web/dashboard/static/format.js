@@ -1,0 +1,42 @@
+// How series, times and orders are written.
+
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+export const OSI = /^([A-Z0-9]{1,6})(\d\d)(\d\d)(\d\d)([CP])(\d{8})$/;
+export const NONE = "–";
+
+export function parts(symbol) {
+  const [, root, year, month, day, right, strike] = OSI.exec(symbol) ?? [];
+  if (!root) return null;
+  return {
+    root,
+    day,
+    month: MONTHS[month - 1] ?? month,
+    year,
+    date: `20${year}-${month}-${day}`,
+    right: right === "C" ? "Call" : "Put",
+    strike: String(strike / 1000),
+  };
+}
+
+export function shortName(symbol) {
+  const p = parts(symbol);
+  return p ? `${p.root} ${p.day}${p.month}${p.year} ${p.strike} ${p.right[0]}` : symbol || NONE;
+}
+
+export function longName(symbol) {
+  const p = parts(symbol);
+  return `${p.root} ${p.day} ${p.month} 20${p.year} ${p.strike} ${p.right}`;
+}
+
+/** In UTC, like FIX, from microseconds. */
+export const timeOfDay = (time) => new Date(Math.floor(time / 1000)).toISOString().slice(11, 23);
+
+export const microseconds = (iso) => Date.parse(`${iso.slice(0, 19)}Z`) * 1000 + Number(iso.slice(20, 26));
+
+export const capital = (word) => word[0].toUpperCase() + word.slice(1);
+
+export const count = (number, noun, plural = `${noun}s`) =>
+  `${number.toLocaleString("en-US")} ${number === 1 ? noun : plural}`;
+
+export const terms = (order) =>
+  `${capital(order.side ?? "no side")} ${order.quantity} @ ${order.limit ?? "market"}`;
