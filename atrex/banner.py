@@ -44,7 +44,7 @@ def _first_order(launch: Launch, control: Control) -> str | None:
     program = sys.argv[0]
     if shutil.which("atrex") == program or Path(program).name != "atrex":
         program = "atrex"
-    defaults = {"host": "127.0.0.1", "fix_port": 9878}
+    defaults = {"host": "127.0.0.1", "fix_port": 9878, "http_port": 8080}
     flags = "".join(
         f" --{k.replace('_', '-')} {ends[k]}" for k, v in defaults.items() if ends[k] != v
     )

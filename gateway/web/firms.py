@@ -16,6 +16,7 @@ from gateway.fix.session import Kept
 from gateway.fix.tags import NAMES, Tag
 from gateway.fix.wire import field, parse, readable, spellings
 from gateway.settings import FirmOptions, Model, whole
+from gateway.web import paths
 from gateway.web.views import View
 
 Number = Annotated[int, whole(1, 2_000_000_000)]
@@ -49,7 +50,7 @@ class FaultRequest(Model):
 
 
 def routes(control: Control) -> APIRouter:
-    api, acceptor = APIRouter(tags=["firms"]), control.acceptor
+    api, acceptor = paths.router(tags=["firms"]), control.acceptor
 
     def on_the_wire(firm: str) -> str:
         """A firm that has not logged on yet can be set up all the same."""
@@ -63,7 +64,7 @@ def routes(control: Control) -> APIRouter:
         """Every firm that has logged on, with its sequence numbers, options and faults."""
         return [_view(acceptor, firm) for firm in sorted(acceptor.ledger.latest)]
 
-    @api.get("/firms/{firm:path}/messages")
+    @api.get("/firms/{firm:text}/messages")
     async def messages(
         firm: str, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
     ) -> list[View]:
@@ -80,7 +81,7 @@ def routes(control: Control) -> APIRouter:
             for line in lines
         ]
 
-    @api.post("/firms/{firm:path}/faults")
+    @api.post("/firms/{firm:text}/faults")
     async def faults(firm: str, request: FaultRequest) -> View:
         """Makes the exchange misbehave toward one firm."""
         await control.settle()
@@ -88,11 +89,11 @@ def routes(control: Control) -> APIRouter:
         await control.settle()
         return _view(acceptor, on_the_wire(firm))
 
-    @api.get("/firms/{firm:path}")
+    @api.get("/firms/{firm:text}")
     async def one_firm(firm: str) -> View:
         return _view(acceptor, on_the_wire(firm))
 
-    @api.patch("/firms/{firm:path}")
+    @api.patch("/firms/{firm:text}")
     async def change_options(firm: str, request: FirmOptions) -> View:
         """Changes the options given, until a reset."""
         await control.settle()

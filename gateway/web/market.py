@@ -9,7 +9,7 @@ from engine.explain import orders_named
 from engine.series import root_of
 from gateway.control import Control
 from gateway.fix.wire import spellings
-from gateway.web import views
+from gateway.web import paths, views
 from gateway.web.errors import Json, series_named
 from gateway.web.views import View
 
@@ -22,7 +22,7 @@ def listed_series(control: Control, symbol: str) -> str:
 
 
 def routes(control: Control) -> APIRouter:
-    api, core = APIRouter(tags=["market"]), control.core
+    api, core = paths.router(tags=["market"]), control.core
 
     @api.get("/books")
     async def books(limit: Annotated[int, Query(ge=1, le=20_000)] = 2000) -> Response:
@@ -56,7 +56,7 @@ def routes(control: Control) -> APIRouter:
         )
         return [views.order(order) for order in islice(found, limit)]
 
-    @api.get("/explain/{cl_ord_id:path}")
+    @api.get("/explain/{cl_ord_id:text}")
     async def explain(cl_ord_id: str, firm: str | None = None) -> list[View]:
         """Why an order did what it did. One entry for each firm that used this ClOrdID today."""
         found = [
