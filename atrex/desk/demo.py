@@ -75,9 +75,6 @@ async def demo(profile: str) -> bool:
         stage = Stage(exchange, broker, maker, await exchange.feed(SERIES), await _now(exchange))
         await _spread(stage)
         await (_flash if profile == "ise" else _stepping)(stage)
-        await exchange.close()
-        assert exchange.process
-        exchange.process.stop()  # it waits for its own children
     say("Next: `atrex serve`, which prints an order to try.")
     return True
 

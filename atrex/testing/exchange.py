@@ -71,6 +71,7 @@ class Exchange:
             async with cls(process) as exchange:
                 yield exchange
         finally:
+            process.stop()  # unlike a kill, this waits for its children
             process.close()
 
     async def __aenter__(self) -> Self:
