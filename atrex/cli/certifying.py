@@ -1,5 +1,133 @@
 """Commands that certify, and that turn a journal into a scenario."""
 
-from typer import Typer
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from atrex.cli import options
+from atrex.text import InputError
 
 commands = Typer()
+
+_VERSIONS = ("4.2", "4.4")
+_CLIENT_FIX_PORT = 9878
+
+
+@commands.command()
+def certify(
+    paths: Annotated[
+        list[Path] | None, Argument(help="Scenario files or folders. [default: the built-in pack]")
+    ] = None,
+    name: Annotated[
+        list[str] | None, Option(metavar="TEXT", help="Only names with this in them; repeatable.")
+    ] = None,
+    tag: Annotated[
+        list[str] | None, Option("--tag", metavar="TAG", help="Only those with every tag given.")
+    ] = None,
+    fix: Annotated[
+        list[str] | None, Option(metavar="4.2|4.4", help="Give both to play both. [default: 4.4]")
+    ] = None,
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    html: Annotated[Path | None, Option(metavar="FILE", help="Write a page of ladders.")] = None,
+    listing: Annotated[
+        bool, Option("--list", help="Check the files and list what would be played.")
+    ] = False,
+    schema: Annotated[
+        bool, Option("--schema", help="Print the JSON Schema of a scenario.")
+    ] = False,
+    client: Annotated[
+        str | None, Option(metavar="COMPID", help="Certify your own FIX client instead.")
+    ] = None,
+    timeout: Annotated[
+        int, Option(metavar="SECONDS", min=1, help="How long --client waits for each message.")
+    ] = 120,
+    url: Annotated[
+        str | None,
+        Option("--url", metavar="URL", help="Use this running exchange, and RESET its market."),
+    ] = None,
+    fix_host: Annotated[
+        str | None, Option(metavar="HOST", help="With --url. [default: the URL's host]")
+    ] = None,
+    fix_port: Annotated[
+        int | None,
+        Option(metavar="PORT", min=0, max=65535, help="[default: found; 9878 with --client alone]"),
+    ] = None,
+    mqtt_url: Annotated[
+        str | None, Option(metavar="URL", help="With --url. [default: the exchange's broker]")
+    ] = None,
+    config: options.Config = None,
+    data_dir: Annotated[
+        Path | None, Option(metavar="DIR", help="With --url: where its control token is kept.")
+    ] = None,
+) -> None:
+    """Play scenarios against an exchange, or certify your own FIX client.
+
+    Exits with 0 if all passed, 1 if any failed, and 2 for a mistake in the command or a file.
+    """
+    if schema:
+        import json
+
+        from atrex.certify import model
+
+        print(json.dumps(model.schema(), indent=2))
+        return
+    versions = list(dict.fromkeys(each.upper().removeprefix("FIX.") for each in fix or ["4.4"]))
+    if wrong := [each for each in versions if each not in _VERSIONS]:
+        raise InputError(f"--fix: {wrong[0]} should be 4.2 or 4.4")
+    if client is not None and (paths or fix):
+        raise InputError("--client takes no scenario files, and finds the FIX version by itself")
+    if client is not None and not (0 < len(client) <= 128 and client.isprintable()):
+        raise InputError("--client: a CompID is 1 to 128 printable characters")
+    if url is None and (fix_host or mqtt_url or data_dir):
+        raise InputError("--fix-host, --mqtt-url and --data-dir are for use with --url")
+    if client and url is None and fix_port is None:
+        fix_port = _CLIENT_FIX_PORT
+
+    from atrex.certify import command
+    from atrex.certify.stage import Target
+    from atrex.settings import load
+
+    settings = load(config, {"mqtt_url": mqtt_url, "data_dir": data_dir})
+    target = Target(settings, url, fix_host, fix_port)
+    choices = command.Choices(name or [], tag or [], listing, junit, html)
+    if client:
+        passed = command.client(target, client, timeout, choices)
+    else:
+        passed = command.scenarios(target, paths or [], versions, choices)
+    raise Exit(0 if passed else 1)
+
+
+@commands.command()
+def record(
+    output: Annotated[
+        Path | None, Argument(help="The scenario file to write. [default: standard output]")
+    ] = None,
+    order: Annotated[
+        str | None, Option(metavar="CLORDID", help="This order's life, and what bears on it.")
+    ] = None,
+    series: Annotated[
+        list[str] | None, Option(metavar="SYMBOL", help="Only this series; repeatable.")
+    ] = None,
+    since: Annotated[
+        str | None, Option(metavar="TIME", help="In UTC. [default: the last reset]")
+    ] = None,
+    until: Annotated[str | None, Option(metavar="TIME", help="[default: the end]")] = None,
+    name: Annotated[str | None, Option(metavar="TEXT", help="The scenario's name.")] = None,
+    data_dir: options.DataDir = None,
+    config: options.Config = None,
+) -> None:
+    """Turn a stretch of the journal into a scenario, and check that it passes."""
+    from atrex.certify.record import command, history
+    from atrex.settings import load
+    from engine.series import canonical
+
+    try:
+        symbols = [canonical(each) for each in series or ()]
+    except ValueError as error:
+        raise InputError(f"--series: {error}") from None
+    times = command.moment("--since", since), command.moment("--until", until)
+    folder = load(config, {"data_dir": data_dir}).data_dir
+    raise Exit(
+        0 if command.record(folder, history.Wanted(*times, symbols, order), name, output) else 1
+    )

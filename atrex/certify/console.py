@@ -1,0 +1,66 @@
+"""Results as text: a line for each as it comes, and each failure in full."""
+
+from rich.console import Console
+from rich.text import Text
+
+from atrex.certify.results import Result, Rung, tally, visible
+
+_MARKS = {
+    "passed": ("pass", "green"),
+    "failed": ("FAIL", "bold red"),
+    "skipped": ("skip", "yellow"),
+}
+_RECENT = 30
+
+
+class Progress:
+    def __init__(self, total: int) -> None:
+        self.results: list[Result] = []
+        self._total = total
+        self._console = Console(highlight=False, soft_wrap=True)
+
+    def say(self, text: str, style: str = "") -> None:
+        self._console.print(Text(visible(text), style))
+
+    def add(self, result: Result) -> None:
+        self.results.append(result)
+        count = f"{len(self.results):>{len(str(self._total))}}/{self._total} "
+        why = f": {result.why}" if result.outcome == "skipped" else ""
+        name = visible(f" {result.name}{why}")
+        self._console.print(Text.assemble((count, "dim"), _MARKS[result.outcome], name))
+
+    def finish(self, seconds: float, *, recap: bool = False) -> None:
+        failures = [result for result in self.results if result.outcome == "failed"]
+        for result in failures:
+            self.say("")
+            self.say(f"FAIL {result.name} (FIX {result.version})", "bold red")
+            for line in failure_lines(result):
+                self.say(f"  {line}" if line else "", "red" if line.startswith("!") else "")
+        self.say("")
+        for result in self.results if recap else ():
+            self._console.print(Text.assemble(_MARKS[result.outcome], visible(f" {result.name}")))
+        self.say(f"{tally(self.results)} in {seconds:.1f} s", "bold red" if failures else "green")
+
+
+def failure_lines(result: Result, recent: int = _RECENT) -> list[str]:
+    lines = [": ".join(filter(None, (result.place, result.why)))]
+    lines += [f"Rule: {result.rule}"] if result.rule else []
+    if result.rows:
+        rows = [(" ", "", "expected", "received")]
+        rows += [(" " if row.good else "!", *map(visible, row[:3])) for row in result.rows]  # type: ignore[misc]
+        what, expected = (max(len(row[n]) for row in rows) for n in (1, 2))
+        lines += ["", *(f"{m} {w:<{what}}  {e:<{expected}}  {r}" for m, w, e, r in rows)]
+    if result.ladder:
+        lines += ["", "What led there:"]
+        if (hidden := len(result.ladder) - recent) > 0:
+            lines.append(f"  ({hidden} earlier lines; --html shows them all)")
+        shown = result.ladder[-recent:]
+        width = max(len(rung.sender + rung.receiver) for rung in shown) + 4
+        lines += [_rung(rung, width) for rung in shown]
+    return lines
+
+
+def _rung(rung: Rung, width: int) -> str:
+    if not rung.sender:
+        return f"  - {rung.words}"
+    return f"      {f'{rung.sender} -> {rung.receiver}':<{width}}  {rung.words}"

@@ -1,0 +1,124 @@
+"""Messages in the words that a scenario would use for them, for ladders and failures."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from atrex.certify.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
+from atrex.certify.requests import TIMES_IN_FORCE
+from atrex.certify.results import Rung
+from atrex.certify.words import Pairs, level, top
+from atrex.testing import Message
+from engine.events import HOME
+from gateway.fix.tags import NAMES, Tag
+
+EXCHANGE, FEED = "ATREX", "MQTT"
+_KINDS = {value: kind for kind, value in EXEC_TYPES.items()} | dict.fromkeys("12F", "fill")
+_SIDES = {"1": "buy", "2": "sell"}
+_TIMES = {value: name for name, value in TIMES_IN_FORCE.items()}
+_TELLING = (
+    *(Tag.BeginSeqNo, Tag.EndSeqNo, Tag.NewSeqNo, Tag.GapFillFlag, Tag.ResetSeqNumFlag),
+    *(Tag.TestReqID, Tag.RefTagID, Tag.QuoteReqID, Tag.Headline),
+)
+
+
+def pairs_of(message: Message) -> Pairs:
+    return [(str(tag), value) for tag, value in message.fields]
+
+
+def in_words(message: Message) -> str:
+    tags = dict(pairs_of(message))
+    parts = _request(message, tags) if message.sent else _answer(message, tags)
+    if not parts:
+        parts = [message.meaning(35) or f"35={message.type}"]
+        parts += [f"{NAMES[tag]}={tags[tag]}" for tag in _TELLING if tag in tags]
+        parts.append(message.text and f'"{message.text}"')
+    parts += [f"{NAMES[tag]}=Y" for tag in (Tag.PossDupFlag, Tag.PossResend) if tag in tags]
+    return " ".join(filter(None, parts))
+
+
+def fix_rung(firm: str, message: Message) -> Rung:
+    parties = (firm, EXCHANGE) if message.sent else (EXCHANGE, firm)
+    return Rung(in_words(message), *parties, _named(message))
+
+
+def routed(order: Mapping[str, Any]) -> Message:
+    """The FIX message behind an entry of `GET /away/VENUE/orders`."""
+    return Message(tuple((int(tag), value) for tag, value in order["fields"].items()), sent=True)
+
+
+def route_rung(venue: str, message: Message) -> Rung:
+    return Rung(in_words(message).partition(" ")[2], EXCHANGE, venue, _named(message))
+
+
+def feed_rung(kind: str, data: Mapping[str, Any]) -> Rung:
+    fields = tuple((name, str(value)) for name, value in data.items())
+    return Rung(f"{kind} {published(kind, data)}", EXCHANGE, FEED, fields)
+
+
+def published(kind: str, data: Mapping[str, Any]) -> str:
+    if kind == "quote":
+        sides = level(data["bid_size"], data["bid"]), level(data["ask_size"], data["ask"])
+        return top(*sides, data["condition"])
+    if kind == "trade":
+        return level(data["size"], data["price"])
+    return f"{data['side']} {data['size']}" if kind == "flash" else str(data["kind"])
+
+
+def with_routes(rungs: list[Rung], routes: Iterable[Rung]) -> list[Rung]:
+    """Routes travel on other connections; each is shown before the first away fill."""
+    away = (n for n, r in enumerate(rungs) if dict(r.fields).get("LastMkt(30)", HOME) != HOME)
+    at = next(away, len(rungs))
+    return [*rungs[:at], *routes, *rungs[at:]]
+
+
+def _named(message: Message) -> tuple[tuple[str, str], ...]:
+    return tuple(
+        (f"{name}({tag})" if (name := message.name(tag)) else str(tag), value)
+        for tag, value in message.fields
+    )
+
+
+def _request(message: Message, tags: dict[str, str]) -> list[str]:
+    name, original = tags.get(Tag.ClOrdID, ""), tags.get(Tag.OrigClOrdID, "")
+    price = "market" if tags.get(Tag.OrdType) == "1" else tags.get(Tag.Price, "?")
+    terms = [
+        f"{tags.get(Tag.OrderQty, '?')} @ {price}",
+        _TIMES.get(tags.get(Tag.TimeInForce, ""), ""),
+        *(
+            word
+            for word, mark in (("AON", "G"), ("ISO", "f"))
+            if mark in tags.get(Tag.ExecInst, "")
+        ),
+        tags.get(Tag.TargetStrategy) or tags.get(Tag.ExecBroker, ""),
+    ]
+    bid = level(tags.get(Tag.BidSize), tags.get(Tag.BidPx))
+    offer = level(tags.get(Tag.OfferSize), tags.get(Tag.OfferPx))
+    return {
+        "D": [name, _SIDES.get(tags.get(Tag.Side, ""), "order"), *terms],
+        "F": [name, "cancel", original],
+        "G": [name, "replace", original, "with", *terms],
+        "H": ["status", name],
+        "S": [tags.get(Tag.QuoteID, ""), "quote", top(bid, offer)],
+    }.get(message.type, [])
+
+
+def _answer(message: Message, tags: dict[str, str]) -> list[str]:
+    name = tags.get(Tag.ClOrdID, "")
+    if message.type == "9":
+        return [name, "refused", message.code]
+    if message.type == "W":
+        return ["snapshot", snapshot(pairs_of(message))]
+    if message.type in ("b", "AI"):
+        kinds = [k for k, values in QUOTE_STATUSES.items() if tags.get(Tag.QuoteStatus) in values]
+        return [tags.get(Tag.QuoteID, ""), *kinds, message.code]
+    if message.type != "8":
+        return []
+    kind = (
+        "status" if tags.get(Tag.ExecTransType) == "3" else _KINDS.get(tags.get(Tag.ExecType, ""))
+    )
+    if kind == "fill":
+        where = tags.get(Tag.LastMkt, HOME)
+        size = level(tags.get(Tag.LastQty), tags.get(Tag.LastPx))
+        return [name, kind, size, "" if where == HOME else f"on {where}"]
+    price = f"@ {tags[Tag.Price]}" if kind == "restated" and Tag.Price in tags else ""
+    return [name, kind or "status", message.code, price]

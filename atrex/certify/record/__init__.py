@@ -1,0 +1,1 @@
+"""A stretch of the journal as a scenario."""

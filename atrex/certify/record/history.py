@@ -1,0 +1,163 @@
+"""Which of the journal's commands a recording needs.
+
+A scenario starts from an empty book. So a stretch reaches back, in each of its series, to when the
+book was last empty, and to the orders that its requests name.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from atrex.text import InputError
+from engine import commands, rules, snapshot
+from engine.commands import Command
+from engine.events import ChangeRefused, Event, Report
+from engine.journal import Folder
+from engine.market import Market
+from engine.records import TornError
+from gateway.fix.wire import spellings
+
+REQUESTS = (
+    *(commands.NewOrder, commands.Cancel, commands.Replace, commands.Status),
+    *(commands.MassCancel, commands.Quote, commands.CancelQuotes),
+)
+_MOST_REQUESTS = 2000
+
+
+@dataclass
+class Wanted:
+    since: int | None = None  # microseconds, on the exchange's clock
+    until: int | None = None
+    series: list[str] = field(default_factory=list)
+    order: str | None = None
+
+
+class Request(NamedTuple):
+    number: int  # of its command in the journal
+    empty_at: dict[str, int | None]  # for each series; None if that is before the journal begins
+    refers_to: list[int]
+    wanted: bool
+
+
+class Stretch(NamedTuple):
+    requests: set[int]
+    starts: dict[str, int]  # by series
+    end: int
+
+
+def replay(folder: Folder) -> Iterator[tuple[int, int, Command, Market]]:
+    """Each command's number and time, with the market before it. The caller applies it."""
+    kept = [segment for segment in folder.snapshots() if folder.journal_path(segment).exists()]
+    if not kept:
+        raise InputError(f"{folder.path}: there is no journal here; give the exchange's --data-dir")
+    market, numbers = snapshot.restore(folder.snapshot(kept[0]).market), count()
+    with suppress(TornError):  # the exchange is writing that record now
+        for segment in kept:
+            for _, batch in folder.batches(segment):
+                for now, command in batch.commands:
+                    yield next(numbers), now, command, market
+
+
+def stretches(folder: Folder, wanted: Wanted) -> list[Stretch]:
+    """One for each run between resets since `since`; without that, only the latest."""
+    eras = [_Era(wanted)]
+    for number, now, command, market in replay(folder):
+        if isinstance(command, commands.Reset):
+            eras = [*(era for era in eras if era.chosen), _Era(wanted)]
+        eras[-1].apply(number, now, command, market)
+    found = [era for era in eras if era.chosen]
+    if not found:
+        raise InputError(f"{folder.path}: the journal has no order or quote that fits")
+    return [era.stretch() for era in (found if wanted.since else found[-1:])]
+
+
+class _Era:
+    """From one reset to the next."""
+
+    def __init__(self, wanted: Wanted) -> None:
+        self.chosen = False
+        self._wanted, self._names = wanted, spellings(wanted.order) if wanted.order else []
+        self._requests: list[Request] = []
+        self._empty_at: dict[str, int | None] = {}
+        self._first_use: dict[tuple[str, str], int] = {}
+        self._orders: set[int] = set()  # those that `wanted.order` has named
+        self._end = -1
+
+    def apply(self, number: int, now: int, command: Command, market: Market) -> None:
+        for series in (entered := _entered(command)):
+            if _is_empty(market, series):
+                self._empty_at[series] = number
+            self._empty_at.setdefault(series, None)
+        events = rules.apply(market, command, now)
+        wanted = self._wanted
+        in_time = (wanted.since or 0) <= now <= (wanted.until or now)
+        reports = [each for each in events if isinstance(each, Report | ChangeRefused)]
+        if isinstance(command, commands.EndOfDay):
+            self._first_use = {key: n for key, n in self._first_use.items() if market.find(*key)}
+        if isinstance(command, REQUESTS):
+            names = _names(command)
+            named = not self._names or any(name in self._names for name in names)
+            touched = entered | {each.series for each in reports if each.series}
+            chosen = in_time and named and (not wanted.series or bool(touched & {*wanted.series}))
+            self._note(number, command.firm, names, touched, chosen=chosen)
+            if chosen and self._names:
+                self._orders |= {each.order_id for each in reports if each.client_id in names}
+        if self._names:
+            in_time = in_time and self._is_about_order(events, number)
+        # An away exchange's answers belong to the command that asked for them.
+        answer = isinstance(command, commands.RouteReport | commands.AwayQuote)
+        if in_time or (answer and self._end == number - 1):
+            self._end = number
+
+    def stretch(self) -> Stretch:
+        included = {each.number for each in self._requests if each.wanted}
+        starts: dict[str, int] = {}
+        size = None
+        while size != (size := (len(included), sum(starts.values()), len(starts))):
+            for each in reversed(self._requests):
+                joined = any(starts.get(s, each.number + 1) <= each.number for s in each.empty_at)
+                if each.number > self._end or not (joined or each.number in included):
+                    continue
+                included |= {each.number, *each.refers_to}
+                for series, start in each.empty_at.items():
+                    if start is None:
+                        what = "has had orders on its book since before the oldest journal kept"
+                        raise InputError(f"{series} {what}; leave it out with --series or --since")
+                    starts[series] = min(start, starts.get(series, start))
+        if len(included) > _MOST_REQUESTS:
+            what = f"that takes {len(included)} requests, and {_MOST_REQUESTS} is the most"
+            raise InputError(f"{what}; narrow it with --order, --series, --since or --until")
+        return Stretch(included, starts, self._end)
+
+    def _note(
+        self, number: int, firm: str, names: list[str], series: set[str], *, chosen: bool
+    ) -> None:
+        earlier = [self._first_use.setdefault((firm, name), number) for name in names]
+        empty_at = {each: self._empty_at.get(each) for each in series}
+        self._requests.append(Request(number, empty_at, earlier, chosen))
+        self.chosen |= chosen
+
+    def _is_about_order(self, events: list[Event], number: int) -> bool:
+        last = self._requests[-1] if self._requests else None
+        reported = any(isinstance(e, Report) and e.order_id in self._orders for e in events)
+        return reported or bool(last and last.wanted and last.number == number)
+
+
+def _entered(command: Command) -> set[str]:
+    if isinstance(command, commands.Quote):
+        return {entry.series for entry in command.entries} - {""}
+    return {command.series} - {""} if isinstance(command, commands.NewOrder) else set()
+
+
+def _names(command: Command) -> list[str]:
+    given = (getattr(command, name, "") for name in ("client_id", "original_id"))
+    return [command.quote_id] if isinstance(command, commands.Quote) else list(filter(None, given))
+
+
+def _is_empty(market: Market, series: str) -> bool:
+    book = market.books.get(series)
+    return not book or not (
+        book.holds or any(s.levels or s.in_flight for s in (book.bids, book.asks))
+    )

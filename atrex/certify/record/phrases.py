@@ -1,0 +1,142 @@
+"""Commands and events in a scenario's words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from atrex.certify.requests import SESSION_TAGS
+from atrex.certify.words import level, spelled, top
+from atrex.text import InputError
+from engine import commands, events
+from engine.commands import SIDE_NAMES, Command
+from engine.prices import dollars, dollars_or_none
+from engine.settings import Changes
+from gateway.fix.tags import Tag
+from gateway.fix.traffic import Traffic
+from gateway.fix.wire import parse, readable
+from gateway.web.views import table
+
+_MSG_TYPES: dict[type, str] = {
+    commands.NewOrder: "D",
+    commands.Cancel: "F",
+    commands.Replace: "G",
+    commands.Quote: "Si",
+    commands.CancelQuotes: "Z",
+    commands.MassCancel: "q",
+}
+# The scenario's session has its own numbers, and gets every acknowledgement.
+_DROPPED = SESSION_TAGS | {Tag.PossDupFlag, Tag.OrigSendingTime, Tag.QuoteResponseLevel}
+
+
+def request(
+    command: Command, caused: list[events.Event], auctions: Mapping[str, str]
+) -> str | None:
+    """None if words cannot say it."""
+    odd = any(isinstance(e, events.ChangeRefused) and e.code == "UNSUPPORTED" for e in caused)
+    if odd or getattr(command, "problem", None):
+        return None
+    again = " PossResend=Y" if getattr(command, "repeat", "") == "resend" else ""
+    match command:
+        case commands.NewOrder():
+            return _order(command, auctions) + again
+        case commands.Cancel():
+            return f"{_id(command.client_id)} cancel {_id(command.original_id)}{again}"
+        case commands.Replace():
+            terms = f"{command.quantity} @ {dollars_or_none(command.limit) or 'market'}{again}"
+            return f"{_id(command.client_id)} replace {_id(command.original_id)} with {terms}"
+        case commands.Status():
+            return f"status {_id(command.client_id)}"
+        case commands.Quote(entries=[entry]) if not entry.problem and not any(entry.label):
+            returns = " return-after-first" if command.return_after_first else ""
+            return f"{_id(command.quote_id)} quote {quote(entry)}{returns}"
+        case commands.CancelQuotes(scopes=None):
+            return f"{_id(command.quote_id)} cancel quotes"
+    return None
+
+
+def as_sent(traffic: Traffic, command: Any) -> str:
+    """The request in tags, from its firm's FIX log."""
+    tag, name = Tag.ClOrdID, getattr(command, "client_id", "")
+    if isinstance(command, commands.MassCancel):
+        name = parse(command.echo.encode("latin-1"))[tag]
+    elif not name:
+        tag, name = Tag.QuoteID, command.quote_id
+    mark = f"\x01{tag}={name}\x01".encode("latin-1")
+    lines = (each for each in traffic.read(command.firm) if each.direction == "in")
+    messages = (parse(line.raw) for line in lines if mark in line.raw)
+    if not (found := [m for m in messages if m[Tag.MsgType] in _MSG_TYPES[type(command)]]):
+        whose = f"{readable(command.firm)}'s request {readable(name)}"
+        raise InputError(
+            f"{whose} is no longer in its FIX log; leave it out with --since or --series"
+        )
+    return " ".join(
+        f"{tag}={'$now' if tag == Tag.TransactTime else _value(value)}"
+        for tag, value in found[-1].pairs
+        if tag not in _DROPPED
+    )
+
+
+def answer(event: events.Event) -> tuple[str, str] | None:
+    """The firm that is told of the event, and the line that expects it."""
+    match event:
+        case events.Report(kind="fill"):
+            where = "" if event.market == events.HOME else f" on {event.market}"
+            words = f"fill {level(event.last_size, dollars(event.last_price))}{where}"
+            return event.firm, f"{_id(event.client_id)} {words}"
+        case events.Report():
+            moved = event.kind == "restated" and event.code != "ROUTE_TIMEOUT" and event.price
+            words = " ".join(
+                filter(None, (event.kind, event.code, f"@ {dollars(moved)}" if moved else ""))
+            )
+            return event.firm, f"{_id(event.client_id)} {words}"
+        case events.ChangeRefused():
+            return event.firm, f"{_id(event.client_id)} refused {event.code}"
+        case events.QuoteAnswered(quoted, problems):
+            outcome = "rejected" if problems and all(problems) else "accepted"
+            return quoted.firm, f"{_id(quoted.quote_id)} quote {outcome}"
+        case events.QuotesCancelled(withdrawal, _, problem):
+            words = "quote rejected" if problem else "quotes cancelled"
+            return withdrawal.firm, f"{_id(withdrawal.quote_id)} {words}"
+        case events.MassCancelled(cancel):
+            return cancel.firm, "35=r"
+    return None
+
+
+def quote(sides: commands.QuoteEntry | commands.AwayQuote | events.TopOfBook) -> str:
+    bid = level(sides.bid_size, dollars_or_none(sides.bid if sides.bid_size else None))
+    offer = level(sides.ask_size, dollars_or_none(sides.ask if sides.ask_size else None))
+    return top(bid, offer, sides.condition if isinstance(sides, events.TopOfBook) else "")
+
+
+def settings(changes: Changes) -> dict[str, Any]:
+    body: dict[str, Any] = dict(changes.scalars())
+    if changes.max_spread is not None:
+        body["max_spread"] = dollars(changes.max_spread)
+    for key, tables in ("ranges", changes.ranges), ("overrides", changes.overrides):
+        if tables:
+            body[key] = {name: table(rows) for name, rows in tables.items()}
+    return body
+
+
+def _order(order: commands.NewOrder, auctions: Mapping[str, str]) -> str:
+    words = {
+        order.time_in_force: order.time_in_force != "DAY",
+        order.strategy: order.strategy != "SEEK",
+        "AON": order.all_or_none,
+        "ISO": order.iso,
+        "non-customer": not order.customer,
+        "return-after-first": order.return_after_first,
+        "skip-flash": order.skip_flash,
+        f"QuoteID={auctions.get(order.auction or '', 'UNKNOWN')}": order.auction is not None,
+    }
+    terms = (
+        f"{SIDE_NAMES[order.side]} {order.quantity} @ {dollars_or_none(order.limit) or 'market'}"
+    )
+    return " ".join([_id(order.client_id), terms, *(word for word, on in words.items() if on)])
+
+
+def _id(name: str) -> str:
+    return spelled(readable(name))
+
+
+def _value(value: str) -> str:
+    return value if value.isascii() and value.isalnum() else _id(value)

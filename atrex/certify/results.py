@@ -1,0 +1,62 @@
+"""What became of a scenario. The terminal, JUnit and HTML reports all show these."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Outcome = Literal["passed", "failed", "skipped"]
+
+
+class Row(NamedTuple):
+    what: str
+    expected: str
+    received: str
+    good: bool
+
+
+class Rung(NamedTuple):
+    """One line of a message ladder. With no parties it is a step's heading."""
+
+    words: str
+    sender: str = ""
+    receiver: str = ""
+    fields: tuple[tuple[str, str], ...] = ()
+
+
+class FailedError(Exception):
+    def __init__(self, why: str, rows: list[Row] | None = None, line: int = 0) -> None:
+        super().__init__(why)
+        self.why, self.rows, self.line = why, rows or [], line
+
+
+@dataclass
+class Result:
+    name: str
+    rule: str
+    file: str
+    line: int
+    version: str
+    firms: list[str]
+    outcome: Outcome = "passed"
+    why: str = ""  # it failed or was skipped
+    rows: list[Row] = field(default_factory=list)
+    ladder: list[Rung] = field(default_factory=list)
+    seconds: float = 0.0
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else ""
+
+    def fail(self, failure: FailedError) -> None:
+        self.outcome, self.why, self.rows = "failed", failure.why, failure.rows
+        self.line = failure.line or self.line
+
+
+def tally(results: list[Result]) -> str:
+    outcomes = [result.outcome for result in results]
+    counts = ((name, outcomes.count(name)) for name in ("failed", "passed", "skipped"))
+    return ", ".join(f"{count} {name}" for name, count in counts if count) or "nothing was played"
+
+
+def visible(text: str) -> str:
+    """With control characters spelled out: a terminal would obey them, and XML cannot hold them."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
