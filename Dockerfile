@@ -30,7 +30,8 @@ COPY requirements.txt .
 RUN awk '/^[^ ]/ { fork = /^quickfix/ } fork' requirements.txt > quickfix.txt \
     && python3 -m pip download --require-hashes --only-binary :all: -r quickfix.txt --dest /wheels
 
-FROM quickfix-${QUICKFIX} AS quickfix
+# Buildah picks the stages to build without reading an ARG's default, so it is repeated here.
+FROM quickfix-${QUICKFIX:-official} AS quickfix
 
 FROM builder AS install
 COPY requirements.txt .
@@ -49,7 +50,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/* \
     && groupadd --gid 10001 atrex \
     && useradd --uid 10001 --gid atrex --no-log-init --home-dir /data atrex \
-    && install -d -o atrex -g atrex /data
+    && install -d -m 700 -o atrex -g atrex /data
 COPY --from=install /opt/atrex /opt/atrex
 ENV PATH=/opt/atrex/bin:/usr/local/bin:/usr/bin:/bin ATREX_HOST=0.0.0.0 ATREX_DATA_DIR=/data
 USER 10001:10001
