@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import structlog
 
-from engine.commands import Command
+from engine.commands import Command, Replace
 from engine.events import (
     Alert,
     ChangeRefused,
@@ -54,7 +54,12 @@ class Application:
     def _on_message(self, connection: Connection, message: Message) -> None:
         kind, firm = message[Tag.MsgType], connection.firm
         if normalize := NORMALIZERS[connection.account.version].get(kind):
-            self._core.submit(normalize(firm, self._acceptor.options(firm), message))
+            command = normalize(firm, self._acceptor.options(firm), message)
+            if type(command) is Replace and (
+                order := self._core.market.find(firm, command.original_id)
+            ):
+                command = orders.with_standing_terms(command, order.echo)
+            self._core.submit(command)
             connection.requests += 1
         elif kind == "V":
             self._market_data.request(connection, message)

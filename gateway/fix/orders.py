@@ -4,8 +4,11 @@ A malformed message raises MalformedError. A well-formed value that we cannot ta
 command's `problem`, so that its refusal is journaled and reported like any other.
 """
 
+import re
 from functools import lru_cache
 from typing import NamedTuple
+
+from msgspec import structs
 
 from engine.commands import (
     BUY,
@@ -50,6 +53,8 @@ _USED = frozenset(
     {*_TERM_TAGS, *ROUTING, Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderQty, Tag.Price, Tag.QuoteID}
 )
 _LONGEST_CACHED = 3  # digits of BodyLength
+_STANDING = Tag.Account, Tag.TimeInForce, Tag.OpenClose
+_ECHOED = re.compile(r"([0-9]+)=([^\x01]*)\x01")
 
 
 class Terms(NamedTuple):
@@ -101,6 +106,9 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
     client_id, original_id = message[Tag.ClOrdID], message[Tag.OrigClOrdID]
     terms = _terms(message)
     quantity, limit, echo, problem = _size_and_price(message, terms)
+    if not terms.named.series:  # with only a root, the order keeps its own tags for the series
+        route = reversed_route(message)
+        echo = route + echo[len(route) + len(terms.named.echo) :]
     restated: dict[str, str | bool | None] = {
         "time_in_force": terms.time_in_force,
         "strategy": terms.strategy,
@@ -115,10 +123,18 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         series=_scope(terms.named),
         side=terms.side,
         terms={name: value for name, value in restated.items() if value is not None},
-        echo=echo if terms.named.series else "",  # with only a root, the order keeps its tags
+        echo=echo,
         repeat=repeat(message),
         problem=terms.problem or problem,
     )
+
+
+def with_standing_terms(request: Replace, order_echo: str) -> Replace:
+    """What a replace leaves out is unchanged, so the order's reports go on showing it."""
+    old, new = (dict(_ECHOED.findall(echo)) for echo in (order_echo, request.echo))
+    tags = (*(() if Tag.Symbol in new else instruments.TAGS), *_STANDING)
+    kept = "".join(field(tag, old.get(tag)) for tag in tags if tag not in new)
+    return structs.replace(request, echo=request.echo + kept) if kept else request
 
 
 def cancel(firm: str, _: FirmOptions, message: Message) -> Cancel:
