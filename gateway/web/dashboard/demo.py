@@ -167,8 +167,8 @@ class _Camera:
             "slots": len(chart(self.tape, None)["times"]),
             "steps": [step.text for step in steps],
         }
-        # A frame for each new range; an away fill joins the frame in which it was routed.
-        if len(self.frames) > 1 and all(step.kind == "fill" for step in steps):
+        # A frame for each time the order is worked; a route's answer joins the latest.
+        if len(self.frames) > 1 and not any(step.kind in ("range", "hold_ended") for step in steps):
             earlier = self.frames.pop()
             frame |= {"now": earlier["now"], "steps": earlier["steps"] + frame["steps"]}
         self.frames.append(frame)

@@ -17,6 +17,7 @@ export function showReplay(shown) {
 }
 
 export function countDown(time) {
+  const said = [];
   for (const [side, { pausedBy }] of Object.entries(SIDES)) {
     const pause = book.pauses.find((each) => each.side === pausedBy);
     const countdown = byId(side).querySelector(".countdown");
@@ -25,7 +26,9 @@ export function countDown(time) {
     const left = Math.min(Math.max(ends - time, 0), ends - started);
     setText(countdown, `${Math.round(left / 1000)} ms`);
     byId(side).querySelector(".fuse").style.scale = `${left / (ends - started)} 1`;
+    said.push(`${side === "bid" ? "BID" : "OFFER"} NON-FIRM ${countdown.textContent}`);
   }
+  setText(byId("chart-countdown"), said.join(" · "));
 }
 
 function tick() {
@@ -93,6 +96,7 @@ function draw() {
     flash && `FLASH ${flash.id}: ${flash.side} ${flash.size}${others.length ? ` +${others.length}` : ""}`,
   ];
   update(byId("book-state"), states.map((state) => state && el("span", { class: "chip warn" }, state)));
+  if (!book.pauses.length) setText(byId("chart-countdown"), "");
   tick();
 }
 

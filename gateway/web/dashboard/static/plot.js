@@ -141,7 +141,8 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   for (const mark of shown.filter(({ kind }) => kind !== "route").slice(-40)) {
     const [mx, my] = [x(mark.slot), markY(mark)];
     const text = mark.code ?? `${mark.size} @ ${mark.price}${mark.venue ? ` ${mark.venue}` : ""}`;
-    const spots = [[mx + 10, my + 4], [mx + 6, my + 17], [mx - 6, my + 17, true], [mx + 6, my - 9], [mx - 6, my - 9, true]];
+    const spots = [[mx + 10, my + 4], [mx + 4, my - 9], [mx + 4, my + 17]];
+    if (mx > right - 130) spots.push([mx - 10, my + 4, true], [mx - 4, my + 17, true]);
     labels.push(label("", text, spots));
   }
 
@@ -149,7 +150,7 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   const times = time.ticks.filter((tick) => tick.x >= free && tick.x < width - 72 && (free = tick.x + 84));
   const hatch = { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
   const future = shape("g", { id: "future", visibility: "hidden" }, box("future", 0, 0, width, bottom), line("playhead", 0, 0, 0, bottom));
-  const area = { width: right, height: bottom };
+  const area = { width: right, height: bottom, "aria-hidden": "true" }; // it clips what is inside
   const layers = [
     shape("defs", null, shape("pattern", hatch, line("hatch", 3, 0, 3, 7))),
     shape(

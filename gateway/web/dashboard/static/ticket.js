@@ -11,16 +11,17 @@ const [form, send, result] = ["ticket", "send", "ticket-result"].map(byId);
 const fields = form.elements;
 
 let pricedFor = null; // the series and side whose price was last suggested
+let typedFor = null; // the series for which a price was typed, which no suggestion replaces
 
 function draw() {
   const side = fields.side.value;
   const market = fields.type.value === "market";
-  if (latest.market && pricedFor !== latest.market.series + side) {
-    const { series, book } = latest.market;
-    pricedFor = series + side;
+  const { series, book } = latest.market ?? {};
+  if (series && typedFor !== series && (pricedFor !== series + side || !fields.limit.value)) {
+    [pricedFor, typedFor] = [series + side, null];
     fields.limit.value = book.nbbo[side === "buy" ? "ask" : "bid"] ?? "";
-    setText(byId("ticket-series"), shortName(series));
   }
+  if (series) setText(byId("ticket-series"), shortName(series));
   fields.limit.disabled = market;
   send.className = `primary ${side}`;
   setText(send, `${capital(side)} ${fields.quantity.value.slice(0, 12)} @ ${market ? "market" : fields.limit.value.slice(0, 12) || "…"}`);
@@ -54,6 +55,7 @@ onSubmit(form, async () => {
   }
 });
 
+fields.limit.addEventListener("input", () => (typedFor = latest.market?.series));
 form.addEventListener("input", draw);
 on("market", draw);
 draw();
