@@ -1,4 +1,4 @@
-# Any Debian or Ubuntu whose python3 is 3.11 or later.
+# Any Debian whose python3 is 3.11 or later.
 ARG BASE=debian:bookworm-slim
 # "official" compiles QuickFIX from its source; "prebuilt" takes the fork in requirements.txt.
 ARG QUICKFIX=official

@@ -127,6 +127,7 @@ services:
     user: "0:0"
     cap_add: [CHOWN, FOWNER]
     network_mode: none
+    working_dir: / # with so few capabilities, even root may not enter /data
     entrypoint: [sh, -c, 'chown "$$(stat -c %u /config):10001" /reports && chmod g+rwx /reports']
     volumes: ["./config:/config:ro,z", "./reports:/reports:z"]
     healthcheck: {disable: true}

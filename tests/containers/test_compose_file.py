@@ -83,6 +83,8 @@ def test_only_the_step_that_prepares_the_reports_folder_is_root():
     users = {name: each.get("user", image()["USER"]) for name, each in SERVICES.items()}
     assert [name for name, user in users.items() if user.startswith(("0", "root"))] == ["reports"]
     assert SERVICES["reports"]["network_mode"] == "none"
+    # The image starts in its user's private folder, which a confined root cannot enter.
+    assert SERVICES["reports"]["working_dir"] == "/"
 
 
 def test_no_secret_is_built_in():
