@@ -94,9 +94,16 @@ class Client(Session):
 
         An order that it never sent gets a stand-in, so that the exchange is the one to refuse.
         """
-        for each in self.transcript:
-            if each.sent and each.type in ("D", "G") and each.get(11) == id:
-                return {tag: each.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
+        refused = 0  # an id is free again after a reset, but a duplicate names no order
+        for each in reversed(self.transcript):
+            if each.get(11) != id:
+                continue
+            if not each.sent:
+                refused += each.code == "DUPLICATE_ORDER"
+            elif each.type in ("D", "G"):
+                if not refused:
+                    return {tag: each.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
+                refused -= 1
         return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
 
 

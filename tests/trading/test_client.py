@@ -182,3 +182,13 @@ async def test_a_feed_settles_on_a_broker_that_lets_only_the_exchange_publish():
     finally:
         broker.stdin.close()
         await broker.wait()
+
+
+async def test_a_cancel_names_the_order_that_has_the_id_now(atrex):
+    client = await atrex.client()
+    await client.buy(1, "XYZ270115C00050000", "1.00", id="A")
+    await atrex.reset()
+    await client.sell(1, "XYZ270115P00050000", "1.00", id="A")
+    await client.buy(1, "SPY270115C00050000", "1.00", id="A")
+    (report,) = await client.cancel("A")
+    assert (report.type, report[150], report[55]) == ("8", "4", "XYZ270115P00050000")
