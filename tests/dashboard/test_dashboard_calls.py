@@ -192,6 +192,12 @@ async def test_the_demo_follows_the_tables_and_avoids_what_is_out_of_action(atre
         assert pauses(act) == ["1.45", "1.90", "2.35"]
 
 
+async def test_the_demo_sends_no_route_that_is_likely_to_time_out(atrex):
+    await atrex.configure(route_timeout_ms=1)
+    [act] = await demo(atrex)
+    assert {kind for kind, *_ in marks(act["chart"])} == {"fill"}
+
+
 async def test_the_demo_does_not_move_the_clock_under_another_order(atrex):
     await pause(atrex)
     before = await atrex.book(SERIES)

@@ -1,6 +1,7 @@
 """The chart, the book, the blotter and the firms, in a browser."""
 
 import re
+from itertools import pairwise
 
 import pytest
 from playwright.async_api import expect
@@ -16,7 +17,7 @@ async def test_a_pause_is_drawn_as_it_happens(atrex, visit):
     await expect(chart).to_contain_text("No quotes or trades")
     await pause(atrex)
     await expect(page.locator("#ask .badge")).to_have_text("NON-FIRM250 ms")
-    await expect(page.locator("#bid")).to_have_text("Our bid1.05 × 20Firm, posted")  # noqa: RUF001
+    await expect(page.locator("#bid")).to_have_text("Our bid1.05 \u00d7 20Firm, posted")
     await expect(page.locator("#national tr")).to_have_text(["NBBO1.051.08", "AWAY1100.90\u2013"])
     await expect(page.locator(f"#{SERIES}-row")).to_contain_text("NON-FIRM")
     await expect(chart.locator(".label")).to_have_text(
@@ -35,7 +36,7 @@ async def test_a_pause_is_drawn_as_it_happens(atrex, visit):
     )
 
     bands = [await band.bounding_box() for band in await chart.locator(".band").all()]
-    for lower, upper in zip(bands, bands[1:], strict=False):  # noqa: RUF007
+    for lower, upper in pairwise(bands):
         assert lower["width"] > 60
         assert upper["x"] == pytest.approx(lower["x"] + lower["width"], abs=1)
         assert upper["y"] + upper["height"] == pytest.approx(lower["y"], abs=1)

@@ -15,7 +15,7 @@ from engine.order import Order
 _RECENT_WEIGHT = 24_000
 _ORDERS = 1000
 _FAVOURITES = 8  # series lately paused, and as many again lately watched
-TAPE_COMMANDS, TAPE_EVENTS = 400, 1600
+TAPE_COMMANDS, TAPE_EVENTS = 300, 1200
 
 _PLACEHOLDER = MoveClock()
 

@@ -45,7 +45,9 @@ class Exchange:
         self.observers = control.core.observers
 
     async def venues(self) -> list[str]:
-        found = []
+        found: list[str] = []
+        if self.market.rules.route_timeout_ms < 5 * _QUICK_MS:
+            return found  # a route that timed out would get its exchange ignored for everyone
         for name, away in self._control.router.venues.items():
             with suppress(ControlError):
                 if away.up and name not in self.market.muted:

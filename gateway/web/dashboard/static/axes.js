@@ -83,17 +83,25 @@ function fitted(chart, window, left, right) {
   const x = (slot) => (slot < first ? left : slot > last ? right : places[slot - first]);
   const marked = events.length ? events : times.map((_, slot) => slot);
   const ticks = marked
-    .filter((slot, i) => slot >= first && slot <= last && (slot === first || times[slot] !== times[marked[i - 1]]))
+    .filter(
+      (slot, i) =>
+        slot >= first && slot <= last && (slot === first || times[slot] !== times[marked[i - 1]]),
+    )
     .map((slot) => ({ x: x(slot), time: times[slot] }));
   return { first, last, x, ticks };
 }
 
 function even(chart, seconds, now, left, right) {
   const span = seconds * 1e6;
-  const at = (time) => Math.min(Math.max(right - ((now - time) / span) * (right - left), left), right);
+  const at = (time) =>
+    Math.min(Math.max(right - ((now - time) / span) * (right - left), left), right);
   const found = chart.times.findIndex((time) => time >= now - span);
   const ticks = [];
-  for (let time = Math.ceil((now - span) / (span / 5)) * (span / 5); time <= now; time += span / 5) {
+  for (
+    let time = Math.ceil((now - span) / (span / 5)) * (span / 5);
+    time <= now;
+    time += span / 5
+  ) {
     ticks.push({ x: at(time), time });
   }
   const x = (slot) => (slot >= chart.times.length ? right : at(chart.times[slot]));
@@ -102,9 +110,12 @@ function even(chart, seconds, now, left, right) {
 
 /** `x` takes a slot, or null for a shape that has not ended. */
 export function timeAxis(chart, window, now, left, right) {
-  const axis = Number(window) ? even(chart, window, now, left, right) : fitted(chart, window, left, right);
+  const axis = Number(window)
+    ? even(chart, window, now, left, right)
+    : fitted(chart, window, left, right);
   const x = (slot) => (slot === null ? right : chart.times.length ? axis.x(slot) : left);
-  const shows = (start, end = start) => start <= Math.max(axis.last, 0) && (end ?? Infinity) >= axis.first;
+  const shows = (start, end = start) =>
+    start <= Math.max(axis.last, 0) && (end ?? Infinity) >= axis.first;
   return { ...axis, x, shows };
 }
 
@@ -118,7 +129,9 @@ export function priceAxis(essential, optional, top, bottom) {
   if (prices.length) {
     const [low, high] = extent();
     const reach = Math.max((high - low) / 3, 6);
-    prices.push(...optional.map(cents).filter((price) => price >= low - reach && price <= high + reach));
+    prices.push(
+      ...optional.map(cents).filter((price) => price >= low - reach && price <= high + reach),
+    );
   } else prices = optional.map(cents);
   if (!prices.length) return null;
   let [low, high] = extent();

@@ -4,7 +4,13 @@ import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js"
 import { capital, count, microseconds, NONE, OSI, shortName, terms, timeOfDay } from "./format.js";
 import { act, on, want, wanted } from "./live.js";
 
-const [view, scope, find, body, pane] = ["orders-view", "scope", "find", "orders", "explanation"].map(byId);
+const [view, scope, find, body, pane] = [
+  "orders-view",
+  "scope",
+  "find",
+  "orders",
+  "explanation",
+].map(byId);
 const changed = changes();
 
 let orders = [];
@@ -30,10 +36,18 @@ function row(order, tabStop) {
 function drawRows() {
   if (!changed([orders, wanted.order, wanted.find, wanted.orders])) return;
   const tabStop = orders.find((order) => order.order_id === wanted.order) ?? orders[0];
-  update(body, orders.map((order) => row(order, tabStop)));
+  update(
+    body,
+    orders.map((order) => row(order, tabStop)),
+  );
   const filtered = wanted.find || wanted.orders !== "all";
   byId("no-orders").hidden = orders.length > 0;
-  setText(byId("no-orders"), filtered ? "No order matches." : "No orders yet. Play the demo, use the ticket, or send one over FIX.");
+  setText(
+    byId("no-orders"),
+    filtered
+      ? "No order matches."
+      : "No orders yet. Play the demo, use the ticket, or send one over FIX.",
+  );
 }
 
 function drawExplanation(gone) {
@@ -63,7 +77,12 @@ function drawExplanation(gone) {
     el(
       "div",
       { class: "bar" },
-      el("h3", null, theirs(order.cl_ord_id), el("span", { class: "quiet" }, ` ${gone ? "gone" : order.status}`)),
+      el(
+        "h3",
+        null,
+        theirs(order.cl_ord_id),
+        el("span", { class: "quiet" }, ` ${gone ? "gone" : order.status}`),
+      ),
       order.can_cancel && !gone && button("cancel", "Cancel order"),
       OSI.test(order.series) && order.series !== wanted.series && button("chart", "Chart"),
       button("close", "Close"),
@@ -100,7 +119,8 @@ choosable(body, (key) => explain(orders.find((order) => String(order.order_id) =
 pane.addEventListener("click", (event) => {
   const action = event.target.closest("button")?.dataset.key;
   if (action === "close") close();
-  if (action === "cancel") act("Cancel sent", "POST", "dashboard/cancel", { order_id: explained.order_id });
+  if (action === "cancel")
+    act("Cancel sent", "POST", "dashboard/cancel", { order_id: explained.order_id });
   if (action === "chart") {
     dispatchEvent(new Event("choose"));
     want({ series: explained.series });

@@ -5,7 +5,10 @@ import { microseconds, NONE } from "./format.js";
 import { latest, now, on } from "./live.js";
 
 // A posted order makes the other side non-firm.
-const SIDES = { bid: { name: "Our bid", tone: "buy", pausedBy: "sell" }, ask: { name: "Our offer", tone: "sell", pausedBy: "buy" } };
+const SIDES = {
+  bid: { name: "Our bid", tone: "buy", pausedBy: "sell" },
+  ask: { name: "Our offer", tone: "sell", pausedBy: "buy" },
+};
 
 let replay = null;
 let book = null;
@@ -36,10 +39,13 @@ function tick() {
   if (running) countDown(now());
   if (!running || latest.status.manual || ticking) return;
   ticking = true;
-  setTimeout(() => {
-    ticking = false;
-    tick();
-  }, latest.status.wait_ms >= 1000 ? 250 : 30);
+  setTimeout(
+    () => {
+      ticking = false;
+      tick();
+    },
+    latest.status.wait_ms >= 1000 ? 250 : 30,
+  );
 }
 
 function touch(side) {
@@ -59,7 +65,13 @@ function touch(side) {
       quote[side] && el("span", { class: "quiet" }, ` × ${quote[`${side}_size`]}`),
     ),
     firm && el("span", { class: "state quiet" }, state),
-    !firm && el("span", { class: "badge" }, el("span", null, "NON-FIRM"), el("span", { class: "countdown", role: "timer" })),
+    !firm &&
+      el(
+        "span",
+        { class: "badge" },
+        el("span", null, "NON-FIRM"),
+        el("span", { class: "countdown", role: "timer" }),
+      ),
     !firm && el("span", { class: "fuse" }),
   ]);
 }
@@ -67,11 +79,22 @@ function touch(side) {
 function row(name, quote, kind) {
   const price = (side) => {
     const best = !kind && quote[side] && quote[side] === book.nbbo[side];
-    const attributes = { class: `${SIDES[side].tone}${best ? " best" : ""}`, title: best && "At the NBBO" };
+    const attributes = {
+      class: `${SIDES[side].tone}${best ? " best" : ""}`,
+      title: best && "At the NBBO",
+    };
     return el("td", attributes, quote[side] ?? NONE);
   };
   const size = (side) => el("td", { class: "quiet" }, quote[`${side}_size`] || "");
-  return el("tr", { class: kind }, el("th", { scope: "row" }, name), size("bid"), price("bid"), price("ask"), size("ask"));
+  return el(
+    "tr",
+    { class: kind },
+    el("th", { scope: "row" }, name),
+    size("bid"),
+    price("bid"),
+    price("ask"),
+    size("ask"),
+  );
 }
 
 function draw() {
@@ -93,9 +116,13 @@ function draw() {
   const states = [
     replay && "REPLAY",
     book.quote.condition === "T" && "HALTED",
-    flash && `FLASH ${flash.id}: ${flash.side} ${flash.size}${others.length ? ` +${others.length}` : ""}`,
+    flash &&
+      `FLASH ${flash.id}: ${flash.side} ${flash.size}${others.length ? ` +${others.length}` : ""}`,
   ];
-  update(byId("book-state"), states.map((state) => state && el("span", { class: "chip warn" }, state)));
+  update(
+    byId("book-state"),
+    states.map((state) => state && el("span", { class: "chip warn" }, state)),
+  );
   if (!book.pauses.length) setText(byId("chart-countdown"), "");
   tick();
 }

@@ -76,7 +76,12 @@ frame.addEventListener("pointerleave", () => point(null));
 frame.addEventListener("blur", () => point(null));
 frame.addEventListener("keydown", (event) => {
   const last = drawn.events.length - 1;
-  const moves = { ArrowRight: (cursor ?? -1) + 1, ArrowLeft: (cursor ?? last + 1) - 1, Home: 0, End: last };
+  const moves = {
+    ArrowRight: (cursor ?? -1) + 1,
+    ArrowLeft: (cursor ?? last + 1) - 1,
+    Home: 0,
+    End: last,
+  };
   if (!(event.key in moves)) return;
   event.preventDefault();
   point(Math.min(Math.max(moves[event.key], 0), last));

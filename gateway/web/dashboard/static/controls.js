@@ -52,15 +52,21 @@ view.addEventListener("sight", async () => {
   if (roots.length) halt.elements.root.replaceChildren(...roots.map(option));
 });
 onSubmit(halt, ({ root: { value: root } }, action) => {
-  act(`${root} ${action === "halt" ? "is halted" : "has resumed"}`, "POST", `roots/${root}/${action}`);
+  act(
+    `${root} ${action === "halt" ? "is halted" : "has resumed"}`,
+    "POST",
+    `roots/${root}/${action}`,
+  );
 });
 
 byId("end-of-day").addEventListener("click", async () => {
   const consequence = "Every firm's Day orders and quotes expire, and staged settings take effect.";
-  if (await confirmed("End the trading day?", consequence, "End the day")) act("The day has ended", "POST", "end-of-day");
+  if (await confirmed("End the trading day?", consequence, "End the day"))
+    act("The day has ended", "POST", "end-of-day");
 });
 byId("reset").addEventListener("click", async () => {
-  const consequence = "Every firm's orders vanish, with no report, and the configured settings return.";
+  const consequence =
+    "Every firm's orders vanish, with no report, and the configured settings return.";
   if (await confirmed("Reset the exchange?", consequence, "Reset")) {
     act("The exchange is reset", "POST", "reset", { seed: byId("seed").checked });
   }

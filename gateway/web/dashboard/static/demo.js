@@ -18,11 +18,14 @@ let animation = 0;
 
 function headline({ act, book: { pauses, flashes }, first }) {
   if (first) return `A thin book, and a large order on its way: ${terms(act.order).toLowerCase()}.`;
-  if (pauses.length) return `It posts at its threshold, ${pauses[0].price}, and the offer goes non-firm.`;
+  if (pauses.length)
+    return `It posts at its threshold, ${pauses[0].price}, and the offer goes non-firm.`;
   if (flashes.length) return "A better price is away, so it is held in a Flash auction first.";
   const { status, filled, quantity, average_price: average } = act.order;
-  if (status === "filled") return `Filled at an average of ${average}, and the quote is firm again.`;
-  return `The range stops it, with ${filled} of ${quantity} filled.`;
+  if (status === "filled")
+    return `Filled at an average of ${average}, and the quote is firm again.`;
+  const stopped = act.chart.marks.some((mark) => mark.kind === "stop");
+  return `${stopped ? "The range stops it" : "It goes no further"}, with ${filled} of ${quantity} filled.`;
 }
 
 function show(index) {
@@ -31,7 +34,10 @@ function show(index) {
   const { act } = frame;
   setText(byId("headline"), headline(frame));
   const real = "Slow-motion replay of orders just sent to this exchange.";
-  setText(byId("source"), act.copy ? `On a private copy of the rules, not on this exchange. ${capital(act.copy)}.` : real);
+  setText(
+    byId("source"),
+    act.copy ? `On a private copy of the rules, not on this exchange. ${capital(act.copy)}.` : real,
+  );
   const opening = "Unprotected, it would take every offer up to its limit at once.";
   setText(byId("caption"), frame.first ? opening : `${frame.steps.join(". ")}.`);
   setText(byId("frame"), `${at + 1}/${frames.length}`);
@@ -41,7 +47,10 @@ function show(index) {
 }
 
 function place() {
-  const { now, book: { pauses } } = frames[at];
+  const {
+    now,
+    book: { pauses },
+  } = frames[at];
   chart.movePlayhead(pauses.length || frames[at].book.flashes.length ? progress : 1);
   if (pauses.length) book.countDown(now + (microseconds(pauses[0].ends) - now) * progress);
 }

@@ -8,16 +8,42 @@ const MESSAGES = 40;
 const MOST_FIELDS = 300;
 const MEANINGS = {
   35: {
-    0: "Heartbeat", 1: "TestRequest", 2: "ResendRequest", 3: "Reject", 4: "SequenceReset", 5: "Logout",
-    8: "ExecutionReport", 9: "OrderCancelReject", A: "Logon", B: "News", D: "NewOrderSingle",
-    F: "OrderCancelRequest", G: "OrderCancelReplaceRequest", H: "OrderStatusRequest", R: "QuoteRequest",
-    S: "Quote", V: "MarketDataRequest", W: "MarketDataSnapshot", Y: "MarketDataRequestReject",
-    Z: "QuoteCancel", b: "QuoteAcknowledgement", i: "MassQuote", j: "BusinessMessageReject",
-    q: "OrderMassCancelRequest", r: "OrderMassCancelReport", AI: "QuoteStatusReport",
+    0: "Heartbeat",
+    1: "TestRequest",
+    2: "ResendRequest",
+    3: "Reject",
+    4: "SequenceReset",
+    5: "Logout",
+    8: "ExecutionReport",
+    9: "OrderCancelReject",
+    A: "Logon",
+    B: "News",
+    D: "NewOrderSingle",
+    F: "OrderCancelRequest",
+    G: "OrderCancelReplaceRequest",
+    H: "OrderStatusRequest",
+    R: "QuoteRequest",
+    S: "Quote",
+    V: "MarketDataRequest",
+    W: "MarketDataSnapshot",
+    Y: "MarketDataRequestReject",
+    Z: "QuoteCancel",
+    b: "QuoteAcknowledgement",
+    i: "MassQuote",
+    j: "BusinessMessageReject",
+    q: "OrderMassCancelRequest",
+    r: "OrderMassCancelReport",
+    AI: "QuoteStatusReport",
   },
   39: {
-    0: "New", 1: "Partially filled", 2: "Filled", 4: "Cancelled", 5: "Replaced", 6: "Pending cancel",
-    8: "Rejected", C: "Expired",
+    0: "New",
+    1: "Partially filled",
+    2: "Filled",
+    4: "Cancelled",
+    5: "Replaced",
+    6: "Pending cancel",
+    8: "Rejected",
+    C: "Expired",
   },
   40: { 1: "Market", 2: "Limit" },
   54: { 1: "Buy", 2: "Sell" },
@@ -26,7 +52,14 @@ const MEANINGS = {
   269: { 0: "Bid", 1: "Offer" },
   276: { I: "Non-firm" },
 };
-MEANINGS[150] = { ...MEANINGS[39], 1: "Partial fill", 2: "Fill", D: "Restated", F: "Trade", I: "Status" };
+MEANINGS[150] = {
+  ...MEANINGS[39],
+  1: "Partial fill",
+  2: "Fill",
+  D: "Restated",
+  F: "Trade",
+  I: "Status",
+};
 
 const [view, body, pane] = ["firms-view", "firms", "messages"].map(byId);
 const moved = changes();
@@ -35,16 +68,24 @@ let firms = [];
 let chosen = null;
 let endpoints = null;
 
-const meaning = (tag, value) => (Object.hasOwn(MEANINGS[tag] ?? {}, value) ? MEANINGS[tag][value] : null);
+const meaning = (tag, value) =>
+  Object.hasOwn(MEANINGS[tag] ?? {}, value) ? MEANINGS[tag][value] : null;
 
 function row(firm, tabStop) {
-  const opener = { tabindex: firm === tabStop ? 0 : -1, "aria-expanded": String(firm.firm === chosen) };
+  const opener = {
+    tabindex: firm === tabStop ? 0 : -1,
+    "aria-expanded": String(firm.firm === chosen),
+  };
   return el(
     "tr",
     // Two CompIDs can read the same, in different encodings.
     { "data-key": `${firms.indexOf(firm)} ${firm.firm}`, class: firm.firm === chosen && "chosen" },
     el("td", null, el("button", opener, theirs(firm.firm))),
-    el("td", { class: firm.logged_on ? "good" : "quiet" }, firm.logged_on ? "● Logged on" : "○ Logged out"),
+    el(
+      "td",
+      { class: firm.logged_on ? "good" : "quiet" },
+      firm.logged_on ? "● Logged on" : "○ Logged out",
+    ),
     el("td", { class: "minor" }, firm.version ?? NONE),
     el("td", { class: "number" }, firm.next_in ?? NONE),
     el("td", { class: "number" }, firm.next_out ?? NONE),
@@ -61,9 +102,15 @@ function message({ time, direction, fields }, key) {
       null,
       el("td", { class: "number quiet" }, tag),
       el("td", null, name),
-      el("td", null, theirs(text.slice(0, 1000)), meaning(tag, text) && el("span", { class: "quiet" }, ` ${meaning(tag, text)}`)),
+      el(
+        "td",
+        null,
+        theirs(text.slice(0, 1000)),
+        meaning(tag, text) && el("span", { class: "quiet" }, ` ${meaning(tag, text)}`),
+      ),
     );
-  const more = fields.length > MOST_FIELDS ? [["", "", `and ${fields.length - MOST_FIELDS} more fields`]] : [];
+  const more =
+    fields.length > MOST_FIELDS ? [["", "", `and ${fields.length - MOST_FIELDS} more fields`]] : [];
   return el(
     "details",
     { class: "message", "data-key": key },
@@ -71,7 +118,11 @@ function message({ time, direction, fields }, key) {
       "summary",
       null,
       el("span", { class: "quiet" }, timeOfDay(microseconds(time))),
-      el("span", { class: direction === "in" ? "buy" : "warn" }, direction === "in" ? "→ in" : "← out"),
+      el(
+        "span",
+        { class: direction === "in" ? "buy" : "warn" },
+        direction === "in" ? "→ in" : "← out",
+      ),
       el("span", { class: "quiet" }, theirs(`#${value(34) ?? "?"}`)),
       el("strong", null, theirs(meaning(35, value(35)) ?? `35=${value(35) ?? "?"}`)),
       theirs(gist.slice(0, 200)),
@@ -104,7 +155,10 @@ function drawMessages(firm, messages) {
 
 function drawFirms() {
   const tabStop = firms.find((firm) => firm.firm === chosen) ?? firms[0];
-  update(body, firms.map((firm) => row(firm, tabStop)));
+  update(
+    body,
+    firms.map((firm) => row(firm, tabStop)),
+  );
   byId("no-firms").hidden = firms.length > 0;
 }
 
@@ -112,7 +166,10 @@ const hurry = repeatInSight(view, 1000, async () => {
   firms = await call("GET", "firms");
   if (!firms.length) {
     endpoints ??= await call("GET", "endpoints");
-    setText(byId("no-firms"), `No firm has logged on. FIX 4.2 and 4.4 are on port ${endpoints.fix_port}, with TargetCompID ATREX.`);
+    setText(
+      byId("no-firms"),
+      `No firm has logged on. FIX 4.2 and 4.4 are on port ${endpoints.fix_port}, with TargetCompID ATREX.`,
+    );
   }
   drawFirms();
   const firm = firms.find((each) => each.firm === chosen);
@@ -120,7 +177,10 @@ const hurry = repeatInSight(view, 1000, async () => {
   if (!moved(firm ?? null) || !firm) return;
   try {
     // The slash is escaped too, or the browser would take a firm called ".." for a step up.
-    const messages = await call("GET", `firms/${encodeURIComponent(`${firm.firm}/messages`)}?limit=${MESSAGES}`);
+    const messages = await call(
+      "GET",
+      `firms/${encodeURIComponent(`${firm.firm}/messages`)}?limit=${MESSAGES}`,
+    );
     if (firm.firm === chosen) drawMessages(firm, messages);
   } catch (refusal) {
     moved(null);

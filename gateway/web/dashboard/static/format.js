@@ -31,7 +31,8 @@ export function longName(symbol) {
 /** In UTC, like FIX, from microseconds. */
 export const timeOfDay = (time) => new Date(Math.floor(time / 1000)).toISOString().slice(11, 23);
 
-export const microseconds = (iso) => Date.parse(`${iso.slice(0, 19)}Z`) * 1000 + Number(iso.slice(20, 26));
+export const microseconds = (iso) =>
+  Date.parse(`${iso.slice(0, 19)}Z`) * 1000 + Number(iso.slice(20, 26));
 
 export const capital = (word) => word[0].toUpperCase() + word.slice(1);
 

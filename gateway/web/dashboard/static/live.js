@@ -36,7 +36,9 @@ export function refresh() {
 export async function act(done, method, path, body) {
   try {
     const answer = await call(method, path, body);
-    const late = answer.waiting_for?.length ? `; still waiting for ${answer.waiting_for.join(", ")}` : "";
+    const late = answer.waiting_for?.length
+      ? `; still waiting for ${answer.waiting_for.join(", ")}`
+      : "";
     notify(done + late);
     return answer;
   } catch (refusal) {

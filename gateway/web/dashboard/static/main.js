@@ -66,7 +66,9 @@ open(tabs[0]);
 
 addEventListener("keydown", (event) => {
   const typing = event.target.closest?.("input, select, dialog");
-  const target = { "/": byId("search"), t: byId("ticket").elements.quantity }[event.key.toLowerCase()];
+  const target = { "/": byId("search"), t: byId("ticket").elements.quantity }[
+    event.key.toLowerCase()
+  ];
   if (!target || typing || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   target.focus();

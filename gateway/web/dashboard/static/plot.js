@@ -5,6 +5,7 @@ import { el, shape } from "./dom.js";
 import { count, timeOfDay } from "./format.js";
 
 const STRETCHES = { X: "OFFER NON-FIRM", Y: "BID NON-FIRM", F: "BOTH NON-FIRM", T: "HALTED" };
+const MOST_LABELS = 14;
 const GLYPHS = {
   fill: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
   away: "m-7 0l7-7l7 7l-7 7z",
@@ -12,10 +13,17 @@ const GLYPHS = {
   stop: "m-5-5l10 10m0-10l-10 10",
 };
 
-const glyph = (kind, x, y) => shape("path", { class: `mark ${kind}`, d: `M${x} ${y}${GLYPHS[kind]}` });
+const glyph = (kind, x, y) =>
+  shape("path", { class: `mark ${kind}`, d: `M${x} ${y}${GLYPHS[kind]}` });
 const line = (kind, x1, y1, x2, y2) => shape("line", { class: kind, x1, y1, x2, y2 });
 const box = (kind, x1, y1, x2, y2) =>
-  shape("rect", { class: kind, x: x1, y: Math.min(y1, y2), width: Math.max(x2 - x1, 1), height: Math.abs(y2 - y1) });
+  shape("rect", {
+    class: kind,
+    x: x1,
+    y: Math.min(y1, y2),
+    width: Math.max(x2 - x1, 1),
+    height: Math.abs(y2 - y1),
+  });
 
 export function legend() {
   const entries = [
@@ -74,7 +82,11 @@ function labeller(left, right) {
       const place = { x1: leftward ? x - width : x, x2: leftward ? x : x + width, y };
       if (place.x1 < left || place.x2 > right || !clear(place)) continue;
       taken.push(place);
-      return shape("text", { class: `label ${kind}`, x, y, "text-anchor": leftward ? "end" : null }, text);
+      return shape(
+        "text",
+        { class: `label ${kind}`, x, y, "text-anchor": leftward ? "end" : null },
+        text,
+      );
     }
     return null;
   };
@@ -89,11 +101,17 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   const inView = (list) => list.filter(({ start, end }) => shows(start, end));
   const ranges = inView(chart.ranges);
   const marks = chart.marks.filter((mark) => shows(mark.slot));
+  const fills = marks.filter(({ kind }) => kind === "fill" || kind === "away").length;
   const own = [1, 2].map((column) => inView(runs(chart.quotes, column)));
-  const away = Object.values(chart.away).flatMap((rows) => [1, 2].map((column) => inView(runs(rows, column))));
+  const away = Object.values(chart.away).flatMap((rows) =>
+    [1, 2].map((column) => inView(runs(rows, column))),
+  );
   const stretches = inView(runs(chart.quotes, 3));
   const price = priceAxis(
-    [...ranges.flatMap((range) => [range.reference, range.threshold]), ...marks.map((mark) => mark.price)].filter(Boolean),
+    [
+      ...ranges.flatMap((range) => [range.reference, range.threshold]),
+      ...marks.map((mark) => mark.price),
+    ].filter(Boolean),
     [...own, ...away].flat().map((run) => run.value),
     top,
     bottom,
@@ -115,7 +133,13 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   const labels = [];
   const shade = (kinds, names, { start, end }) => {
     shading.push(kinds.map((kind) => box(kind, x(start), 0, x(end), bottom)));
-    if (start < reached) labels.push(label("stretch", names, [[x(start) + 5, 14], [right - 2, 14, true]]));
+    if (start < reached)
+      labels.push(
+        label("stretch", names, [
+          [x(start) + 5, 14],
+          [right - 2, 14, true],
+        ]),
+      );
   };
   for (const run of stretches) {
     shade(run.value === "T" ? ["halted"] : ["tint", "non-firm"], STRETCHES[run.value], run);
@@ -125,31 +149,54 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   const bands = [];
   const stairs = [];
   const previous = new Map();
+  const starts = new Set(ranges.map((range) => `${range.order} ${range.start}`));
   for (const range of ranges) {
     const before = previous.get(range.order);
-    const stepped = ranges.some((other) => other.order === range.order && other.start === range.end && other !== range);
+    const stepped = range.end !== range.start && starts.has(`${range.order} ${range.end}`);
     const [x1, level] = [x(range.start), y(range.threshold)];
     const x2 = Math.min(x(range.end) + (stepped ? 0 : 10), right);
     const from = before?.end === range.start ? `${y(before.threshold)}V${level}` : level;
     previous.set(range.order, range);
     bands.push(box("band", x1, y(range.reference), x2, level));
     stairs.push(shape("path", { class: "threshold", d: `M${x1} ${from}H${x2}` }));
-    if (range.posted != null) stairs.push(line("posted", x(range.posted), level, x(range.end), level));
+    if (range.posted != null)
+      stairs.push(line("posted", x(range.posted), level, x(range.end), level));
     const spot = [x1 + 3, level + (range.side === "buy" ? -7 : 15)];
     if (range.start < reached) labels.push(label("step", range.threshold, [spot]));
   }
-  for (const mark of shown.filter(({ kind }) => kind !== "route").slice(-40)) {
+  // In a crowd nobody can tell whose label is whose; the readout still names each.
+  const crowded = fills > MOST_LABELS;
+  for (const mark of shown.filter(
+    ({ kind }) => kind === "stop" || (kind !== "route" && !crowded),
+  )) {
     const [mx, my] = [x(mark.slot), markY(mark)];
     const text = mark.code ?? `${mark.size} @ ${mark.price}${mark.venue ? ` ${mark.venue}` : ""}`;
-    const spots = [[mx + 10, my + 4], [mx + 4, my - 9], [mx + 4, my + 17]];
+    const spots = [
+      [mx + 10, my + 4],
+      [mx + 4, my - 9],
+      [mx + 4, my + 17],
+    ];
     if (mx > right - 130) spots.push([mx - 10, my + 4, true], [mx - 4, my + 17, true]);
     labels.push(label("", text, spots));
   }
 
   let free = -Infinity;
-  const times = time.ticks.filter((tick) => tick.x >= free && tick.x < width - 72 && (free = tick.x + 84));
-  const hatch = { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
-  const future = shape("g", { id: "future", visibility: "hidden" }, box("future", 0, 0, width, bottom), line("playhead", 0, 0, 0, bottom));
+  const times = time.ticks.filter(
+    (tick) => tick.x >= free && tick.x < width - 72 && (free = tick.x + 84),
+  );
+  const hatch = {
+    id: "hatch",
+    width: 7,
+    height: 7,
+    patternUnits: "userSpaceOnUse",
+    patternTransform: "rotate(45)",
+  };
+  const future = shape(
+    "g",
+    { id: "future", visibility: "hidden" },
+    box("future", 0, 0, width, bottom),
+    line("playhead", 0, 0, 0, bottom),
+  );
   const area = { width: right, height: bottom, "aria-hidden": "true" }; // it clips what is inside
   const layers = [
     shape("defs", null, shape("pattern", hatch, line("hatch", 3, 0, 3, 7))),
@@ -178,14 +225,19 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
     shape("line", { id: "cursor", class: "cursor", y1: 0, y2: bottom, visibility: "hidden" }),
   ];
   svg.append(...layers.flat(2).filter(Boolean));
-  const fills = marks.filter(({ kind }) => kind === "fill" || kind === "away").length;
   const paused = stretches.filter((run) => run.value !== "T").length;
   svg.ariaLabel = `${count(ranges.length, "range")}, ${count(fills, "fill")}, ${count(paused, "non-firm stretch", "non-firm stretches")}`;
 
   const events = [
     ...marks.map((mark) => [mark.slot, describe(mark)]),
-    ...ranges.map((r) => [r.start, `Range for a ${r.side}: reference ${r.reference}, threshold ${r.threshold}`]),
-    ...ranges.map((r) => [r.posted, `Posted at ${r.threshold}; the ${r.side === "buy" ? "offer" : "bid"} is non-firm`]),
+    ...ranges.map((r) => [
+      r.start,
+      `Range for a ${r.side}: reference ${r.reference}, threshold ${r.threshold}`,
+    ]),
+    ...ranges.map((r) => [
+      r.posted,
+      `Posted at ${r.threshold}; the ${r.side === "buy" ? "offer" : "bid"} is non-firm`,
+    ]),
     ...chart.flashes.map((flash) => [flash.start, `Flash auction ${flash.id}`]),
   ]
     .filter(([slot]) => slot != null && slot < reached && shows(slot))

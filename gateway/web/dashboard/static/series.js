@@ -16,7 +16,8 @@ let found = [];
 let loaded = null; // which edition of the list `all` is
 let revealed = null; // the series last scrolled to
 
-const edition = () => `${latest.status?.run} ${latest.market?.resets} ${latest.market?.series_count}`;
+const edition = () =>
+  `${latest.status?.run} ${latest.market?.resets} ${latest.market?.series_count}`;
 
 const load = repeat(async () => {
   if (!latest.status || !latest.market || loaded === edition()) return 1000;
@@ -41,7 +42,10 @@ function filter() {
   const tokens = text.split(" ").filter(Boolean);
   const fits = ({ symbol, words }, token) =>
     /^[\d.]{1,5}$/.test(token)
-      ? words.includes(` ${token}C `) || words.includes(` ${token}P `) || words.includes(` ${token}-`) || symbol.startsWith(token)
+      ? words.includes(` ${token}C `) ||
+        words.includes(` ${token}P `) ||
+        words.includes(` ${token}-`) ||
+        symbol.startsWith(token)
       : words.includes(` ${token}`) || (token.length > 3 && symbol.includes(token));
   // Any expiry and strike of a listed root trades, so a whole symbol need not be in the list.
   found = OSI.test(whole)
@@ -51,7 +55,10 @@ function filter() {
   const listed = count(total, "series", "series");
   const some = all.length < total ? `; the first ${all.length} are searched` : "";
   const hint = found.length ? "" : ". A whole OSI symbol opens any other.";
-  setText(byId("series-count"), (tokens.length ? `${found.length} of ${listed}` : listed) + some + hint);
+  setText(
+    byId("series-count"),
+    (tokens.length ? `${found.length} of ${listed}` : listed) + some + hint,
+  );
   draw();
 }
 
@@ -59,9 +66,13 @@ function draw() {
   const first = Math.max(Math.floor(list.scrollTop / ROW_HEIGHT) - 4, 0);
   const room = Math.min(Math.ceil(list.clientHeight / ROW_HEIGHT) + 8, MOST_ROWS);
   const inView = found.slice(first, first + room);
-  update(rows, inView.map((symbol, offset) => row(symbol, first + offset)));
+  update(
+    rows,
+    inView.map((symbol, offset) => row(symbol, first + offset)),
+  );
   for (const owner of [search, list]) {
-    if (inView.includes(wanted.series)) owner.setAttribute("aria-activedescendant", wanted.series + "-row");
+    if (inView.includes(wanted.series))
+      owner.setAttribute("aria-activedescendant", wanted.series + "-row");
     else owner.removeAttribute("aria-activedescendant");
   }
   want({ rows: inView.join(",") });
@@ -123,7 +134,9 @@ search.addEventListener("input", () => {
 search.addEventListener("keydown", move);
 list.addEventListener("keydown", move);
 list.addEventListener("scroll", draw);
-list.addEventListener("click", (event) => choose(event.target.closest("[role=option]")?.dataset.key));
+list.addEventListener("click", (event) =>
+  choose(event.target.closest("[role=option]")?.dataset.key),
+);
 new ResizeObserver(draw).observe(list);
 
 on("market", () => {

@@ -5,7 +5,15 @@ import { byId, changes, el, notify, onSubmit, setText, update } from "./dom.js";
 import { NONE } from "./format.js";
 import { act, on } from "./live.js";
 
-const SCALARS = ["profile", "max_spread", "posting_period_ms", "max_iterations", "flash_ms", "route_delay_ms", "route_timeout_ms"];
+const SCALARS = [
+  "profile",
+  "max_spread",
+  "posting_period_ms",
+  "max_iterations",
+  "flash_ms",
+  "route_delay_ms",
+  "route_timeout_ms",
+];
 const [view, form] = ["settings-view", "settings"].map(byId);
 const changed = changes();
 const cells = {};
@@ -16,8 +24,12 @@ for (const name of [...SCALARS, "tables"]) {
   const named = { name, "aria-label": `Change ${name} to` };
   const choices = { profile: ["nom", "ise"], tables: [] }[name];
   cells[name] = [el("td"), el("td", { class: "warn" })];
-  const field = choices ? el("select", named, options(choices)) : el("input", { ...named, inputmode: "decimal" });
-  byId("scalars").append(el("tr", null, el("th", { scope: "row" }, name), cells[name], el("td", null, field)));
+  const field = choices
+    ? el("select", named, options(choices))
+    : el("input", { ...named, inputmode: "decimal" });
+  byId("scalars").append(
+    el("tr", null, el("th", { scope: "row" }, name), cells[name], el("td", null, field)),
+  );
 }
 
 function table(name, rows, staged) {
@@ -27,7 +39,11 @@ function table(name, rows, staged) {
     null,
     el("caption", { class: staged && "warn" }, staged ? `${name}, staged` : name),
     el("thead", null, el("tr", null, el("th", null, "From"), el("th", null, "Range"))),
-    el("tbody", null, rows.length ? rows.map(row) : el("tr", null, el("td", { colspan: 2 }, "removed"))),
+    el(
+      "tbody",
+      null,
+      rows.length ? rows.map(row) : el("tr", null, el("td", { colspan: 2 }, "removed")),
+    ),
   );
 }
 
@@ -52,8 +68,11 @@ view.addEventListener("sight", async () => {
 });
 
 onSubmit(form, async (_, effective) => {
-  const given = [...new FormData(form)].map(([name, value]) => [name, value.trim()]).filter(([, value]) => value);
+  const given = [...new FormData(form)]
+    .map(([name, value]) => [name, value.trim()])
+    .filter(([, value]) => value);
   if (!given.length) return notify("Fill in a setting to change", false);
   const done = effective === "now" ? "Settings changed" : "Staged for the end of the day";
-  if (await act(done, "PATCH", `settings?effective=${effective}`, Object.fromEntries(given))) form.reset();
+  if (await act(done, "PATCH", `settings?effective=${effective}`, Object.fromEntries(given)))
+    form.reset();
 });

@@ -24,7 +24,10 @@ function draw() {
   if (series) setText(byId("ticket-series"), shortName(series));
   fields.limit.disabled = market;
   send.className = `primary ${side}`;
-  setText(send, `${capital(side)} ${fields.quantity.value.slice(0, 12)} @ ${market ? "market" : fields.limit.value.slice(0, 12) || "…"}`);
+  setText(
+    send,
+    `${capital(side)} ${fields.quantity.value.slice(0, 12)} @ ${market ? "market" : fields.limit.value.slice(0, 12) || "…"}`,
+  );
 }
 
 function say(text, good) {
@@ -39,7 +42,8 @@ onSubmit(form, async () => {
     limit: fields.type.value === "market" ? null : fields.limit.value,
     auction: fields.auction.value.trim() || null,
   };
-  for (const name of ["side", "quantity", "time_in_force", "strategy"]) ticket[name] = fields[name].value;
+  for (const name of ["side", "quantity", "time_in_force", "strategy"])
+    ticket[name] = fields[name].value;
   for (const name of FLAGS) ticket[name] = fields[name].checked;
   dispatchEvent(new Event("choose"));
   send.ariaDisabled = "true";

@@ -5,7 +5,13 @@ import { byId, el, onSubmit, setText } from "./dom.js";
 import { longName } from "./format.js";
 import { act, latest, on } from "./live.js";
 
-const MODES = { fill: "Fill", half: "Fill half", reject: "Reject", hold: "Hold answers", offline: "Offline" };
+const MODES = {
+  fill: "Fill",
+  half: "Fill half",
+  reject: "Reject",
+  hold: "Hold answers",
+  offline: "Offline",
+};
 const QUOTE = { bid_size: "Bid size", bid: "Bid", ask: "Offer", ask_size: "Offer size" };
 
 const view = byId("away-view");
@@ -21,7 +27,8 @@ function card(name) {
     el("label", null, "Answer to routes", el("select", { name: "mode" }, modes)),
     el("label", null, "Latency, ms", el("input", { name: "latency_ms", inputmode: "numeric" })),
   );
-  const input = ([field, text]) => el("label", null, text, el("input", { name: field, inputmode: "decimal" }));
+  const input = ([field, text]) =>
+    el("label", null, text, el("input", { name: field, inputmode: "decimal" }));
   const quote = el(
     "form",
     { autocomplete: "off" },
@@ -29,13 +36,21 @@ function card(name) {
     el("button", null, "Set quote"),
   );
   const state = el("span");
-  const node = el("section", { class: "card", "aria-label": name }, el("h3", null, name, state), behaviour, quote);
+  const node = el(
+    "section",
+    { class: "card", "aria-label": name },
+    el("h3", null, name, state),
+    behaviour,
+    quote,
+  );
   const entry = { node, state, behaviour, quote, edited: null };
 
   onSubmit(behaviour, () => {});
   behaviour.addEventListener("change", async ({ target }) => {
     changing += 1;
-    await act(`${name}: ${target.name} is ${target.value}`, "PATCH", path, { [target.name]: target.value });
+    await act(`${name}: ${target.name} is ${target.value}`, "PATCH", path, {
+      [target.name]: target.value,
+    });
     changing += 1;
     hurry();
   });
@@ -46,7 +61,8 @@ function card(name) {
       const [price, size] = [side, `${side}_size`].map((field) => fields[field].value.trim());
       if (price) Object.assign(body, { [side]: price }, size && { [`${side}_size`]: size });
     }
-    if (await act(`${name}'s quote is set`, "PUT", `${path}/quotes/${latest.market.series}`, body)) entry.edited = null;
+    if (await act(`${name}'s quote is set`, "PUT", `${path}/quotes/${latest.market.series}`, body))
+      entry.edited = null;
   });
   return entry;
 }
@@ -54,7 +70,10 @@ function card(name) {
 function drawQuotes() {
   if (view.hidden || !latest.market) return;
   const { series, book } = latest.market;
-  setText(byId("away-series"), `Quotes are for ${longName(series)}. An empty price removes that side.`);
+  setText(
+    byId("away-series"),
+    `Quotes are for ${longName(series)}. An empty price removes that side.`,
+  );
   for (const [name, entry] of cards) {
     const typing = entry.quote.contains(document.activeElement) && entry.series === series;
     if (entry.edited === series || typing) continue;
@@ -82,9 +101,11 @@ const hurry = repeatInSight(view, 3000, async () => {
         : ["● Connected", "good"];
     setText(state, venue.mode ? text : `${text}, no control`);
     state.className = tone;
-    for (const field of node.querySelectorAll("input, select, button")) field.disabled = !venue.mode;
+    for (const field of node.querySelectorAll("input, select, button"))
+      field.disabled = !venue.mode;
     for (const field of behaviour.elements) {
-      if (field !== document.activeElement || field.name === "mode") field.value = venue[field.name] ?? "";
+      if (field !== document.activeElement || field.name === "mode")
+        field.value = venue[field.name] ?? "";
     }
   }
   drawQuotes();
