@@ -27,7 +27,11 @@ class Outcome(NamedTuple):
 
 
 def crossing(prefix: str, firm: int) -> Iterator[Request]:
-    return flows.crossing(prefix, f"SPY270115C{(100 + firm) * 1000:08d}")
+    return flows.crossing(prefix, crossed_series(firm))
+
+
+def crossed_series(firm: int) -> str:
+    return f"SPY270115C{(100 + firm) * 1000:08d}"
 
 
 async def drive(
