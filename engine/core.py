@@ -84,6 +84,12 @@ class Core:
             self._closes_at = self.next_close(self.market.now or self.clock.now())
         self.submit(Configure(self._setup))
 
+    def end_missed_day(self) -> None:
+        """Before any away quote arrives, since yesterday's Day orders could route to it."""
+        if self.next_close and self._closes_at and self._closes_at <= (now := self.clock.now()):
+            self._closes_at = self.next_close(now)
+            self._apply(EndOfDay(), now)
+
     def start_timers(self) -> None:
         self._ticking = True
         self._wake()

@@ -69,6 +69,7 @@ class Acceptor:
             self.ledger.entry(account)
             if was_here and self.options(account.firm).cancel_on_disconnect:
                 self.core.submit(Disconnect(account.firm))
+        self.core.end_missed_day()
         self.core.commit()
         if not self.core.failure:
             marker.unlink(missing_ok=True)

@@ -33,7 +33,8 @@ class Channel(asyncio.Protocol):
         self.at_eof = False
         self.congested = False
         self.received = 0
-        self.read_at = 0.0
+        self.read_at = 0.0  # when the oldest input that is waiting was read
+        self._idle = True
         self.max_unread = max_unread
         self._outbox: list[bytes] = []
         self._delayed: deque[tuple[float, bytes]] = deque()
@@ -76,7 +77,8 @@ class Channel(asyncio.Protocol):
         if self.closed:
             return
         self.received += len(data)
-        self.read_at = monotonic()
+        if self._idle:
+            self._idle, self.read_at = False, monotonic()
         self.framer.buffer += data
         if len(self.framer.buffer) > _READ_AHEAD and not self._paused:
             self._paused = True
@@ -165,6 +167,7 @@ class Channel(asyncio.Protocol):
             self.pump.hold(self)
 
     def _starved(self) -> None:
+        self._idle = True
         if self.at_eof:
             self.close("the peer closed the connection")
         elif self._paused and not self.transport.is_closing():
@@ -226,9 +229,15 @@ class Pump:
     def release(self) -> None:
         holding, self._holding = self._holding, {}
         for channel in holding:
-            self._guarded(channel, channel.flush)
+            try:
+                channel.flush()
+            except Exception:
+                _give_up(channel)
         for channel in holding:
-            self._guarded(channel, channel.after_flush)
+            try:
+                channel.after_flush()
+            except Exception:
+                _give_up(channel)
 
     def discard_output(self) -> None:
         for channel in (*self.channels, *self._holding):
@@ -277,6 +286,10 @@ class Pump:
         try:
             return step()
         except Exception:
-            log.exception("a FIX connection failed", address=channel.address)
-            channel.close("internal error")
+            _give_up(channel)
             return False
+
+
+def _give_up(channel: Channel) -> None:
+    log.exception("a FIX connection failed", address=channel.address)
+    channel.close("internal error")

@@ -7,12 +7,13 @@ import sys
 import threading
 from collections import Counter
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from atrex.testing import Exchange
 from tests.hardening.peer import SERIES, Follower, order
-from tests.hardening.venue import Venue
+from tests.hardening.venue import Venue, eventually
 
 ORDERS_A_ROUND = 400
 
@@ -184,6 +185,20 @@ def test_a_crash_cancels_on_disconnect_and_times_out_a_route_that_nobody_knows(v
         assert [each[150] for each in peer.reports] == ["0", "4"]
         assert peer.reports[1][58].startswith(code)
     assert venue.call("GET", "/away/AWAY1/orders") == []
+
+
+def test_a_day_that_ended_while_it_was_down_ends_before_anything_trades():
+    with Venue("--clock", "real") as venue:
+        peer = venue.logon(kind=Follower)
+        venue.call("POST", "/reset")
+        peer.ask("D", order("day", "847=SRCH|", t44="1.05"))  # the chain offers 1.05
+        venue.stop(signal.SIGKILL)
+        close = datetime.now(UTC) + timedelta(seconds=1)
+        venue.config.write_text(f'end_of_day = "{close:%H:%M:%S}"\ntime_zone = "UTC"')
+        eventually(lambda: datetime.now(UTC) > close)
+        venue.start()
+        peer.resume()
+        assert [each[150] for each in peer.reports] == ["0", "C"]
 
 
 @pytest.fixture

@@ -102,6 +102,11 @@ def test_a_logout_ends_the_session_whether_or_not_it_is_answered(venue, trader, 
     assert trader.ask("D", order("b"))[0][150] == "0"
 
 
+def test_a_test_request(venue, firm):
+    venue.fault(firm, test_request="there?")
+    assert [each.of(35, 34, 112) for each in firm.drain()] == [("1", "2", "there?")]
+
+
 def test_reset_sequence(venue, trader):
     venue.fault(trader, reset_sequence=True)
     assert trader.until_closed() == []
