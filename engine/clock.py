@@ -3,6 +3,7 @@
 import time
 from datetime import UTC, datetime, timedelta
 from datetime import time as TimeOfDay  # noqa: N812
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -28,7 +29,12 @@ def moment(now: int) -> datetime:
 
 
 def iso(now: int) -> str:
-    return moment(now).isoformat(timespec="microseconds")[:-6] + "Z"
+    return f"{_to_the_second(now // 1_000_000)}.{now % 1_000_000:06d}Z"
+
+
+@lru_cache(maxsize=16)
+def _to_the_second(seconds: int) -> str:
+    return moment(seconds * 1_000_000).isoformat()[:19]
 
 
 def next_daily(after: int, at: TimeOfDay, zone: ZoneInfo) -> int:

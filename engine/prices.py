@@ -1,6 +1,7 @@
 """Prices are whole cents. Text and ticks are the only ways in and out."""
 
 import re
+from functools import lru_cache
 from typing import Final, Literal
 
 Category = Literal["penny", "all_penny", "non_penny"]
@@ -35,6 +36,7 @@ def cents(text: str) -> int:
     return scaled(text, 2)
 
 
+@lru_cache(maxsize=1 << 13)
 def dollars(price: int) -> str:
     if price < 0:
         return f"-{dollars(-price)}"

@@ -13,9 +13,8 @@ from engine.core import Core, StoppedError
 from gateway.fix.channel import Pump
 from gateway.fix.connection import EXCHANGE, Connection
 from gateway.fix.faults import Faults
-from gateway.fix.ledger import Account, Ledger
+from gateway.fix.ledger import Account, Kept, Ledger
 from gateway.fix.logon import logon_fault, password_fault, refusal
-from gateway.fix.session import Kept
 from gateway.fix.tags import Tag
 from gateway.fix.traffic import Traffic
 from gateway.fix.wire import Message, readable, spellings, utc_timestamp

@@ -12,9 +12,9 @@ from engine.records import DataError
 from gateway.fix import resend
 from gateway.fix.channel import Channel
 from gateway.fix.faults import Faults
-from gateway.fix.ledger import Account
+from gateway.fix.ledger import Account, Kept
 from gateway.fix.logon import refusal
-from gateway.fix.session import Kept, Session
+from gateway.fix.session import Session
 from gateway.fix.tags import Tag
 from gateway.fix.wire import Message, parse, readable, redacted
 

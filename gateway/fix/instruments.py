@@ -1,6 +1,7 @@
 """The ways in which a FIX message can name a series."""
 
 from datetime import date
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from engine import series
@@ -20,6 +21,8 @@ TAGS: Final = (
     Tag.PutOrCall,
     Tag.StrikePrice,
 )
+_PARTS = frozenset(TAGS[1:])
+_LONGEST_SYMBOL = 21
 
 
 class Instrument(NamedTuple):
@@ -31,6 +34,17 @@ class Instrument(NamedTuple):
 
 def instrument(message: Message) -> Instrument:
     symbol = message[Tag.Symbol]
+    if _PARTS.isdisjoint(message) and len(symbol) <= _LONGEST_SYMBOL:
+        return _by_symbol_alone(symbol)
+    return _read(message, symbol)
+
+
+@lru_cache(maxsize=1 << 16)
+def _by_symbol_alone(symbol: str) -> Instrument:
+    return _read(Message({Tag.Symbol: symbol}), symbol)
+
+
+def _read(message: Message, symbol: str) -> Instrument:
     try:
         return Instrument(_series(message, symbol), _echo(message), None)
     except ValueError as error:

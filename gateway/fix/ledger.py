@@ -11,12 +11,20 @@ from typing import Any
 from msgspec import Raw, Struct, field, msgpack
 
 from engine.journal import Folder, segment_of
-from gateway.fix.session import Kept
 
 Options = dict[str, dict[str, Any]]  # by firm
 
 # Records this close share a stretch, which keeps the index small and a lookup short.
 _STRETCH_BYTES = 1 << 16
+
+
+class Kept(Struct, array_like=True, frozen=True, gc=False):
+    """A message that has been sent, as it is stored for a resend."""
+
+    seq: int
+    kind: str
+    sent_at: str
+    body: str
 
 
 class Stretch(Struct, array_like=True, gc=False):

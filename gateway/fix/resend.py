@@ -6,7 +6,8 @@ from typing import Any
 
 import quickfix as fix
 
-from gateway.fix.session import Kept, Session
+from gateway.fix.ledger import Kept
+from gateway.fix.session import Session
 from gateway.fix.socketless import ENVELOPE, open_session
 from gateway.fix.tags import Tag
 from gateway.fix.wire import SOH, field, frame, template, utc_timestamp

@@ -7,7 +7,7 @@ client's bytes never pass through it, and its output can wait for the journal.
 
 from collections.abc import Callable
 from time import monotonic
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import quickfix as fix
 
@@ -21,15 +21,6 @@ _SENT_BEFORE_LOGON = frozenset("245A")
 _MAX_OUT_OF_ORDER = 16 << 20  # bytes of messages held while a gap is filled
 _LOGOUT_TIMEOUT = 3.0  # QuickFIX's own never runs out with HeartBtInt 0, or on a busy session
 _TIMED_OUT = f"no message arrived in sequence for 2.4 times {named(Tag.HeartBtInt)}"
-
-
-class Kept(NamedTuple):
-    """A message that has been sent, as it is stored for a resend."""
-
-    seq: int
-    kind: str
-    sent_at: str
-    body: str
 
 
 class Party(Protocol):

@@ -24,12 +24,16 @@ class Backlog:
     def __init__(self, market: Market) -> None:
         self._market = market
         self.latest = {series: b.quote for series, b in market.books.items() if b.quote.seq}
-        self.added = 0
         self.collecting = False
         self.restart()
 
     def __bool__(self) -> bool:
         return bool(self._notices or self._changes or self._quotes or self._trades)
+
+    @property
+    def urgent(self) -> bool:
+        """A pause or an auction is soon over, so news of it is never held back."""
+        return bool(self._notices or self._changes)
 
     def restart(self) -> None:
         """For a broker that may know nothing: every current quote, and no history."""
@@ -50,16 +54,13 @@ class Backlog:
                     continue
                 if type(event) is Trade:
                     self._trades.setdefault(event.series, []).append((now, event))
-                    self.added += 1
                 elif type(event) in _NOTICES and (notice := payloads.notice(event, now)):
                     self._notices.append(Outgoing(*notice))
-                    self.added += 1
 
     def add_quote(self, quote: TopOfBook) -> None:
         before, self.latest[quote.series] = self.latest.get(quote.series), quote
         if not self.collecting:
             return
-        self.added += 1
         if quote.condition == (before.condition if before else ""):
             self._quotes[quote.series] = quote
             return

@@ -16,7 +16,10 @@ from gateway.mqtt.backlog import Backlog
 log = structlog.get_logger()
 
 # One message costs more than a whole order, so a steady flood is paced and the backlog conflates.
-_BURST, _RATE, _ROUND, _SHORTEST_REST = 500, 400, 40, 0.02
+_ROUND = 40  # messages
+_BURST, _PACE = 10, 0.1  # rounds at once, and then seconds between them
+_LULL = 0.01  # batches further apart than this are no flood
+_EVERYTHING = 1 << 40
 _RETRY = 0.5
 _PATIENCE = 5.0
 
@@ -34,6 +37,7 @@ class Publisher:
         self._tried = asyncio.Event()
         self._flushes: list[asyncio.Future[None]] = []
         self._sending_since: float | None = None
+        self._observed_at = self._busy_at = 0.0
         core.observers.append(self._observe)
 
     async def start(self, timeout: float) -> None:
@@ -63,8 +67,14 @@ class Publisher:
 
     def _observe(self, batch: list[Applied]) -> None:
         self._backlog.add(batch)
+        now = monotonic()
+        if now - self._observed_at < _LULL:
+            self._busy_at = now
+        self._observed_at = now
         if self._backlog:
             self._work.set()
+            if self._backlog.urgent:
+                self._hurry.set()
 
     async def _run(self) -> None:
         while True:
@@ -103,26 +113,23 @@ class Publisher:
             await asyncio.gather(*tasks, return_exceptions=True)
 
     async def _publish(self, client: aiomqtt.Client) -> None:
-        backlog, allowance, refilled = self._backlog, float(_BURST), monotonic()
+        backlog, rounds, counted = self._backlog, float(_BURST), monotonic()
         while True:
-            flushes = len(self._flushes)
-            if not flushes:
-                self._hurry.clear()
             self._work.clear()
-            allowance -= await self._send(client, 1 << 40 if flushes else _ROUND)
+            self._hurry.clear()
+            flushes, now = len(self._flushes), monotonic()
+            rounds, counted = min(rounds + (now - counted) / _PACE, _BURST), now
+            may = rounds >= 1 or now - self._busy_at > _LULL
+            rounds -= rounds >= 1
+            await self._send(client, _EVERYTHING if flushes else _ROUND if may else 0)
             self._answer(flushes)
-            now = monotonic()
-            allowance, refilled = min(allowance + (now - refilled) * _RATE, _BURST), now
-            if allowance < 0:
-                added = backlog.added
-                with suppress(TimeoutError):
-                    rest = min(max(-allowance / _RATE, _SHORTEST_REST), _ROUND / _RATE)
-                    await asyncio.wait_for(self._hurry.wait(), rest)
-                allowance = _BURST if backlog.added == added else max(allowance, -_ROUND)
             if not (backlog or self._flushes):
                 await self._work.wait()
+            elif not may:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._hurry.wait(), (1 - rounds) * _PACE)
 
-    async def _send(self, client: aiomqtt.Client, most: int) -> int:
+    async def _send(self, client: aiomqtt.Client, most: int) -> None:
         """The broker acknowledges the last of each part, so a slow one holds the next back."""
         messages = self._backlog.take(most)
         for at in range(0, len(messages), _ROUND):
@@ -139,7 +146,6 @@ class Publisher:
                 raise error
             self.published += len(part)
         self._sending_since = None
-        return len(messages)
 
     async def _correct_stale_quotes(self, client: aiomqtt.Client) -> None:
         quotes = f"{self.prefix}/quotes/"

@@ -11,8 +11,7 @@ from gateway.control import Control
 from gateway.fix.acceptor import Acceptor
 from gateway.fix.connection import Connection
 from gateway.fix.faults import Faults
-from gateway.fix.ledger import Account
-from gateway.fix.session import Kept
+from gateway.fix.ledger import Account, Kept
 from gateway.fix.tags import NAMES, Tag
 from gateway.fix.wire import field, parse, readable, spellings
 from gateway.settings import FirmOptions, Model, whole
