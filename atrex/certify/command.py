@@ -1,7 +1,9 @@
 """What `atrex certify` does with its flags."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from io import TextIOWrapper
 from pathlib import Path
 from time import monotonic
 from urllib.parse import urlsplit
@@ -56,6 +58,12 @@ def client(target: Target, firm: str, patience: float, choices: Choices) -> bool
     return all(result.outcome != "failed" for result in progress.results)
 
 
+def print_anything() -> None:
+    """A name that the terminal cannot encode is no reason to stop."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
 def write(path: Path, text: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -75,6 +83,7 @@ def _place(target: Target) -> str:
         return "a private exchange"
     try:
         parts = urlsplit(target.url)
+        _ = parts.port  # it is checked only when it is read
     except ValueError as error:
         raise InputError(f"--url: {error}") from None
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()

@@ -48,7 +48,7 @@ def lines(subject: str, expected: list[str], received: list[str], line: int) -> 
 
 def unseen(
     wire: Sequence[tuple[str, Pattern]], traffic: Sequence[Message], values: dict[str, str]
-) -> tuple[str, Pattern] | None:
+) -> Pattern | None:
     """The first that is not in the traffic, after those before it."""
     rest = iter(traffic)
     for direction, pattern in wire:
@@ -57,7 +57,7 @@ def unseen(
                 capture(pattern, message, values)
                 break
         else:
-            return direction, pattern
+            return pattern
     return None
 
 

@@ -30,7 +30,7 @@ QUOTE_STATUSES = {
     "quote rejected": ("5",),
     "quotes cancelled": ("1", "2", "3", "4"),
 }
-_KINDS = (*EXEC_TYPES, "fill", "status", "refused", *QUOTE_STATUSES, "snapshot")
+REPORT_KINDS = (*EXEC_TYPES, "fill", "status", "refused", *QUOTE_STATUSES, "snapshot")
 _AMOUNTS = frozenset(
     (
         *(Tag.AvgPx, Tag.CumQty, Tag.LastPx, Tag.LastQty, Tag.LeavesQty, Tag.OrderQty, Tag.Price),
@@ -71,8 +71,8 @@ class Pattern:
 def report(words: Words, version: str) -> Pattern:
     if not words:
         return in_tags(words)
-    name, venue = words.label(_KINDS), ""
-    kind = words.one_of(*_KINDS)
+    name, venue = words.label(REPORT_KINDS), ""
+    kind = words.one_of(*REPORT_KINDS)
     wants = _of_kind(kind, version)
     if kind == "snapshot":
         wants[_QUOTE] = (words.top(),)

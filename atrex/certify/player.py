@@ -78,6 +78,8 @@ class Player:
             for action in step.actions:
                 await self._act(action, step, client)
             await self._exchange.settle()
+            if any(check.subject in ("quote", *_KINDS) for check in step.checks):
+                await self._feed.settle()  # it raises if the feed is dead, which is not silence
             missed = await self._watch_wire(step, client, start)
             routes = await self._routes()
         except ControlError as error:
@@ -95,9 +97,8 @@ class Player:
             if not each.logged_on and not (step.may_disconnect and each is client):
                 raise FailedError(f"{each.firm} was disconnected")
         if missed:
-            text = f"{missed[0]} {missed[1].text}"
-            rows = [Row("wire", text, judge.NOTHING, good=False)]
-            raise FailedError(f"{step.firm} has not {text}", rows, missed[1].line)
+            rows = [Row("wire", missed.text, judge.NOTHING, good=False)]
+            raise FailedError(f"{step.firm} has not {missed.text}", rows, missed.line)
         if step.routed is not None:
             self._judge_routes(step.routed, routes)
         for check in step.checks:
@@ -141,9 +142,7 @@ class Player:
                 f"an order under `resting` did not simply rest: {said or 'no report'}"
             )
 
-    async def _watch_wire(
-        self, step: Step, client: Client, start: int
-    ) -> tuple[str, Pattern] | None:
+    async def _watch_wire(self, step: Step, client: Client, start: int) -> Pattern | None:
         """Heartbeats and TestRequests come in real time, so these are waited for."""
         given = self._scenario.given
         beats = 3 * given.heartbeat * ("heartbeat" in given.model_fields_set)

@@ -44,7 +44,7 @@ def page(results: list[Result], subject: str) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: visible(value) if isinstance(value, str) else value,
+        finalize=lambda value: visible(value) if type(value) is str else value,  # not markup
     )
     return environment.get_template("report.html").render(
         results=results,

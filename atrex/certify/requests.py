@@ -14,7 +14,7 @@ _ELECTIONS = {
     "return-after-first": (Tag.ReturnAfterFirstRange, "Y"),
     "skip-flash": (Tag.FlashOptOut, "Y"),
 }
-_KINDS = (*SIDES, "cancel quotes", "cancel", "replace", "status", "quote", "subscribe")
+REQUEST_KINDS = (*SIDES, "cancel quotes", "cancel", "replace", "status", "quote", "subscribe")
 # The session writes these, so a line pasted from a log can be sent as it stands.
 SESSION_TAGS = frozenset(
     (
@@ -35,8 +35,8 @@ def request(
         if not dict(pairs).get(Tag.MsgType):
             raise words.mistake(f"a message in tags needs {named(Tag.MsgType)}")
         return pairs
-    name = words.label(_KINDS) or default_id
-    match kind := words.one_of(*_KINDS):
+    name = words.label(REQUEST_KINDS) or default_id
+    match kind := words.one_of(*REQUEST_KINDS):
         case "buy" | "sell":
             fields = {Tag.MsgType: "D", Tag.ClOrdID: name, Tag.HandlInst: "1", Tag.Symbol: series}
             fields |= {Tag.Side: SIDES[kind], Tag.TransactTime: "$now"} | _terms(words, version)

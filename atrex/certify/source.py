@@ -15,7 +15,7 @@ _MOST_VALUES = 500_000  # aliases can multiply a small file without end
 _DEEPEST = 12
 _NAME = re.compile(r"\$\$|\$([A-Za-z_]\w*)|\$\{([A-Za-z_]\w*)\}")
 _HINTS = {
-    "\\t": "indent with spaces, not tabs",
+    "\\t": "use spaces, not tabs",
     "mapping values are not allowed": "check the indentation, and put quotes round text with `: `",
     "cannot start any token": "put quotes round text that starts with this character",
     "<block end>": "check the indentation",
@@ -41,7 +41,8 @@ class Document(NamedTuple):
 
 def documents(path: Path) -> Iterator[Document]:
     """No scalar is given a type here, so NO, 1.10 and 010 stay as they were written."""
-    text = read_text(path)
+    # YAML refuses a trailing tab, and the no-break spaces that a copy from a web page brings.
+    text = "\n".join(map(str.rstrip, read_text(path).replace("\xa0", " ").split("\n")))
     try:
         for node in yaml.compose_all(text, yaml.BaseLoader):
             if node.value:

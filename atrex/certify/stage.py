@@ -117,10 +117,10 @@ async def staged(
                 await exchange.call("PUT", "/clock", {"clock": "manual"})
             stage = Stage(exchange, target.settings)
             await stage.survey()
+            yield stage
         except ExchangeError as error:
             remedy = "; set ATREX_CONTROL_TOKEN" if getattr(error, "status", 0) == 401 else ""
             raise InputError(f"{error}{remedy}") from None
-        yield stage
 
 
 def _running(target: Target, url: str) -> Exchange:

@@ -115,7 +115,7 @@ class StepReader:
         return name
 
     def _read_action(self, given: model.Step, step: Step) -> None:
-        firm, do = f"/firms/{quote(step.firm, safe='')}", step.actions.append
+        firm, do = firm_path(step.firm), step.actions.append
         if given.send is not None:
             words, sent = self._words(given.send, "send"), self._sent[step.firm]
             fields = request(words, self._version, step.series, f"step{self._index + 1}", sent)
@@ -190,6 +190,11 @@ class StepReader:
             captures = {name: n for n, words in enumerate(each) for name in words.captures}
             texts = [_canonical(subject, words) for words in each]
             step.checks.append(Check(subject, texts, self._line(subject), captures))
+
+
+def firm_path(firm: str) -> str:
+    # A dot is escaped too, or a name of dots would be taken for a step up the path.
+    return f"/firms/{quote(firm, safe='').replace('.', '%2E')}"
 
 
 def _canonical(subject: str, words: Words) -> str:

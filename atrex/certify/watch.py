@@ -4,13 +4,13 @@ import asyncio
 from collections.abc import Callable
 from time import monotonic
 from typing import Any
-from urllib.parse import quote
 
 from atrex.certify import ladder, model
 from atrex.certify.patterns import in_tags
 from atrex.certify.requests import SIDES
 from atrex.certify.results import FailedError, Row, Rung
 from atrex.certify.stage import Stage
+from atrex.certify.steps import firm_path
 from atrex.certify.words import Words
 from atrex.testing import Client, Message
 from gateway.fix.instruments import instrument
@@ -142,8 +142,8 @@ class Watch:
         raise FailedError("it keeps sending ResendRequests or SequenceResets")
 
     async def read(self) -> None:
-        path, limit = f"/firms/{quote(self.firm, safe='')}/messages", _TAIL
-        lines = await self.exchange.call("GET", f"{path}?limit={limit}")
+        path = f"{firm_path(self.firm)}/messages"
+        lines = await self.exchange.call("GET", f"{path}?limit={_TAIL}")
         if self._last is not None and self._last not in lines:
             lines = await self.exchange.call("GET", f"{path}?limit=10000")
         fresh = lines[lines.index(self._last) + 1 :] if self._last in lines else lines

@@ -34,12 +34,6 @@ def hint(word: str, known: Collection[str]) -> str:
     return f"the choices are {', '.join(known)}" if known else "there is none yet"
 
 
-def spelled(text: str) -> str:
-    """Any text as one word that reads back the same."""
-    plain = re.fullmatch(r"(?=.*[0-9])[\w.:/+-]+", text)  # no word of ours has a digit
-    return text if plain else '"{}"'.format(text.replace('"', '""').replace("$", "$$"))
-
-
 def level(size: object, price: object) -> str:
     return f"{size} @ {price}" if price else "none"
 

@@ -91,6 +91,7 @@ def certify(
     settings = load(config, {"mqtt_url": mqtt_url, "data_dir": data_dir})
     target = Target(settings, url, fix_host, fix_port)
     choices = command.Choices(name or [], tag or [], listing, junit, html)
+    command.print_anything()
     if client:
         passed = command.client(target, client, timeout, choices)
     else:

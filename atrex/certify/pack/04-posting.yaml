@@ -171,3 +171,26 @@ steps:
     series: XYZ270115P00050000
     expect: [accepted, fill 1 @ 1.60]
     quote: none x 2 @ 1.60
+---
+name: A new price ends the pause, and the order starts again from its first range
+rule: "Replace: any other change enters as a new order (ours)"
+tags: [posting, changes, nom]
+steps:
+  - resting: [sell 1 @ 1.40, sell 2 @ 1.60]
+  - {send: B1 buy 5 @ 1.95, expect: [accepted, fill 1 @ 1.40, restated ATR_POSTED @ 1.45]}
+  - send: replace B1 with 5 @ 1.90
+    expect: [replaced, fill 2 @ 1.60, restated ATR_POSTED @ 1.65 Text="*range 1 of 5"]
+---
+name: With orders posted on both sides neither is firm, and their timers fire in turn
+rule: "SR-NASDAQ-2011-105: each side pauses on its own (the order of ties is ours)"
+tags: [posting, nom]
+steps:
+  - resting: sell 1 @ 1.40
+  - {send: B1 buy 5 @ 1.47, expect: [accepted, fill 1 @ 1.40, restated ATR_POSTED @ 1.45]}
+  - away: AWAY1 1 @ 1.70 x none
+  - send: S1 sell 3 @ 1.62
+    expect: [accepted, restated ATR_POSTED @ 1.65, fill 1 @ 1.70 on AWAY1]
+    quote: 4 @ 1.45 x 2 @ 1.65, not firm
+  - advance: 250 ms
+    expect: [B1 restated AT_LIMIT @ 1.47, S1 restated AT_LIMIT @ 1.62]
+    quote: 4 @ 1.47 x 2 @ 1.62

@@ -196,3 +196,11 @@ rule: "Routing: SWEEP needs the ise profile (ours)"
 tags: [routing, nom]
 steps:
   - {send: buy 4 @ 1.40 SWEEP, expect: rejected UNSUPPORTED}
+---
+name: A FOK order does not trade through an away price to fill
+rule: "Matching: no order but an ISO passes a better away price"
+tags: [routing]
+steps:
+  - away: AWAY1 none x 1 @ 1.41
+  - resting: [sell 2 @ 1.40, sell 9 @ 1.42]
+  - {send: buy 5 @ 1.44 FOK, expect: [accepted, cancelled NOT_FILLED CumQty=0], routed: nothing}

@@ -172,3 +172,28 @@ steps:
   - away: AWAY2 none x 2 @ 1.33
   - {advance: 39 ms, routed: nothing}
   - {advance: 1 ms, expect: [fill 2 @ 1.33 on AWAY2, cancelled ATR_CANCELLED]}
+---
+name: A response beyond the order's threshold does not trade
+rule: "Flash auctions: a response must be within the order's range (ours)"
+tags: [flash, range, ise]
+firms: [CERT, CERT2]
+steps:
+  - settings: {profile: ise}
+  - away: AWAY1 none x 9 @ 1.40
+  - {send: B1 buy 5 @ 1.90, expect: accepted, flash: buy 5 ->auction}
+  - away: AWAY1 none x 9 @ 1.60
+  - send: sell 1 @ 1.46 QuoteID=$auction
+    firm: CERT2
+    expect: [accepted, cancelled NOT_FILLED]
+  - send: sell 1 @ 1.45 QuoteID=$auction
+    firm: CERT2
+    expect: [accepted, fill 1 @ 1.45, B1 fill 1 @ 1.45]
+---
+name: A resting SRCH order is flashed before it first goes away
+rule: "Flash auctions: a SRCH order waits like any other (ours)"
+tags: [flash, routing, ise]
+steps:
+  - settings: {profile: ise}
+  - {send: buy 5 @ 1.40 SRCH, expect: accepted}
+  - {away: AWAY1 none x 9 @ 1.40, flash: buy 5, quote: none x none}
+  - {advance: 150 ms, expect: fill 5 @ 1.40 on AWAY1}

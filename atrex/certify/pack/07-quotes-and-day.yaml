@@ -115,3 +115,12 @@ steps:
   - {send: buy 1 @ market, expect: [accepted, fill 1 @ 1.40 on AWAY1]}
   - {end_of_day: yes, alerts: [settings_applied, end_of_day]}
   - {send: buy 1 @ market, expect: rejected SPREAD_TOO_WIDE}
+---
+name: Quantity that returns during a halt is cancelled if it cannot simply rest
+rule: "Halt: returned quantity neither trades nor posts (ours)"
+tags: [day, routing, nom]
+steps:
+  - away: [AWAY1 hold, AWAY1 none x 5 @ 1.40]
+  - {send: buy 5 @ 1.90, expect: accepted}
+  - halt: XYZ
+  - {away: AWAY1 reject, expect: cancelled HALTED}

@@ -37,11 +37,14 @@ def record(data_dir: Path, wanted: history.Wanted, name: str | None, output: Pat
     if output:
         write(output, text)
     else:
-        print(text, end="", flush=True)
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.flush()
     results: list[Result] = []
     with tempfile.TemporaryDirectory(prefix="atrex-") as folder:
-        write(draft := output or Path(folder, "recording.yaml"), text)
+        write(draft := Path(folder, "recording.yaml"), text)
         found = scenario.load([draft], "4.4")
+    for each in found:
+        each.file = str(output or "the recording")
     run.to_the_end(run.certify(Target(load(environ={})), found, results.append))
     failures = [result for result in results if result.outcome == "failed"]
     steps = sum(len(each.steps) for each in found)

@@ -17,6 +17,7 @@ from engine.events import ChangeRefused, Event, Report
 from engine.journal import Folder
 from engine.market import Market
 from engine.records import TornError
+from engine.series import root_of
 from gateway.fix.wire import spellings
 
 REQUESTS = (
@@ -86,20 +87,24 @@ class _Era:
         self._end = -1
 
     def apply(self, number: int, now: int, command: Command, market: Market) -> None:
-        for series in (entered := _entered(command)):
+        for series in (given := _series_named(command)):
             if _is_empty(market, series):
                 self._empty_at[series] = number
             self._empty_at.setdefault(series, None)
+        withdrawal = isinstance(command, commands.CancelQuotes)
+        quoted = _quoted(market, getattr(command, "firm", "")) if withdrawal else set()
         events = rules.apply(market, command, now)
         wanted = self._wanted
         in_time = (wanted.since or 0) <= now <= (wanted.until or now)
         reports = [each for each in events if isinstance(each, Report | ChangeRefused)]
-        if isinstance(command, commands.EndOfDay):
+        if isinstance(command, commands.CancelQuotes):  # a quote behind the best goes silently
+            given = quoted - _quoted(market, command.firm)
+        elif isinstance(command, commands.EndOfDay):
             self._first_use = {key: n for key, n in self._first_use.items() if market.find(*key)}
         if isinstance(command, REQUESTS):
             names = _names(command)
             named = not self._names or any(name in self._names for name in names)
-            touched = entered | {each.series for each in reports if each.series}
+            touched = given | {s for e in events if root_of(s := getattr(e, "series", ""))}
             chosen = in_time and named and (not wanted.series or bool(touched & {*wanted.series}))
             self._note(number, command.firm, names, touched, chosen=chosen)
             if chosen and self._names:
@@ -145,10 +150,16 @@ class _Era:
         return reported or bool(last and last.wanted and last.number == number)
 
 
-def _entered(command: Command) -> set[str]:
+def _series_named(command: Command) -> set[str]:
     if isinstance(command, commands.Quote):
         return {entry.series for entry in command.entries} - {""}
-    return {command.series} - {""} if isinstance(command, commands.NewOrder) else set()
+    series = getattr(command, "series", None) if isinstance(command, REQUESTS) else None
+    return {series} if series and root_of(series) else set()
+
+
+def _quoted(market: Market, firm: str) -> set[str]:
+    standing = market.quotes.get(firm, {})
+    return {series for series, quote in standing.items() if any(s.leaves for s in quote.sides)}
 
 
 def _names(command: Command) -> list[str]:

@@ -1,28 +1,28 @@
 """Commands and events in a scenario's words."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
-from atrex.certify.requests import SESSION_TAGS
-from atrex.certify.words import level, spelled, top
+from atrex.certify.patterns import REPORT_KINDS
+from atrex.certify.requests import REQUEST_KINDS, SESSION_TAGS
+from atrex.certify.words import level, top
 from atrex.text import InputError
 from engine import commands, events
 from engine.commands import SIDE_NAMES, Command
 from engine.prices import dollars, dollars_or_none
 from engine.settings import Changes
+from gateway.fix.application import NORMALIZERS
 from gateway.fix.tags import Tag
 from gateway.fix.traffic import Traffic
-from gateway.fix.wire import parse, readable
+from gateway.fix.wire import MalformedError, Message, parse, readable
+from gateway.settings import FirmOptions
 from gateway.web.views import table
 
-_MSG_TYPES: dict[type, str] = {
-    commands.NewOrder: "D",
-    commands.Cancel: "F",
-    commands.Replace: "G",
-    commands.Quote: "Si",
-    commands.CancelQuotes: "Z",
-    commands.MassCancel: "q",
-}
+_OUR_WORDS = {word for kind in (*REQUEST_KINDS, *REPORT_KINDS) for word in kind.split()}
+# What a request is, whatever its firm's options were.
+_ESSENCE = ("problem", "series", "side", "quantity", "limit", "terms", "entries", "scopes")
 # The scenario's session has its own numbers, and gets every acknowledgement.
 _DROPPED = SESSION_TAGS | {Tag.PossDupFlag, Tag.OrigSendingTime, Tag.QuoteResponseLevel}
 
@@ -63,13 +63,13 @@ def as_sent(traffic: Traffic, command: Any) -> str:
     mark = f"\x01{tag}={name}\x01".encode("latin-1")
     lines = (each for each in traffic.read(command.firm) if each.direction == "in")
     messages = (parse(line.raw) for line in lines if mark in line.raw)
-    if not (found := [m for m in messages if m[Tag.MsgType] in _MSG_TYPES[type(command)]]):
+    if not (found := [each for each in messages if _led_to(each, command)]):
         whose = f"{readable(command.firm)}'s request {readable(name)}"
         raise InputError(
             f"{whose} is no longer in its FIX log; leave it out with --since or --series"
         )
     return " ".join(
-        f"{tag}={'$now' if tag == Tag.TransactTime else _value(value)}"
+        f"{tag}={'$now' if tag == Tag.TransactTime else _id(value)}"
         for tag, value in found[-1].pairs
         if tag not in _DROPPED
     )
@@ -135,8 +135,18 @@ def _order(order: commands.NewOrder, auctions: Mapping[str, str]) -> str:
 
 
 def _id(name: str) -> str:
-    return spelled(readable(name))
+    """Any text as one word that reads back the same."""
+    text = readable(name)
+    if re.fullmatch(r"[\w.:/+-]+", text) and text.lower() not in _OUR_WORDS:
+        return text
+    return '"{}"'.format(text.replace('"', '""').replace("$", "$$"))
 
 
-def _value(value: str) -> str:
-    return value if value.isascii() and value.isalnum() else _id(value)
+def _led_to(message: Message, command: Any) -> bool:
+    """A ClOrdID may have been used more than once."""
+    with suppress(MalformedError, KeyError):
+        normalize = NORMALIZERS[message[Tag.BeginString]][message[Tag.MsgType]]
+        made = normalize(command.firm, FirmOptions(), message)
+        same = (getattr(made, name, None) == getattr(command, name, None) for name in _ESSENCE)
+        return type(made) is type(command) and all(same)
+    return False

@@ -54,8 +54,8 @@ class Script:
         own = number in self._stretch.requests
         if not own:
             caused = [each for each in caused if getattr(each, "series", "") in self._series]
-        if own or (isinstance(command, commands.CancelQuotes) and caused):
-            caused = self._request(command, caused, before)
+        if own and caused:  # a repeat that was ignored causes nothing
+            self._request(command, caused, before)
         elif not self._other(command, caused, before):
             return
         self.drafts[-1].caused += caused
@@ -79,11 +79,7 @@ class Script:
             sides = [(each.price, each.size) if each else (None, 0) for each in (bid, ask)]
             self._unsent[venue, series] = AwayQuote(venue, series, *sides[0], *sides[1])
 
-    def _request(
-        self, command: Any, caused: list[events.Event], before: "_Before"
-    ) -> list[events.Event]:
-        if isinstance(command, commands.CancelQuotes) and not any(map(phrases.answer, caused)):
-            caused = [events.QuotesCancelled(command, 0, None), *caused]
+    def _request(self, command: Any, caused: list[events.Event], before: "_Before") -> None:
         text = phrases.request(command, caused, self._auctions)
         text = text or phrases.as_sent(self._traffic, command)
         named = [
@@ -91,7 +87,6 @@ class Script:
         ]
         series = next((each for each in named if each in self._series), "")
         self._begin(Draft({"send": text}, series, command.firm), before)
-        return caused
 
     def _other(self, command: Command, caused: list[events.Event], before: "_Before") -> bool:
         """Whether the command is part of the latest step, which it may have begun."""
@@ -167,13 +162,18 @@ class Script:
             return  # the second message of an answer
         mode = "fill" if report.filled >= route.size else "half" if report.filled else "reject"
         draft, venue = self.drafts[-1], route.venue
+        key, side = (venue, route.series), "ask" if route.side == BUY else "bid"
+        shown = self._shown.get(key, _empty(*key))
         if draft.answering != venue:
-            if draft.answering or sent[1] is not draft:
+            # A fill at another price shows that the quote moved while the route was on its way.
+            if moved := bool(report.filled) and report.price != getattr(shown, side):
+                terms = {side: report.price, f"{side}_size": route.size}
+                self._unsent.setdefault(key, structs.replace(shown, **terms))
+            if moved or draft.answering or sent[1] is not draft:
                 draft = Draft({"away": f"{venue} {mode}"}, route.series)
                 self._begin(draft, before)
             draft.answering, draft.modes[venue] = venue, mode
-        key, side = (venue, route.series), "ask" if route.side == BUY else "bid"
-        shown = self._shown.get(key, _empty(*key))
+        shown = self._shown.get(key, shown)
         left = max(getattr(shown, f"{side}_size") - report.filled, 0) if mode == "fill" else 0
         self._shown[key] = structs.replace(shown, **{f"{side}_size": left})
 
