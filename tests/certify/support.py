@@ -1,0 +1,38 @@
+"""Running `atrex` as a user does, and playing scenarios in this process."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from atrex.certify import run, scenario
+from atrex.certify.stage import Stage
+from atrex.settings import load
+
+ROOT = Path(__file__).parents[2]
+ATREX = [sys.executable, "-P", "-m", "atrex"]
+
+
+def environment(**more):
+    return {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")} | more
+
+
+def atrex(*arguments, cwd=None, **variables):
+    command, env = [*ATREX, *map(str, arguments)], environment(**variables)
+    return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=570)
+
+
+def read(folder, text, version="4.4"):
+    (folder / "test.yaml").write_text(text, encoding="utf-8")
+    return scenario.load([folder / "test.yaml"], version)
+
+
+async def play(exchange, scenarios):
+    stage, results = Stage(exchange, load(environ={})), []
+    await stage.survey()
+    await run.play(stage, scenarios, results.append)
+    return results
+
+
+def failures(results):
+    return {result.name: result.why for result in results if result.outcome == "failed"}
