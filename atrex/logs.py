@@ -2,8 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from time import time_ns
 from typing import Any
 
@@ -22,7 +21,7 @@ _encode = json.Encoder(enc_hook=str).encode
 
 
 class _Sink:
-    """structlog's logger. Inside `batch`, lines share one timestamp and one write."""
+    """structlog's logger. Inside a `with`, lines share one timestamp and one write."""
 
     def __init__(self) -> None:
         self.lines: list[bytes] = []
@@ -41,15 +40,13 @@ class _Sink:
             sys.stderr.buffer.write(b"\n".join(lines) + b"\n")
             sys.stderr.buffer.flush()
 
-    @contextmanager
-    def batch(self) -> Iterator[None]:
+    def __enter__(self) -> None:
         self.batch_time = iso(time_ns() // 1000)
-        try:
-            yield
-        finally:
-            self.batch_time = ""
-            if self.lines:
-                self.flush()
+
+    def __exit__(self, *_: object) -> None:
+        self.batch_time = ""
+        if self.lines:
+            self.flush()
 
 
 _sink = _Sink()
@@ -80,7 +77,7 @@ class TradingLog:
         self._log = structlog.get_logger().bind()
 
     def __call__(self, batch: list[Applied]) -> None:
-        with _sink.batch():
+        with _sink:
             for applied in batch:
                 for event in applied.events:
                     if type(event) is events.Report:
@@ -89,18 +86,16 @@ class TradingLog:
                         self._other(event)
 
     def _report(self, report: events.Report) -> None:
-        more: dict[str, Any]
+        line: dict[str, Any] = _order(report)
         if report.kind == "fill":
-            price = dollars(report.last_price)
-            more = {"size": report.last_size, "price": price, "market": report.market}
-            more["leaves"] = report.leaves
+            line["size"], line["price"] = report.last_size, dollars(report.last_price)
+            line["market"], line["leaves"] = report.market, report.leaves
         elif report.code:
-            more = {"code": report.code, "text": readable(report.text)}
+            line["code"], line["text"] = report.code, readable(report.text)
         else:
-            side, price_or_none = SIDE_NAMES.get(report.side), dollars_or_none(report.price)
-            more = {"side": side, "quantity": report.quantity, "limit": price_or_none}
-        firm, client_id = readable(report.firm), readable(report.client_id)
-        self._log.info(report.kind, firm=firm, cl_ord_id=client_id, series=report.series, **more)
+            line["side"], line["quantity"] = SIDE_NAMES.get(report.side), report.quantity
+            line["limit"] = dollars_or_none(report.price)
+        self._log.info(report.kind, **line)
 
     def _other(self, event: events.Event) -> None:
         log = self._log
@@ -145,7 +140,7 @@ class _Forward(logging.Handler):
         write(record.getMessage(), source=record.name, exc_info=record.exc_info)
 
 
-def _order(event: events.ChangeRefused | events.Routed) -> dict[str, str]:
+def _order(event: events.Report | events.ChangeRefused | events.Routed) -> dict[str, str]:
     firm, client_id = readable(event.firm), readable(event.client_id)
     return {"firm": firm, "cl_ord_id": client_id, "series": event.series}
 

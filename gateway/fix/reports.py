@@ -55,9 +55,17 @@ def execution_report(report: Report, version: str, now: str) -> str:
     elif kind != "accepted":
         more += _particulars(report, version)
     return _REPORT % (
-        *(report.echo, report.order_id or "NONE", report.client_id, report.exec_id),
-        *(exec_type, status, more, report.leaves, report.filled),
-        *(average(report.notional, report.filled), now),
+        report.echo,
+        report.order_id or "NONE",
+        report.client_id,
+        report.exec_id,
+        exec_type,
+        status,
+        more,
+        report.leaves,
+        report.filled,
+        average(report.notional, report.filled),
+        now,
     )
 
 

@@ -26,6 +26,7 @@ _TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
 _FIELDS = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]+)")
 _FIELD = re.compile(r"0*([1-9][0-9]{0,8})=([^\x01]*)\x01")
 _TIMESTAMP = re.compile(r"[0-9]{8}-([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]{1,12})?")
+_LONGEST_TIMESTAMP = 30
 _DATA_LENGTHS = frozenset(DATA_FIELDS)
 # If one of these comes twice, the message is refused under the header that it began with.
 _HEADER = frozenset(
@@ -69,7 +70,7 @@ class Message(dict[str, str]):
         return int(text)
 
     def timestamp(self, tag: str) -> str:
-        if not (_TIMESTAMP.fullmatch(text := self[tag]) and calendar_date(text[:8])):
+        if len(text := self[tag]) > _LONGEST_TIMESTAMP or not _is_timestamp(text):
             raise MalformedError(tag, BAD_FORMAT, f"is not a UTC timestamp: {clip(text)}")
         return text
 
@@ -111,8 +112,10 @@ class Framer:
     def next(self) -> bytes | None:
         """The next whole frame, or None until more arrives."""
         buffer = self.buffer
+        if not buffer:
+            return None
         if (start := _START.match(buffer)) is None:
-            if not buffer or _PART_OF_START.fullmatch(buffer):
+            if _PART_OF_START.fullmatch(buffer):
                 return None
             raise self._skip("it does not begin with BeginString(8) and BodyLength(9)")
         length = int(start[1])
@@ -213,6 +216,11 @@ def calendar_date(text: str) -> date | None:
 @lru_cache(maxsize=4)
 def _to_milliseconds(milliseconds: int) -> str:
     return f"{strftime('%Y%m%d-%H:%M:%S', gmtime(milliseconds // 1000))}.{milliseconds % 1000:03d}"
+
+
+@lru_cache(maxsize=64)
+def _is_timestamp(text: str) -> bool:
+    return bool(_TIMESTAMP.fullmatch(text) and calendar_date(text[:8]))
 
 
 def _checksum(data: bytes) -> int:
