@@ -26,7 +26,6 @@ class Counters(Struct):
     auction: int = 0
     timer: int = 0
     quote: int = 0
-    error_contracts: int = 0
 
 
 class Market:

@@ -136,7 +136,6 @@ def _away_fill(market: Market, sent: Route, size: int, price: int) -> None:
         if order.closing and not order.in_flight:
             finish(market, order)
     if bad := size - good:
-        market.last.error_contracts += bad
         market.events.append(ErrorFill(sent.id, sent.venue, sent.series, sent.side, bad, price))
 
 

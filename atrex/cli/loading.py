@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Exit, Option, Typer
 
 from atrex.cli import options
-from atrex.text import InputError
 
 commands = Typer()
 
@@ -26,14 +25,14 @@ def load(
     data_dir: options.DataDir = None,
 ) -> None:
     """Send a running exchange a stream of orders, and report its latency."""
-    if flow not in ("mixed", "crossing"):
-        raise InputError(f"--flow: {flow} should be mixed or crossing")
+    flags: dict[str, object] = {"config": config, "host": host, "data_dir": data_dir}
+    flags |= {"fix_port": fix_port, "http_port": http_port, "mqtt_port": None}
+    flow = options.one_of("--flow", flow, "mixed", "crossing")
 
-    import uvloop
-
-    from atrex import settings
+    from atrex.desk import reach
     from atrex.load.run import Load, offer
 
-    flags = {"host": host, "fix_port": fix_port, "http_port": http_port, "data_dir": data_dir}
-    work = offer(Load(flow, rate, firms, duration, seed), settings.load(config, flags), fix_port)
-    print("\n".join(uvloop.run(work)))
+    work = offer(Load(flow, rate, firms, duration, seed), reach.find(flags))
+    if (summary := reach.run(work, "--fix-port and --http-port")) is None:
+        raise Exit(options.INTERRUPTED)
+    print("\n".join(summary))

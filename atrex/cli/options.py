@@ -5,6 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
+from atrex.text import InputError
+
+INTERRUPTED = 130  # the exit status after Ctrl-C
+
 Config = Annotated[
     Path | None, Option(metavar="FILE", help="Settings that differ from the defaults.")
 ]
@@ -29,3 +33,10 @@ ChainDecimal = Annotated[str | None, Option(metavar="point|comma", help="Its dec
 ChainColumn = Annotated[
     list[str] | None, Option(metavar="FIELD=HEADER", help="Which column holds a field; repeatable.")
 ]
+
+
+def one_of(what: str, given: str, *allowed: str) -> str:
+    for each in allowed:
+        if each.lower() == given.lower():
+            return each
+    raise InputError(f"{what} is {given!r}, but must be {', '.join(allowed[:-1])} or {allowed[-1]}")

@@ -12,18 +12,17 @@ from atrex.text import InputError
 commands = Typer()
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-_INTERRUPTED = 130
 
 
 @commands.command()
 def demo(profile: options.Profile = None) -> None:
     """Show the protections at work, on a private exchange."""
-    profile = _one_of("--profile", profile or "nom", "nom", "ise")
+    profile = options.one_of("--profile", profile or "nom", "nom", "ise")
 
     from atrex.desk import demo, reach
 
     if not reach.run(demo.demo(profile), ""):
-        raise Exit(_INTERRUPTED)
+        raise Exit(options.INTERRUPTED)
 
 
 @commands.command()
@@ -66,11 +65,15 @@ def send(
 ) -> None:
     """Send one order over FIX, and print its reports. Exits with 1 if it is rejected."""
     flags = dict(locals())
-    direction: Any = _one_of("the side", side, "buy", "sell")
-    version = _one_of("--fix-version", fix_version.upper().removeprefix("FIX."), "4.2", "4.4")
-    terms: Any = {"id": cl_ord_id, "tif": _one_of("--tif", tif, "DAY", "GTC", "IOC", "FOK")}
+    direction: Any = options.one_of("the side", side, "buy", "sell")
+    version = options.one_of(
+        "--fix-version", fix_version.upper().removeprefix("FIX."), "4.2", "4.4"
+    )
+    terms: Any = {"id": cl_ord_id, "tif": options.one_of("--tif", tif, "DAY", "GTC", "IOC", "FOK")}
     if strategy:
-        terms["strategy"] = _one_of("--strategy", strategy, "DNR", "SEEK", "FIND", "SRCH", "SWEEP")
+        terms["strategy"] = options.one_of(
+            "--strategy", strategy, "DNR", "SEEK", "FIND", "SRCH", "SWEEP"
+        )
     limit = None if price.upper() in ("MKT", "MARKET") else price
     if limit is not None and not re.fullmatch(r"[0-9]+\.?[0-9]*|\.[0-9]+", limit):
         raise InputError(f"the price is {price!r}, but must be a number such as 1.10, or MKT")
@@ -88,7 +91,7 @@ def send(
     except ValueError as error:
         raise InputError(str(error)) from None
     if not accepted:
-        raise Exit(_INTERRUPTED if accepted is None else 1)
+        raise Exit(options.INTERRUPTED if accepted is None else 1)
 
 
 @commands.command()
@@ -176,17 +179,10 @@ def log(
     data_dir: options.DataDir = None,
 ) -> None:
     """Print the logged FIX messages, with tag names. The exchange need not be running."""
-    direction = direction and _one_of("--direction", direction, "in", "out")
+    direction = direction and options.one_of("--direction", direction, "in", "out")
 
     from atrex.desk import traffic
     from atrex.settings import load
 
     only = traffic.Filter(types or [], cl_ord_id, tag or [], direction, heartbeats)
     traffic.show(load(config, {"data_dir": data_dir}).data_dir, firm, only, last, raw=raw)
-
-
-def _one_of(what: str, given: str, *allowed: str) -> str:
-    for each in allowed:
-        if each.lower() == given.lower():
-            return each
-    raise InputError(f"{what} is {given!r}, but must be {', '.join(allowed[:-1])} or {allowed[-1]}")

@@ -12,14 +12,11 @@ from typing import Any, NamedTuple
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
-from atrex.access import known_token
+from atrex.desk.reach import Place
 from atrex.load import flows
 from atrex.load.flows import Quoted, Request
-from atrex.load.sender import LoadError, Sender, percentile
-from atrex.network import authority, reachable
-from atrex.settings import Settings
-from atrex.testing import Exchange, ExchangeError
-from atrex.text import InputError
+from atrex.load.sender import Sender, percentile
+from atrex.testing import ExchangeError
 from engine.prices import cents, lowest_tick
 from engine.series import root_of
 
@@ -57,20 +54,15 @@ def market_of(books: list[dict[str, Any]], roots: dict[str, Any]) -> list[Quoted
     return market
 
 
-async def offer(load: Load, settings: Settings, fix_port: int | None) -> list[str]:
-    host = reachable(settings.host)
-    url = f"http://{authority(host, settings.http_port)}"
-    try:
-        async with Exchange(url, known_token(settings), fix_port=fix_port) as exchange:
-            books, roots = [await exchange.call("GET", path) for path in ("/books", "/roots")]
-        return await _run(load, host, exchange.fix_port, market_of(books, roots))
-    except (ExchangeError, LoadError) as error:
-        raise InputError(str(error)) from None
+async def offer(load: Load, place: Place) -> list[str]:
+    async with place.control() as exchange:
+        books, roots = [await exchange.call("GET", path) for path in ("/books", "/roots")]
+    return await _run(load, place.host, place.fix_port, market_of(books, roots))
 
 
 async def _run(load: Load, host: str, port: int, market: list[Quoted]) -> list[str]:
     if not market:
-        raise LoadError(
+        raise ExchangeError(
             'no series is quoted; POST /reset with {"seed": true} loads the chain again'
         )
     senders = [await Sender.log_on(host, port, f"LOAD{n + 1}") for n in range(load.firms)]

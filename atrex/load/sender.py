@@ -9,6 +9,7 @@ from time import perf_counter, time_ns
 from typing import Self, cast
 
 from atrex.load.flows import Request
+from atrex.testing import ExchangeError
 from gateway.fix.tags import Tag
 from gateway.fix.wire import FIX44, field, frame, template, utc_timestamp
 
@@ -16,10 +17,6 @@ _HEADER = template("35=%s|34=%d|49=%s|52=%s|56=ATREX|")
 _FIELDS = re.compile(rb"\x01(35|34|11|150|58|112|10)=([^\x01]*)")
 _END = re.compile(rb"\x0110=[0-9]{3}\x01")
 _PATIENCE = 60.0  # seconds with requests waiting and no answer at all
-
-
-class LoadError(Exception):
-    pass
 
 
 class Sender(asyncio.Protocol):
@@ -44,9 +41,7 @@ class Sender(asyncio.Protocol):
                 lambda: cls(firm), host, port
             )
         except OSError:
-            raise LoadError(
-                f"nothing answers FIX on {host}:{port}; is `atrex serve` running?"
-            ) from None
+            raise ExchangeError(f"cannot connect to FIX on {host}:{port}") from None
         sender._write([("A", template("98=0|108=0|141=Y|"))])
         await sender._until(lambda: sender._logged_on)
         return sender
@@ -150,13 +145,13 @@ class Sender(asyncio.Protocol):
     async def _until(self, condition: Callable[[], bool]) -> None:
         while not condition():
             if self._error:
-                raise LoadError(f"{self.firm}: {self._error}")
+                raise ExchangeError(f"{self.firm}: {self._error}")
             self._heard.clear()
             try:
                 async with asyncio.timeout(_PATIENCE):
                     await self._heard.wait()
             except TimeoutError:
-                raise LoadError(f"{self.firm}: no answer for {_PATIENCE:.0f} seconds") from None
+                raise ExchangeError(f"{self.firm}: no answer for {_PATIENCE:.0f} seconds") from None
 
     def _write(self, messages: list[tuple[str, str]]) -> None:
         self._transport.write(self._encode(messages))
