@@ -11,7 +11,7 @@ import threading
 
 def main() -> None:
     # Ctrl-C reaches the whole process group, but the parent needs us while it logs firms out.
-    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})
     if not (plan := sys.stdin.buffer.readline()).endswith(b"\n"):
         return
     threading.Thread(target=_die_with_parent, daemon=True).start()

@@ -6,13 +6,15 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from msgspec import json
+
 _RESTART_AFTER = 0.5
 
 
 class Child:
-    def __init__(self, role: str, plan: bytes, listeners: Sequence[int]) -> None:
+    def __init__(self, role: str, plan: object, listeners: Sequence[int]) -> None:
         """We hold its listening sockets, so its ports stay the same across a restart."""
-        self.role, self._plan, self._listeners = role, plan, listeners
+        self.role, self.plan, self._listeners = role, plan, listeners
         self._start()
 
     async def supervise(self) -> None:
@@ -51,5 +53,5 @@ class Child:
         )
         assert self._process.stdin is not None
         with suppress(BrokenPipeError):
-            self._process.stdin.write(self._plan + b"\n")
+            self._process.stdin.write(json.encode(self.plan) + b"\n")
             self._process.stdin.flush()

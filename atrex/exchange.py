@@ -56,10 +56,10 @@ async def run(launch: Launch) -> None:
         )
         stopped = asyncio.create_task(stop.wait())
         # Timers and orders wait for the away quotes, which decide what may trade.
-        started = asyncio.gather(
-            control.router.start(_PATIENCE), control.publisher.start(_PATIENCE)
-        )
-        stack.callback(started.cancel)
+        starts = [
+            asyncio.create_task(p.start(_PATIENCE)) for p in (control.router, control.publisher)
+        ]
+        started = asyncio.create_task(asyncio.wait(starts))
         await stack.enter_async_context(serving(app, launch.http))
         either: list[asyncio.Future[Any]] = [started, stopped]
         await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
@@ -111,7 +111,9 @@ def _wire(launch: Launch) -> Control:
     acceptor.recover()
     if core.failure:
         raise DataError(f"{core.failure}; fix that, or choose a folder with --data-dir")
-    return Control(core, acceptor, router, publisher, table_sets(), _endpoints(launch))
+    return Control(
+        core, acceptor, router, publisher, table_sets(), _endpoints(launch), launch.note_reset
+    )
 
 
 def _endpoints(launch: Launch) -> dict[str, Any]:

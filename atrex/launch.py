@@ -11,10 +11,9 @@ import ssl
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 
-from msgspec import json
 from pydantic import SecretStr
 
-from atrex import access
+from atrex import access, signals
 from atrex.away.plan import Plan, VenuePlan
 from atrex.children import Child
 from atrex.market import Opening, opening
@@ -41,6 +40,12 @@ class Launch:
     children: list[Child]
     token: str | None
     tls: ssl.SSLContext | None
+
+    def note_reset(self, seed: bool) -> None:
+        """Away exchanges that die and start again must not bring back what a reset cleared."""
+        for child in self.children:
+            if isinstance(child.plan, Plan):
+                child.plan.seeded = seed
 
 
 def serve(settings: Settings, *, fresh: bool) -> None:
@@ -71,6 +76,7 @@ def _prepare(settings: Settings, stack: ExitStack) -> Launch:
         mqtt = stack.enter_context(listen(host, settings.mqtt_port, "MQTT", "--mqtt-port"))
     journal = Journal(settings.data_dir, fsync=settings.fsync, keep=settings.journal_keep)
     token = access.control_token(settings)
+    signals.hold()
     children: list[Child] = []
     venues = _start_venues(settings, market, stack, children)
     if mqtt is None:
@@ -79,7 +85,7 @@ def _prepare(settings: Settings, stack: ExitStack) -> Launch:
     else:
         password = None if is_loopback(host) else secrets.token_hex(16)
         broker = Address(reachable(host), port_of(mqtt), password and "atrex", password)
-        children.append(Child("broker", json.encode((mqtt.fileno(), password)), [mqtt.fileno()]))
+        children.append(Child("broker", (mqtt.fileno(), password), [mqtt.fileno()]))
     for child in children:
         stack.callback(child.stop)
     return Launch(settings, market, journal, fix, http, broker, venues, children, token, tls)
@@ -125,7 +131,7 @@ def _start_venues(
         log_format=settings.log_format,
     )
     listeners = [control.fileno(), *(each.listener for each in plans)]
-    children.append(Child("away", json.encode(plan), listeners))
+    children.append(Child("away", plan, listeners))
     return venues
 
 

@@ -89,12 +89,11 @@ def reset(market: Market, _: Reset) -> None:
     quoted = [book for book in market.books.values() if book.quote.seq]
     halted = sorted(market.halted)
     market.clear()
-    market.events.append(WasReset())
-    market.events += (HaltChanged(root, halted=False) for root in halted)
     for book in quoted:
         emptied = Book(book.series, book.category)
         emptied.quote = book.quote
         market.publish(emptied)
+    market.events.append(WasReset(tuple(halted)))
 
 
 def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:

@@ -175,4 +175,4 @@ class DayEnded(Event, frozen=True):
 
 
 class WasReset(Event, frozen=True):
-    pass
+    resumed: tuple[str, ...] = ()  # roots whose halts it lifted, unannounced

@@ -1,6 +1,7 @@
 """What an operator can do to a running exchange. Each change is answered once it has settled."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,6 +25,7 @@ class Control:
     publisher: Publisher
     table_sets: dict[str, dict[Category, Table]]
     endpoints: dict[str, Any]  # where clients connect; no secrets
+    on_reset: Callable[[bool], None]  # told whether the chain was loaded again
     fix_open: bool = False
     _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
 
@@ -81,6 +83,7 @@ class Control:
             await self.router.settle()
             self.core.submit(Reset())
             self.acceptor.reset()
+            self.on_reset(seed)
             if seed:
                 unreachable = await self._reset_venues(seed=True)
                 for away in self.router.venues.values():

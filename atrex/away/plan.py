@@ -25,3 +25,4 @@ class Plan(Struct):
     drift: bool
     random_seed: int
     log_format: str
+    seeded: bool = True

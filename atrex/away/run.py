@@ -25,6 +25,8 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
             each.name, each.quotes, plan.roots, each.mode, each.latency_ms, plan.random_seed
         )
         venue.drifts = plan.drift
+        if not plan.seeded:
+            venue.reset(seed=False)
         member = partial(
             FixMember, pump, venue, SecretStr(each.password) if each.password else None
         )

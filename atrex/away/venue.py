@@ -13,8 +13,8 @@ from engine.series import root_of
 from gateway.settings import Mode
 
 _REMEMBERED = 100_000  # orders, for status requests
-_MOVES_A_STEP = 2
-_QUIET_STEPS = 10  # a first order finds the chain's own prices
+_FEWEST_MOVES, _MOST_MOVES = 3, 10  # in a step; each is a journal record at the exchange
+_QUIET_STEPS = 3  # a script that starts the exchange finds the chain's own prices
 
 
 @dataclass(slots=True)
@@ -109,11 +109,14 @@ class SimulatedVenue:
         moves = [(series, 0, 0) for series in taken]
         if self._order and self._steps > _QUIET_STEPS:
             pick, ticks = self._random.choice, (0, 0, 1)
-            moves += [(pick(self._order), pick(ticks), pick(ticks)) for _ in range(_MOVES_A_STEP)]
+            many = min(max(len(self._order) // 100, _FEWEST_MOVES), _MOST_MOVES)
+            moves += [(pick(self._order), pick(ticks), pick(ticks)) for _ in range(many)]
         for series, bid_ticks, ask_ticks in moves:
             if series in self._living:
                 category = self._roots[root_of(series)]
-                self._show(series, widened(self._chain[series], bid_ticks, ask_ticks, category))
+                quote = widened(self._chain[series], bid_ticks, ask_ticks, category)
+                if quote != self.quotes.get(series, Quote()):
+                    self._show(series, quote)
 
     def _work(self, order: AwayOrder) -> None:
         if self.mode == "hold":

@@ -33,6 +33,6 @@ def load(
     from atrex.load.run import Load, offer
 
     work = offer(Load(flow, rate, firms, duration, seed), reach.find(flags))
-    if (summary := reach.run(work, "--fix-port and --http-port")) is None:
+    if (summary := reach.run(work, "the ports' flags")) is None:
         raise Exit(options.INTERRUPTED)
     print("\n".join(summary))

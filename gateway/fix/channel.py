@@ -248,12 +248,14 @@ class Pump:
         # A sender that never pauses cannot hold this up: no socket buffers hide more than this.
         enough = {channel: channel.received + (8 << 20) for channel in self.channels}
         while enough:
+            # Only a whole round with nothing to do shows that a socket is empty too.
+            idle_at = {each: each.received for each in enough if each not in self._waiting}
             for _ in range(3):  # the loop polls its sockets, reads them, and runs the pump
                 await asyncio.sleep(0)
             enough = {
                 channel: bytes_
                 for channel, bytes_ in enough.items()
-                if channel in self._waiting and channel.received < bytes_
+                if idle_at.get(channel) != channel.received and channel.received < bytes_
             }
 
     def _run_soon(self) -> None:

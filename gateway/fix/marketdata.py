@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.commands import BUY
 from engine.core import Core
-from engine.events import FlashStarted, HaltChanged, TopOfBook
+from engine.events import FlashStarted, HaltChanged, TopOfBook, WasReset
 from engine.prices import dollars
 from engine.series import root_of
 from gateway.fix.connection import Connection
@@ -35,6 +35,7 @@ class MarketData:
         core.on(TopOfBook, self._on_quote)
         core.on(FlashStarted, self._on_flash)
         core.on(HaltChanged, self._on_halt)
+        core.on(WasReset, lambda reset: self._show_bookless(reset.resumed))
 
     def request(self, connection: Connection, message: Message) -> None:
         request_id, route = message[Tag.MDReqID], reversed_route(message)
@@ -98,14 +99,18 @@ class MarketData:
     def _on_halt(self, change: HaltChanged) -> None:
         status = field(Tag.UnsolicitedIndicator, "Y")
         status += field(Tag.SecurityTradingStatus, 2 if change.halted else 3)
-        market = self._core.market
         for series, subscribers in self._by_series.items():
-            if root_of(series) != change.root:
-                continue
             for connection, subscriptions in subscribers.items():
-                first = next(iter(subscriptions.values()))
-                connection.send("f", first.route + first.echo + status, keep=False)
-            if series not in market.books:  # the engine publishes no quote for it
+                if root_of(series) == change.root:
+                    first = next(iter(subscriptions.values()))
+                    connection.send("f", first.route + first.echo + status, keep=False)
+        self._show_bookless((change.root,))
+
+    def _show_bookless(self, roots: tuple[str, ...]) -> None:
+        """The engine publishes no quote for a series with no book."""
+        market = self._core.market
+        for series in self._by_series if roots else ():
+            if root_of(series) in roots and series not in market.books:
                 self._on_quote(market.quote(series))
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from engine.core import Applied
-from engine.events import Alert, DayEnded, FlashStarted, HaltChanged, TopOfBook, Trade
+from engine.events import Alert, DayEnded, FlashStarted, HaltChanged, TopOfBook, Trade, WasReset
 from engine.market import Market
 from engine.series import root_of
 from gateway.mqtt import payloads
@@ -49,7 +49,9 @@ class Backlog:
                     self.add_quote(event)
                     continue
                 if type(event) is HaltChanged:
-                    self._halt_bookless(event)
+                    self._show_bookless((event.root,))
+                elif type(event) is WasReset:
+                    self._show_bookless(event.resumed)
                 if not self.collecting:
                     continue
                 if type(event) is Trade:
@@ -81,12 +83,13 @@ class Backlog:
         waiting = list(islice(self._quotes, most // 2))
         return taken + [_quote(self._quotes.pop(series)) for series in waiting]
 
-    def _halt_bookless(self, change: HaltChanged) -> None:
+    def _show_bookless(self, roots: tuple[str, ...]) -> None:
         """The engine forgets an empty book overnight, but the broker still shows its quote."""
-        for series, shown in list(self.latest.items()):
-            bookless = root_of(series) == change.root and series not in self._market.books
-            if bookless and not (shown.bid or shown.ask):
-                self.add_quote(self._market.quote(series))
+        for series, shown in list(self.latest.items()) if roots else ():
+            if root_of(series) in roots and series not in self._market.books:
+                quote = self._market.quote(series)
+                if not (shown.bid or shown.ask) and quote.condition != shown.condition:
+                    self.add_quote(quote)
 
 
 def _quote(quote: TopOfBook) -> Outgoing:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from atrex.testing import ControlError, Exchange
@@ -92,3 +93,17 @@ async def test_a_frozen_one_does_not_hang_a_sync(far):
 def test_it_will_not_open_to_the_network_unguarded():
     result = atrex("away", "--host", "0.0.0.0", "--port", 0, "--control-port", 0)
     assert (result.returncode, "needs a password" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(("seed", "offer"), [(False, None), (True, "1.05")])
+async def test_built_in_ones_that_die_come_back_as_the_last_reset_left_them(seed, offer):
+    async with Exchange.private() as exchange:
+        await exchange.reset(seed=seed)
+        children = psutil.Process(exchange.process.popen.pid).children()
+        (child,) = (each for each in children if each.cmdline()[-1] == "away")
+        await exchange.away("AWAY1", SERIES, ask="1.01")
+        child.kill()
+        while (await exchange.book(SERIES))["nbbo"]["ask"] == "1.01":
+            pass
+        await until_connected(exchange, True)
+        assert (await exchange.book(SERIES))["nbbo"]["ask"] == offer

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from atrex.load.flows import order
+from atrex.load.sender import Sender
 from atrex.testing import ControlError
 
 SERIES = "XYZ270115C00050000"
@@ -123,3 +125,32 @@ async def test_the_openapi_page_loads_nothing_from_another_host(atrex):
     links = re.findall(r'(?:src|href)="([^"]*)"', await atrex.call("GET", "/docs"))
     assert len(links) >= 2
     assert all(re.match("/[^/]", link) for link in links)
+
+
+@pytest.mark.parametrize("orders", [1500, 3000, 4500])
+async def test_a_sync_waits_for_a_burst_that_is_still_in_the_socket(atrex, orders):
+    sender = await Sender.log_on(atrex.fix_host, atrex.fix_port, "BURST")
+    sender.send(order(str(number), SERIES, 1, 1, 50) for number in range(orders))
+    await atrex.sync()
+    assert (await atrex.book(SERIES))["bids"] == [{"price": "0.50", "size": orders}]
+    await sender.log_out()
+
+
+async def test_a_reset_lifts_a_halt_without_announcing_it(atrex):
+    client, feed = await atrex.client(), await atrex.feed()
+    await client.buy(1, SERIES, "0.50")
+    await client.subscribe(SERIES, "XYZ270115P00077000")
+    await atrex.halt("XYZ")
+    await atrex.settle()
+    await client.settle()
+    feed.clear()
+    await atrex.reset()
+    shown = await client.settle()
+    await feed.settle()
+    assert {(each.type, each[55], each[268]) for each in shown} == {
+        ("W", SERIES, "0"),
+        ("W", "XYZ270115P00077000", "0"),
+    }
+    assert feed.alerts == []
+    ours = [quote for quote in feed.quotes if quote["series"] == SERIES]
+    assert [(quote["bid"], quote["condition"]) for quote in ours] == [(None, "")]

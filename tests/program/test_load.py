@@ -31,7 +31,7 @@ def test_a_seed_gives_the_same_mix_of_requests():
 
 
 def test_load_at_a_rate_answers_every_request_and_none_is_rejected(process):
-    flags = "--rate", 300, "--duration", 1, "--firms", 3, "--http-port", process.http_port
+    flags = "--rate", 300, "--duration", 1, "--firms", 3, "--data-dir", process.data_dir
     for _ in "first", "again on the same day":
         result = atrex("load", *flags)
         assert result.returncode == 0, result.stderr
@@ -41,7 +41,7 @@ def test_load_at_a_rate_answers_every_request_and_none_is_rejected(process):
 
 
 def test_a_crossing_load_at_full_speed_trades(process):
-    flags = "--rate", 0, "--duration", 0.5, "--flow", "crossing", "--http-port", process.http_port
+    flags = "--rate", 0, "--duration", 0.5, "--flow", "crossing", "--data-dir", process.data_dir
     result = atrex("load", *flags)
     assert re.search(r"Reports   [\d,]+ accepted, [\d,]+ fills\n", result.stdout), result.stderr
 

@@ -1,11 +1,13 @@
 import json
 import shlex
+import signal
 import socket
 import subprocess
 import sys
 from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+import psutil
 import pytest
 
 from atrex.testing import Exchange, Process
@@ -118,3 +120,15 @@ async def test_the_day_ends_at_the_configured_time_in_its_zone():
 def test_the_next_close_follows_daylight_saving(after, due):
     now = int(datetime.fromisoformat(f"{after}Z").timestamp()) * 1_000_000
     assert iso(next_daily(now, time(16), ZoneInfo("America/New_York"))) == f"{due}.000000Z"
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_during_the_start_stops_it_cleanly(how):
+    process = Process()
+    with subprocess.Popen(process.command(), stderr=subprocess.PIPE, text=True) as popen:
+        while len(psutil.Process(popen.pid).children()) < 2:
+            assert popen.poll() is None
+        popen.send_signal(how)
+        said = popen.communicate()[1]
+    process.close()
+    assert (popen.returncode, "Traceback" in said) == (0, False)
