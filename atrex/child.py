@@ -32,6 +32,7 @@ def _broker(plan: bytes) -> None:
     from gateway.mqtt.broker import serve
 
     listener, password = json.loads(plan)
+    os.nice(5)  # where cores are few, orders come before quotes
     uvloop.run(serve(socket.socket(fileno=listener), password))
 
 

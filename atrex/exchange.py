@@ -92,7 +92,7 @@ def _wire(launch: Launch) -> Control:
         core.next_close = partial(
             next_daily, at=settings.end_of_day, zone=ZoneInfo(settings.time_zone)
         )
-    pump = Pump(core.commit)
+    pump = Pump(core.commit, pressed=lambda: bool(core.market.timers.running))
     core.releases.append(pump.release)
     core.observers.append(logs.TradingLog())
     acceptor = Acceptor(

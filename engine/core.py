@@ -97,7 +97,11 @@ class Core:
     def submit(self, command: Command) -> list[Event]:
         """Apply a command, after any timer that is due before it."""
         now = self.clock.now()
-        if self._ticking and not self.clock.manual:
+        if (
+            (self.market.timers.running or self._closes_at)
+            and self._ticking
+            and not self.clock.manual
+        ):
             while self.fire_next(now):
                 pass
         return self._apply(command, now)

@@ -13,7 +13,9 @@ from gateway.fix.wire import Framer, GarbledError, TooLongError
 log = structlog.get_logger()
 
 _TURN = 24  # messages from one connection before the next is served
-_SLICE = 0.002  # seconds of input before output, timers and other sockets are seen to
+# Seconds of input before output and other sockets are seen to. Each release costs several orders'
+# time, so slices are long, except while a timer is running and its report must not be late.
+_SLICE, _PRESSED_SLICE = 0.01, 0.0015
 _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
 _WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
 _LINGER = 2.0
@@ -196,11 +198,13 @@ class Channel(asyncio.Protocol):
 class Pump:
     """Serves connections in turn, a slice at a time, and commits after each slice."""
 
-    def __init__(self, commit: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, commit: Callable[[], None] | None = None, pressed: Callable[[], bool] = bool
+    ) -> None:
         """`commit` must end by calling `release`. With none, nothing has to be stored first."""
         self.loop = asyncio.get_running_loop()
         self.channels: set[Channel] = set()
-        self._commit = commit or self.release
+        self._commit, self._pressed = commit or self.release, pressed
         self._queue: deque[Channel] = deque()
         self._waiting: set[Channel] = set()
         self._holding: dict[Channel, None] = {}
@@ -264,14 +268,14 @@ class Pump:
             self.loop.call_soon(self._run)
 
     def _run(self) -> None:
-        queue, deadline = self._queue, monotonic() + _SLICE
+        queue, began = self._queue, monotonic()
         while queue:
             channel = queue.popleft()
             if self._guarded(channel, channel.work):
                 queue.append(channel)
             else:
                 self._waiting.discard(channel)
-            if monotonic() > deadline:
+            if queue and monotonic() - began > (_PRESSED_SLICE if self._pressed() else _SLICE):
                 break
         self._due = False
         if queue:

@@ -17,6 +17,7 @@ from gateway.fix.socketless import envelope, open_session
 from gateway.fix.tags import Tag, named
 from gateway.fix.wire import FIX42, SOH, MalformedError, Message, clip, field, frame
 
+_SESSION_TYPES = frozenset("012345A")
 _SENT_BEFORE_LOGON = frozenset("245A")
 _MAX_OUT_OF_ORDER = 16 << 20  # bytes of messages held while a gap is filled
 _LOGOUT_TIMEOUT = 3.0  # QuickFIX's own never runs out with HeartBtInt 0, or on a busy session
@@ -77,7 +78,7 @@ class Session(fix.Application):  # type: ignore[misc]
         self._keeps = keeps
         self._current: Message | None = None
         self._latest = Message()
-        self._body = self._head = self._why = ""
+        self._body = self._why = ""
         self._hanging_up = self._peer_left = False
         self._taken_back = 0
         self._error: BaseException | None = None
@@ -132,10 +133,13 @@ class Session(fix.Application):  # type: ignore[misc]
 
     def send(self, kind: str, body: str) -> tuple[int, str]:
         """Returns the message's MsgSeqNum and SendingTime."""
-        self._send_blank(kind, body)
-        if self._error:
+        text = self._send_blank(kind, body).toString()
+        head = text[text.index("\x0135=") + 1 : -7]
+        if kind not in _SESSION_TYPES:
+            self._party.on_output(kind, frame(self.version, head + body))
+        elif self._error:
             self._after()
-        _, seq, _, sent_at, _ = self._head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
+        _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
         return int(seq[3:]), sent_at[3:]
 
     def tick(self) -> None:
@@ -196,16 +200,13 @@ class Session(fix.Application):  # type: ignore[misc]
             self._why = self._why or message.get(Tag.Text, "the peer logged out")
         self._party.on_admin(message)
 
-    @_guarded
-    def toApp(self, blank: Any, _: object) -> None:
-        text = blank.toString()
-        self._head = head = text[text.index("\x0135=") + 1 : -7]
-        self._party.on_output(self._kind, frame(self.version, head + self._body))
+    def toApp(self, _: object, __: object) -> None:
+        pass  # `send` reads the header once QuickFIX has filled it in
 
     @_guarded
     def toAdmin(self, blank: Any, _: object) -> None:
         text = blank.toString()
-        self._head = head = text[text.index("\x0135=") + 1 : -7]
+        head = text[text.index("\x0135=") + 1 : -7]
         kind, body, self._body = head[3], self._body, ""
         if kind == "4" and self._keeps:  # it would skip every message
             return
@@ -240,13 +241,14 @@ class Session(fix.Application):  # type: ignore[misc]
             self._waiting, self._waiting_size, self._highest_queued = {}, 0, 0
             self._open()
 
-    def _send_blank(self, kind: str, body: str) -> None:
+    def _send_blank(self, kind: str, body: str) -> Any:
         if (blank := self._blanks.get(kind)) is None:
             blank = self._blanks[kind] = fix.Message()
             blank.getHeader().setField(35, kind)
-        self._kind, self._body = kind, body
+        self._body = body
         self._fix.send(blank)
         self._body = ""
+        return blank
 
     def _accepted(self) -> Message:
         """The message that QuickFIX is calling about: the new one, and then any that waited."""

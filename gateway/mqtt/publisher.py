@@ -16,8 +16,8 @@ from gateway.mqtt.backlog import Backlog
 log = structlog.get_logger()
 
 # One message costs more than a whole order, so a steady flood is paced and the backlog conflates.
-_ROUND = 40  # messages
-_BURST, _PACE = 10, 0.1  # rounds at once, and then seconds between them
+_ROUND = 80  # messages
+_BURST, _PACE = 5, 0.2  # rounds at once, and then seconds between them
 _LULL = 0.01  # batches further apart than this are no flood
 _EVERYTHING = 1 << 40
 _RETRY = 0.5
