@@ -10,7 +10,7 @@ from atrex.certify.record import script
 from atrex.certify.record.command import moment, scenarios
 from atrex.certify.record.history import Stretch, Wanted
 from atrex.certify.scenario import PACK, load
-from atrex.testing import Exchange
+from atrex.testing import Exchange, Process
 from atrex.text import InputError
 from engine.commands import AwayQuote, FireTimer, NewOrder, RouteReport, VenueDown
 from engine.market import Market
@@ -19,6 +19,20 @@ from tests.certify import support
 from tests.certify.support import failures, play, read
 
 PUT = "XYZ270115P00050000"
+
+
+@pytest.fixture(scope="module")
+def process():
+    """Not the session's, where another test may have set the clock back."""
+    with Process() as process:
+        yield process
+
+
+@pytest.fixture
+async def atrex(process):
+    async with Exchange(process) as exchange:
+        await exchange.reset()
+        yield exchange
 
 
 async def clock(exchange):
