@@ -2,6 +2,8 @@
 <!--
   Atrex's dialect of FIX 4.2, as a QuickFIX data dictionary: every message that the exchange takes
   or sends, with the tags that it reads or writes. docs/fix.md says what they mean.
+  The standard's common tags are listed too, whether the exchange passes over them or rejects the
+  order, because some engines silently leave out a tag that their dictionary lacks.
   A series is echoed in the tags that the client used, so either version's are listed. A rejection
   echoes the Side or MassCancelRequestType that was refused, so those list more than is supported.
 -->
@@ -27,6 +29,8 @@
     <field name="DeliverToCompID" required="N"/>
     <field name="DeliverToSubID" required="N"/>
     <field name="DeliverToLocationID" required="N"/>
+    <field name="MessageEncoding" required="N"/>
+    <field name="LastMsgSeqNumProcessed" required="N"/>
   </header>
   <messages>
     <!-- Session -->
@@ -70,6 +74,9 @@
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
       <field name="CFICode" required="N"/>
       <field name="SecurityType" required="N"/>
       <field name="MaturityMonthYear" required="N"/>
@@ -77,6 +84,10 @@
       <field name="MaturityDate" required="N"/>
       <field name="PutOrCall" required="N"/>
       <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="OrderQty" required="Y"/>
@@ -91,12 +102,43 @@
       <field name="ReturnAfterFirstRange" required="N"/>
       <field name="FlashOptOut" required="N"/>
       <field name="QuoteID" required="N"/>
+      <field name="ClientID" required="N"/>
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocShares" required="N"/>
+      </group>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+      <field name="Rule80A" required="N"/>
+      <field name="ClearingFirm" required="N"/>
+      <field name="ClearingAccount" required="N"/>
+      <field name="CashOrderQty" required="N"/>
+      <field name="PegDifference" required="N"/>
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffset" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="OrigClOrdID" required="Y"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
       <field name="CFICode" required="N"/>
       <field name="SecurityType" required="N"/>
       <field name="MaturityMonthYear" required="N"/>
@@ -104,9 +146,18 @@
       <field name="MaturityDate" required="N"/>
       <field name="PutOrCall" required="N"/>
       <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="OrderQty" required="N"/>
+      <field name="ClientID" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrigClOrdID" required="Y"/>
@@ -115,6 +166,9 @@
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
       <field name="CFICode" required="N"/>
       <field name="SecurityType" required="N"/>
       <field name="MaturityMonthYear" required="N"/>
@@ -122,6 +176,10 @@
       <field name="MaturityDate" required="N"/>
       <field name="PutOrCall" required="N"/>
       <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="OrderQty" required="Y"/>
@@ -135,11 +193,42 @@
       <field name="ExecBroker" required="N"/>
       <field name="ReturnAfterFirstRange" required="N"/>
       <field name="FlashOptOut" required="N"/>
+      <field name="ClientID" required="N"/>
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocShares" required="N"/>
+      </group>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+      <field name="Rule80A" required="N"/>
+      <field name="ClearingFirm" required="N"/>
+      <field name="ClearingAccount" required="N"/>
+      <field name="CashOrderQty" required="N"/>
+      <field name="PegDifference" required="N"/>
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffset" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
       <field name="CFICode" required="N"/>
       <field name="SecurityType" required="N"/>
       <field name="MaturityMonthYear" required="N"/>
@@ -147,12 +236,22 @@
       <field name="MaturityDate" required="N"/>
       <field name="PutOrCall" required="N"/>
       <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
       <field name="Side" required="Y"/>
+      <field name="ClientID" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="ExecBroker" required="N"/>
     </message>
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y"/>
       <field name="QuoteResponseLevel" required="N"/>
       <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
       <field name="CFICode" required="N"/>
       <field name="SecurityType" required="N"/>
       <field name="MaturityMonthYear" required="N"/>
@@ -160,11 +259,18 @@
       <field name="MaturityDate" required="N"/>
       <field name="PutOrCall" required="N"/>
       <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
       <field name="BidPx" required="N"/>
       <field name="OfferPx" required="N"/>
       <field name="BidSize" required="N"/>
       <field name="OfferSize" required="N"/>
       <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="TransactTime" required="N"/>
+      <field name="ValidUntilTime" required="N"/>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="MassQuote" msgtype="i" msgcat="app">
       <field name="QuoteID" required="Y"/>
@@ -179,6 +285,9 @@
         <group name="NoQuoteEntries" required="Y">
           <field name="QuoteEntryID" required="Y"/>
           <field name="Symbol" required="N"/>
+          <field name="SymbolSfx" required="N"/>
+          <field name="SecurityID" required="N"/>
+          <field name="IDSource" required="N"/>
           <field name="CFICode" required="N"/>
           <field name="SecurityType" required="N"/>
           <field name="MaturityMonthYear" required="N"/>
@@ -186,12 +295,17 @@
           <field name="MaturityDate" required="N"/>
           <field name="PutOrCall" required="N"/>
           <field name="StrikePrice" required="N"/>
+          <field name="OptAttribute" required="N"/>
+          <field name="ContractMultiplier" required="N"/>
+          <field name="SecurityExchange" required="N"/>
+          <field name="SecurityDesc" required="N"/>
           <field name="BidPx" required="N"/>
           <field name="OfferPx" required="N"/>
           <field name="BidSize" required="N"/>
           <field name="OfferSize" required="N"/>
         </group>
       </group>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="QuoteCancel" msgtype="Z" msgcat="app">
       <field name="QuoteID" required="Y"/>
@@ -199,6 +313,9 @@
       <field name="QuoteResponseLevel" required="N"/>
       <group name="NoQuoteEntries" required="N">
         <field name="Symbol" required="Y"/>
+        <field name="SymbolSfx" required="N"/>
+        <field name="SecurityID" required="N"/>
+        <field name="IDSource" required="N"/>
         <field name="CFICode" required="N"/>
         <field name="SecurityType" required="N"/>
         <field name="MaturityMonthYear" required="N"/>
@@ -206,8 +323,13 @@
         <field name="MaturityDate" required="N"/>
         <field name="PutOrCall" required="N"/>
         <field name="StrikePrice" required="N"/>
+        <field name="OptAttribute" required="N"/>
+        <field name="ContractMultiplier" required="N"/>
+        <field name="SecurityExchange" required="N"/>
+        <field name="SecurityDesc" required="N"/>
         <field name="UnderlyingSymbol" required="N"/>
       </group>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="MarketDataRequest" msgtype="V" msgcat="app">
       <field name="MDReqID" required="Y"/>
@@ -219,6 +341,9 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="Y"/>
+        <field name="SymbolSfx" required="N"/>
+        <field name="SecurityID" required="N"/>
+        <field name="IDSource" required="N"/>
         <field name="CFICode" required="N"/>
         <field name="SecurityType" required="N"/>
         <field name="MaturityMonthYear" required="N"/>
@@ -226,7 +351,12 @@
         <field name="MaturityDate" required="N"/>
         <field name="PutOrCall" required="N"/>
         <field name="StrikePrice" required="N"/>
+        <field name="OptAttribute" required="N"/>
+        <field name="ContractMultiplier" required="N"/>
+        <field name="SecurityExchange" required="N"/>
+        <field name="SecurityDesc" required="N"/>
       </group>
+      <field name="AggregatedBook" required="N"/>
     </message>
     <!-- From the exchange -->
     <message name="ExecutionReport" msgtype="8" msgcat="app">
@@ -234,6 +364,7 @@
       <field name="ClOrdID" required="Y"/>
       <field name="OrigClOrdID" required="N"/>
       <field name="ExecID" required="Y"/>
+      <field name="ExecRefID" required="N"/>
       <field name="ExecTransType" required="Y"/>
       <field name="ExecType" required="Y"/>
       <field name="OrdStatus" required="Y"/>
@@ -362,6 +493,7 @@
     <field number="10" name="CheckSum" type="STRING"/>
     <field number="11" name="ClOrdID" type="STRING"/>
     <field number="14" name="CumQty" type="QTY"/>
+    <field number="15" name="Currency" type="CURRENCY"/>
     <field number="16" name="EndSeqNo" type="INT"/>
     <field number="17" name="ExecID" type="STRING"/>
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
@@ -370,11 +502,15 @@
       <value enum="G" description="ALL_OR_NONE"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
     </field>
+    <field number="19" name="ExecRefID" type="STRING"/>
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW"/>
+      <value enum="1" description="CANCEL"/>
+      <value enum="2" description="CORRECT"/>
       <value enum="3" description="STATUS"/>
     </field>
     <field number="21" name="HandlInst" type="CHAR"/>
+    <field number="22" name="IDSource" type="STRING"/>
     <field number="30" name="LastMkt" type="EXCHANGE"/>
     <field number="31" name="LastPx" type="PRICE"/>
     <field number="32" name="LastShares" type="QTY"/>
@@ -403,6 +539,8 @@
     <field number="43" name="PossDupFlag" type="BOOLEAN"/>
     <field number="44" name="Price" type="PRICE"/>
     <field number="45" name="RefSeqNum" type="INT"/>
+    <field number="47" name="Rule80A" type="CHAR"/>
+    <field number="48" name="SecurityID" type="STRING"/>
     <field number="49" name="SenderCompID" type="STRING"/>
     <field number="50" name="SenderSubID" type="STRING"/>
     <field number="52" name="SendingTime" type="UTCTIMESTAMP"/>
@@ -428,17 +566,24 @@
       <value enum="4" description="FILL_OR_KILL"/>
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
+    <field number="62" name="ValidUntilTime" type="UTCTIMESTAMP"/>
+    <field number="65" name="SymbolSfx" type="STRING"/>
     <field number="76" name="ExecBroker" type="STRING"/>
     <field number="77" name="OpenClose" type="CHAR">
       <value enum="O" description="OPEN"/>
       <value enum="C" description="CLOSE"/>
     </field>
+    <field number="78" name="NoAllocs" type="INT"/>
+    <field number="79" name="AllocAccount" type="STRING"/>
+    <field number="80" name="AllocShares" type="QTY"/>
     <field number="95" name="RawDataLength" type="LENGTH"/>
     <field number="96" name="RawData" type="DATA"/>
     <field number="97" name="PossResend" type="BOOLEAN"/>
     <field number="98" name="EncryptMethod" type="INT">
       <value enum="0" description="NONE"/>
     </field>
+    <field number="99" name="StopPx" type="PRICE"/>
+    <field number="100" name="ExDestination" type="EXCHANGE"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE"/>
       <value enum="1" description="UNKNOWN_ORDER"/>
@@ -452,13 +597,18 @@
       <value enum="5" description="UNKNOWN_ORDER"/>
       <value enum="6" description="DUPLICATE_ORDER"/>
     </field>
+    <field number="107" name="SecurityDesc" type="STRING"/>
     <field number="108" name="HeartBtInt" type="INT"/>
+    <field number="109" name="ClientID" type="STRING"/>
+    <field number="110" name="MinQty" type="QTY"/>
+    <field number="111" name="MaxFloor" type="QTY"/>
     <field number="112" name="TestReqID" type="STRING"/>
     <field number="115" name="OnBehalfOfCompID" type="STRING"/>
     <field number="116" name="OnBehalfOfSubID" type="STRING"/>
     <field number="117" name="QuoteID" type="STRING"/>
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
+    <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="131" name="QuoteReqID" type="STRING"/>
@@ -485,15 +635,18 @@
       <value enum="D" description="RESTATED"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
+    <field number="152" name="CashOrderQty" type="QTY"/>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="OPT" description="OPTION"/>
     </field>
+    <field number="168" name="EffectiveTime" type="UTCTIMESTAMP"/>
     <field number="200" name="MaturityMonthYear" type="MONTHYEAR"/>
     <field number="201" name="PutOrCall" type="INT">
       <value enum="0" description="PUT"/>
       <value enum="1" description="CALL"/>
     </field>
     <field number="202" name="StrikePrice" type="PRICE"/>
+    <field number="203" name="CoveredOrUncovered" type="INT"/>
     <field number="204" name="CustomerOrFirm" type="INT">
       <value enum="0" description="CUSTOMER"/>
       <value enum="1" description="NON_CUSTOMER_1"/>
@@ -506,6 +659,11 @@
       <value enum="8" description="NON_CUSTOMER_8"/>
     </field>
     <field number="205" name="MaturityDay" type="DAYOFMONTH"/>
+    <field number="206" name="OptAttribute" type="CHAR"/>
+    <field number="207" name="SecurityExchange" type="EXCHANGE"/>
+    <field number="210" name="MaxShow" type="QTY"/>
+    <field number="211" name="PegDifference" type="PRICEOFFSET"/>
+    <field number="231" name="ContractMultiplier" type="FLOAT"/>
     <field number="262" name="MDReqID" type="STRING"/>
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT"/>
@@ -514,6 +672,7 @@
     </field>
     <field number="264" name="MarketDepth" type="INT"/>
     <field number="265" name="MDUpdateType" type="INT"/>
+    <field number="266" name="AggregatedBook" type="BOOLEAN"/>
     <field number="267" name="NoMDEntryTypes" type="INT"/>
     <field number="268" name="NoMDEntries" type="INT"/>
     <field number="269" name="MDEntryType" type="CHAR">
@@ -571,6 +730,8 @@
       <value enum="2" description="HALTED"/>
       <value enum="3" description="RESUMED"/>
     </field>
+    <field number="336" name="TradingSessionID" type="STRING"/>
+    <field number="347" name="MessageEncoding" type="STRING"/>
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SERIES"/>
       <value enum="2" description="HALTED"/>
@@ -579,6 +740,7 @@
       <value enum="8" description="BAD_PRICE"/>
       <value enum="9" description="SEE_TEXT"/>
     </field>
+    <field number="369" name="LastMsgSeqNumProcessed" type="INT"/>
     <field number="371" name="RefTagID" type="INT"/>
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT">
@@ -593,6 +755,8 @@
       <value enum="10" description="WRONG_SENDING_TIME"/>
       <value enum="11" description="BAD_MSG_TYPE"/>
     </field>
+    <field number="376" name="ComplianceID" type="STRING"/>
+    <field number="377" name="SolicitedFlag" type="BOOLEAN"/>
     <field number="378" name="ExecRestatementReason" type="INT">
       <value enum="3" description="REPRICED"/>
       <value enum="5" description="QUANTITY_REDUCED"/>
@@ -604,10 +768,16 @@
       <value enum="4" description="NOT_AVAILABLE"/>
       <value enum="5" description="TAG_MISSING"/>
     </field>
+    <field number="386" name="NoTradingSessions" type="INT"/>
+    <field number="388" name="DiscretionInst" type="CHAR"/>
+    <field number="389" name="DiscretionOffset" type="PRICEOFFSET"/>
+    <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL"/>
       <value enum="2" description="REPLACE"/>
     </field>
+    <field number="439" name="ClearingFirm" type="STRING"/>
+    <field number="440" name="ClearingAccount" type="STRING"/>
     <field number="461" name="CFICode" type="STRING"/>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
     <field number="553" name="Username" type="STRING"/>

@@ -2,6 +2,9 @@
 <!--
   Atrex's dialect of FIX 4.4, as a QuickFIX data dictionary: every message that the exchange takes
   or sends, with the tags that it reads or writes. docs/fix.md says what they mean.
+  The standard's common tags are listed too, whether the exchange passes over them or rejects the
+  order, because some engines silently leave out a tag that their dictionary lacks.
+  Components have the standard's names, so code written for the stock dictionary works with this.
   A series is echoed in the tags that the client used, so either version's are listed. A rejection
   echoes the Side or MassCancelRequestType that was refused, so those list more than is supported.
 -->
@@ -27,6 +30,8 @@
     <field name="DeliverToCompID" required="N"/>
     <field name="DeliverToSubID" required="N"/>
     <field name="DeliverToLocationID" required="N"/>
+    <field name="MessageEncoding" required="N"/>
+    <field name="LastMsgSeqNumProcessed" required="N"/>
   </header>
   <messages>
     <!-- Session -->
@@ -69,17 +74,10 @@
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
-      <field name="OrderQty" required="Y"/>
+      <component name="OrderQtyData" required="Y"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -91,22 +89,45 @@
       <field name="ReturnAfterFirstRange" required="N"/>
       <field name="FlashOptOut" required="N"/>
       <field name="QuoteID" required="N"/>
+      <component name="Parties" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <component name="PreAllocGrp" required="N"/>
+      <component name="TrdgSesGrp" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <field name="OrderRestrictions" required="N"/>
+      <field name="CustOrderCapacity" required="N"/>
+      <field name="AccountType" required="N"/>
+      <component name="PegInstructions" required="N"/>
+      <component name="DiscretionInstructions" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="OrigClOrdID" required="Y"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
-      <field name="OrderQty" required="N"/>
+      <component name="OrderQtyData" required="N"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrigClOrdID" required="Y"/>
@@ -114,17 +135,10 @@
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
       <field name="HandlInst" required="N"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="Side" required="Y"/>
       <field name="TransactTime" required="Y"/>
-      <field name="OrderQty" required="Y"/>
+      <component name="OrderQtyData" required="Y"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -135,52 +149,68 @@
       <field name="ExecBroker" required="N"/>
       <field name="ReturnAfterFirstRange" required="N"/>
       <field name="FlashOptOut" required="N"/>
+      <component name="Parties" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <component name="PreAllocGrp" required="N"/>
+      <component name="TrdgSesGrp" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <field name="OrderRestrictions" required="N"/>
+      <field name="CustOrderCapacity" required="N"/>
+      <field name="AccountType" required="N"/>
+      <component name="PegInstructions" required="N"/>
+      <component name="DiscretionInstructions" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="OrdStatusReqID" required="N"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="Side" required="Y"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
     </message>
     <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
       <field name="ClOrdID" required="Y"/>
       <field name="MassCancelRequestType" required="Y"/>
-      <field name="Symbol" required="N"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
-      <field name="UnderlyingSymbol" required="N"/>
+      <component name="Instrument" required="N"/>
+      <component name="UnderlyingInstrument" required="N"/>
       <field name="Side" required="N"/>
       <field name="TransactTime" required="Y"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y"/>
       <field name="QuoteResponseLevel" required="N"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="BidPx" required="N"/>
       <field name="OfferPx" required="N"/>
       <field name="BidSize" required="N"/>
       <field name="OfferSize" required="N"/>
       <field name="ReturnAfterFirstRange" required="N"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="QuoteType" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="TransactTime" required="N"/>
+      <field name="ValidUntilTime" required="N"/>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="MassQuote" msgtype="i" msgcat="app">
       <field name="QuoteID" required="Y"/>
@@ -188,61 +218,29 @@
       <field name="DefBidSize" required="N"/>
       <field name="DefOfferSize" required="N"/>
       <field name="ReturnAfterFirstRange" required="N"/>
-      <group name="NoQuoteSets" required="Y">
-        <field name="QuoteSetID" required="Y"/>
-        <field name="UnderlyingSymbol" required="N"/>
-        <field name="TotNoQuoteEntries" required="N"/>
-        <group name="NoQuoteEntries" required="Y">
-          <field name="QuoteEntryID" required="Y"/>
-          <field name="Symbol" required="N"/>
-          <field name="CFICode" required="N"/>
-          <field name="SecurityType" required="N"/>
-          <field name="MaturityMonthYear" required="N"/>
-          <field name="MaturityDay" required="N"/>
-          <field name="MaturityDate" required="N"/>
-          <field name="PutOrCall" required="N"/>
-          <field name="StrikePrice" required="N"/>
-          <field name="BidPx" required="N"/>
-          <field name="OfferPx" required="N"/>
-          <field name="BidSize" required="N"/>
-          <field name="OfferSize" required="N"/>
-        </group>
-      </group>
+      <component name="QuotSetGrp" required="Y"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="QuoteType" required="N"/>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="QuoteCancel" msgtype="Z" msgcat="app">
       <field name="QuoteID" required="Y"/>
       <field name="QuoteCancelType" required="Y"/>
       <field name="QuoteResponseLevel" required="N"/>
-      <group name="NoQuoteEntries" required="N">
-        <field name="Symbol" required="Y"/>
-        <field name="CFICode" required="N"/>
-        <field name="SecurityType" required="N"/>
-        <field name="MaturityMonthYear" required="N"/>
-        <field name="MaturityDay" required="N"/>
-        <field name="MaturityDate" required="N"/>
-        <field name="PutOrCall" required="N"/>
-        <field name="StrikePrice" required="N"/>
-        <field name="UnderlyingSymbol" required="N"/>
-      </group>
+      <component name="QuotCxlEntriesGrp" required="N"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="QuoteReqID" required="N"/>
     </message>
     <message name="MarketDataRequest" msgtype="V" msgcat="app">
       <field name="MDReqID" required="Y"/>
       <field name="SubscriptionRequestType" required="Y"/>
       <field name="MarketDepth" required="N"/>
       <field name="MDUpdateType" required="N"/>
-      <group name="NoMDEntryTypes" required="N">
-        <field name="MDEntryType" required="Y"/>
-      </group>
-      <group name="NoRelatedSym" required="N">
-        <field name="Symbol" required="Y"/>
-        <field name="CFICode" required="N"/>
-        <field name="SecurityType" required="N"/>
-        <field name="MaturityMonthYear" required="N"/>
-        <field name="MaturityDay" required="N"/>
-        <field name="MaturityDate" required="N"/>
-        <field name="PutOrCall" required="N"/>
-        <field name="StrikePrice" required="N"/>
-      </group>
+      <component name="MDReqGrp" required="N"/>
+      <component name="InstrmtMDReqGrp" required="N"/>
+      <field name="AggregatedBook" required="N"/>
     </message>
     <!-- From the exchange -->
     <message name="ExecutionReport" msgtype="8" msgcat="app">
@@ -251,21 +249,15 @@
       <field name="OrigClOrdID" required="N"/>
       <field name="OrdStatusReqID" required="N"/>
       <field name="ExecID" required="Y"/>
+      <field name="ExecRefID" required="N"/>
       <field name="ExecType" required="Y"/>
       <field name="OrdStatus" required="Y"/>
       <field name="OrdRejReason" required="N"/>
       <field name="ExecRestatementReason" required="N"/>
       <field name="Account" required="N"/>
-      <field name="Symbol" required="N"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="N"/>
       <field name="Side" required="Y"/>
-      <field name="OrderQty" required="N"/>
+      <component name="OrderQtyData" required="N"/>
       <field name="OrdType" required="N"/>
       <field name="Price" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -302,43 +294,18 @@
       <field name="QuoteStatus" required="Y"/>
       <field name="QuoteRejectReason" required="N"/>
       <field name="Text" required="N"/>
-      <group name="NoQuoteSets" required="N">
-        <field name="QuoteSetID" required="Y"/>
-        <group name="NoQuoteEntries" required="N">
-          <field name="QuoteEntryID" required="Y"/>
-          <field name="QuoteEntryRejectReason" required="N"/>
-        </group>
-      </group>
+      <component name="QuotSetAckGrp" required="N"/>
     </message>
     <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
       <field name="QuoteID" required="Y"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="QuoteStatus" required="Y"/>
       <field name="Text" required="N"/>
     </message>
     <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
       <field name="MDReqID" required="Y"/>
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
-      <group name="NoMDEntries" required="Y">
-        <field name="MDEntryType" required="Y"/>
-        <field name="MDEntryPx" required="Y"/>
-        <field name="MDEntrySize" required="Y"/>
-        <field name="QuoteCondition" required="N"/>
-      </group>
+      <component name="Instrument" required="Y"/>
+      <component name="MDFullGrp" required="Y"/>
     </message>
     <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
       <field name="MDReqID" required="Y"/>
@@ -347,37 +314,17 @@
     </message>
     <message name="QuoteRequest" msgtype="R" msgcat="app">
       <field name="QuoteReqID" required="Y"/>
-      <group name="NoRelatedSym" required="Y">
-        <field name="Symbol" required="Y"/>
-        <field name="CFICode" required="N"/>
-        <field name="SecurityType" required="N"/>
-        <field name="MaturityMonthYear" required="N"/>
-        <field name="MaturityDay" required="N"/>
-        <field name="MaturityDate" required="N"/>
-        <field name="PutOrCall" required="N"/>
-        <field name="StrikePrice" required="N"/>
-        <field name="Side" required="Y"/>
-        <field name="OrderQty" required="Y"/>
-      </group>
+      <component name="QuotReqGrp" required="Y"/>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
-      <field name="Symbol" required="Y"/>
-      <field name="CFICode" required="N"/>
-      <field name="SecurityType" required="N"/>
-      <field name="MaturityMonthYear" required="N"/>
-      <field name="MaturityDay" required="N"/>
-      <field name="MaturityDate" required="N"/>
-      <field name="PutOrCall" required="N"/>
-      <field name="StrikePrice" required="N"/>
+      <component name="Instrument" required="Y"/>
       <field name="UnsolicitedIndicator" required="Y"/>
       <field name="SecurityTradingStatus" required="Y"/>
     </message>
     <message name="News" msgtype="B" msgcat="app">
       <field name="OrigTime" required="Y"/>
       <field name="Headline" required="Y"/>
-      <group name="NoLinesOfText" required="Y">
-        <field name="Text" required="Y"/>
-      </group>
+      <component name="LinesOfTextGrp" required="Y"/>
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefSeqNum" required="N"/>
@@ -390,7 +337,138 @@
   <trailer>
     <field name="CheckSum" required="Y"/>
   </trailer>
-  <components/>
+  <components>
+    <component name="Instrument">
+      <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="Product" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+    </component>
+    <component name="UnderlyingInstrument">
+      <field name="UnderlyingSymbol" required="N"/>
+    </component>
+    <component name="OrderQtyData">
+      <field name="OrderQty" required="Y"/>
+      <field name="CashOrderQty" required="N"/>
+      <field name="OrderPercent" required="N"/>
+    </component>
+    <component name="Parties">
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="N"/>
+        <field name="PartyIDSource" required="N"/>
+        <field name="PartyRole" required="N"/>
+        <component name="PtysSubGrp" required="N"/>
+      </group>
+    </component>
+    <component name="PtysSubGrp">
+      <group name="NoPartySubIDs" required="N">
+        <field name="PartySubID" required="N"/>
+        <field name="PartySubIDType" required="N"/>
+      </group>
+    </component>
+    <component name="PreAllocGrp">
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocQty" required="N"/>
+      </group>
+    </component>
+    <component name="TrdgSesGrp">
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+    </component>
+    <component name="PegInstructions">
+      <field name="PegOffsetValue" required="N"/>
+    </component>
+    <component name="DiscretionInstructions">
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffsetValue" required="N"/>
+    </component>
+    <component name="UndInstrmtGrp">
+      <group name="NoUnderlyings" required="N">
+        <component name="UnderlyingInstrument" required="N"/>
+      </group>
+    </component>
+    <component name="QuotSetGrp">
+      <group name="NoQuoteSets" required="Y">
+        <field name="QuoteSetID" required="Y"/>
+        <component name="UnderlyingInstrument" required="N"/>
+        <field name="TotNoQuoteEntries" required="N"/>
+        <component name="QuotEntryGrp" required="Y"/>
+      </group>
+    </component>
+    <component name="QuotEntryGrp">
+      <group name="NoQuoteEntries" required="Y">
+        <field name="QuoteEntryID" required="Y"/>
+        <component name="Instrument" required="N"/>
+        <field name="BidPx" required="N"/>
+        <field name="OfferPx" required="N"/>
+        <field name="BidSize" required="N"/>
+        <field name="OfferSize" required="N"/>
+      </group>
+    </component>
+    <component name="QuotSetAckGrp">
+      <group name="NoQuoteSets" required="N">
+        <field name="QuoteSetID" required="Y"/>
+        <component name="QuotEntryAckGrp" required="N"/>
+      </group>
+    </component>
+    <component name="QuotEntryAckGrp">
+      <group name="NoQuoteEntries" required="N">
+        <field name="QuoteEntryID" required="Y"/>
+        <field name="QuoteEntryRejectReason" required="N"/>
+      </group>
+    </component>
+    <component name="QuotCxlEntriesGrp">
+      <group name="NoQuoteEntries" required="N">
+        <component name="Instrument" required="Y"/>
+        <component name="UndInstrmtGrp" required="N"/>
+        <field name="UnderlyingSymbol" required="N"/>
+      </group>
+    </component>
+    <component name="MDReqGrp">
+      <group name="NoMDEntryTypes" required="N">
+        <field name="MDEntryType" required="Y"/>
+      </group>
+    </component>
+    <component name="InstrmtMDReqGrp">
+      <group name="NoRelatedSym" required="N">
+        <component name="Instrument" required="Y"/>
+      </group>
+    </component>
+    <component name="MDFullGrp">
+      <group name="NoMDEntries" required="Y">
+        <field name="MDEntryType" required="Y"/>
+        <field name="MDEntryPx" required="Y"/>
+        <field name="MDEntrySize" required="Y"/>
+        <field name="QuoteCondition" required="N"/>
+      </group>
+    </component>
+    <component name="QuotReqGrp">
+      <group name="NoRelatedSym" required="Y">
+        <component name="Instrument" required="Y"/>
+        <field name="Side" required="Y"/>
+        <component name="OrderQtyData" required="Y"/>
+      </group>
+    </component>
+    <component name="LinesOfTextGrp">
+      <group name="NoLinesOfText" required="Y">
+        <field name="Text" required="Y"/>
+      </group>
+    </component>
+  </components>
   <fields>
     <field number="1" name="Account" type="STRING"/>
     <field number="6" name="AvgPx" type="PRICE"/>
@@ -400,6 +478,7 @@
     <field number="10" name="CheckSum" type="STRING"/>
     <field number="11" name="ClOrdID" type="STRING"/>
     <field number="14" name="CumQty" type="QTY"/>
+    <field number="15" name="Currency" type="CURRENCY"/>
     <field number="16" name="EndSeqNo" type="SEQNUM"/>
     <field number="17" name="ExecID" type="STRING"/>
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
@@ -408,7 +487,9 @@
       <value enum="G" description="ALL_OR_NONE"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
     </field>
+    <field number="19" name="ExecRefID" type="STRING"/>
     <field number="21" name="HandlInst" type="CHAR"/>
+    <field number="22" name="SecurityIDSource" type="STRING"/>
     <field number="30" name="LastMkt" type="EXCHANGE"/>
     <field number="31" name="LastPx" type="PRICE"/>
     <field number="32" name="LastQty" type="QTY"/>
@@ -436,6 +517,7 @@
     <field number="43" name="PossDupFlag" type="BOOLEAN"/>
     <field number="44" name="Price" type="PRICE"/>
     <field number="45" name="RefSeqNum" type="SEQNUM"/>
+    <field number="48" name="SecurityID" type="STRING"/>
     <field number="49" name="SenderCompID" type="STRING"/>
     <field number="50" name="SenderSubID" type="STRING"/>
     <field number="52" name="SendingTime" type="UTCTIMESTAMP"/>
@@ -468,17 +550,24 @@
       <value enum="4" description="FILL_OR_KILL"/>
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
+    <field number="62" name="ValidUntilTime" type="UTCTIMESTAMP"/>
+    <field number="65" name="SymbolSfx" type="STRING"/>
     <field number="76" name="ExecBroker" type="STRING"/>
     <field number="77" name="PositionEffect" type="CHAR">
       <value enum="O" description="OPEN"/>
       <value enum="C" description="CLOSE"/>
     </field>
+    <field number="78" name="NoAllocs" type="NUMINGROUP"/>
+    <field number="79" name="AllocAccount" type="STRING"/>
+    <field number="80" name="AllocQty" type="QTY"/>
     <field number="95" name="RawDataLength" type="LENGTH"/>
     <field number="96" name="RawData" type="DATA"/>
     <field number="97" name="PossResend" type="BOOLEAN"/>
     <field number="98" name="EncryptMethod" type="INT">
       <value enum="0" description="NONE"/>
     </field>
+    <field number="99" name="StopPx" type="PRICE"/>
+    <field number="100" name="ExDestination" type="EXCHANGE"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE"/>
       <value enum="1" description="UNKNOWN_ORDER"/>
@@ -494,13 +583,17 @@
       <value enum="11" description="UNSUPPORTED"/>
       <value enum="13" description="BAD_QUANTITY"/>
     </field>
+    <field number="107" name="SecurityDesc" type="STRING"/>
     <field number="108" name="HeartBtInt" type="INT"/>
+    <field number="110" name="MinQty" type="QTY"/>
+    <field number="111" name="MaxFloor" type="QTY"/>
     <field number="112" name="TestReqID" type="STRING"/>
     <field number="115" name="OnBehalfOfCompID" type="STRING"/>
     <field number="116" name="OnBehalfOfSubID" type="STRING"/>
     <field number="117" name="QuoteID" type="STRING"/>
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
+    <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="131" name="QuoteReqID" type="STRING"/>
@@ -524,18 +617,23 @@
       <value enum="C" description="EXPIRED"/>
       <value enum="D" description="RESTATED"/>
       <value enum="F" description="TRADE"/>
+      <value enum="G" description="TRADE_CORRECT"/>
+      <value enum="H" description="TRADE_CANCEL"/>
       <value enum="I" description="ORDER_STATUS"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
+    <field number="152" name="CashOrderQty" type="QTY"/>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="OPT" description="OPTION"/>
     </field>
+    <field number="168" name="EffectiveTime" type="UTCTIMESTAMP"/>
     <field number="200" name="MaturityMonthYear" type="MONTHYEAR"/>
     <field number="201" name="PutOrCall" type="INT">
       <value enum="0" description="PUT"/>
       <value enum="1" description="CALL"/>
     </field>
     <field number="202" name="StrikePrice" type="PRICE"/>
+    <field number="203" name="CoveredOrUncovered" type="INT"/>
     <field number="204" name="CustomerOrFirm" type="INT">
       <value enum="0" description="CUSTOMER"/>
       <value enum="1" description="NON_CUSTOMER_1"/>
@@ -548,6 +646,11 @@
       <value enum="8" description="NON_CUSTOMER_8"/>
     </field>
     <field number="205" name="MaturityDay" type="DAYOFMONTH"/>
+    <field number="206" name="OptAttribute" type="CHAR"/>
+    <field number="207" name="SecurityExchange" type="EXCHANGE"/>
+    <field number="210" name="MaxShow" type="QTY"/>
+    <field number="211" name="PegOffsetValue" type="FLOAT"/>
+    <field number="231" name="ContractMultiplier" type="FLOAT"/>
     <field number="262" name="MDReqID" type="STRING"/>
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT"/>
@@ -556,6 +659,7 @@
     </field>
     <field number="264" name="MarketDepth" type="INT"/>
     <field number="265" name="MDUpdateType" type="INT"/>
+    <field number="266" name="AggregatedBook" type="BOOLEAN"/>
     <field number="267" name="NoMDEntryTypes" type="NUMINGROUP"/>
     <field number="268" name="NoMDEntries" type="NUMINGROUP"/>
     <field number="269" name="MDEntryType" type="CHAR">
@@ -613,6 +717,8 @@
       <value enum="2" description="HALTED"/>
       <value enum="3" description="RESUMED"/>
     </field>
+    <field number="336" name="TradingSessionID" type="STRING"/>
+    <field number="347" name="MessageEncoding" type="STRING"/>
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SERIES"/>
       <value enum="2" description="HALTED"/>
@@ -621,6 +727,7 @@
       <value enum="8" description="BAD_PRICE"/>
       <value enum="9" description="SEE_TEXT"/>
     </field>
+    <field number="369" name="LastMsgSeqNumProcessed" type="SEQNUM"/>
     <field number="371" name="RefTagID" type="INT"/>
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT">
@@ -638,6 +745,8 @@
       <value enum="14" description="TAG_OUT_OF_ORDER"/>
       <value enum="16" description="WRONG_GROUP_COUNT"/>
     </field>
+    <field number="376" name="ComplianceID" type="STRING"/>
+    <field number="377" name="SolicitedFlag" type="BOOLEAN"/>
     <field number="378" name="ExecRestatementReason" type="INT">
       <value enum="3" description="REPRICED"/>
       <value enum="5" description="QUANTITY_REDUCED"/>
@@ -649,11 +758,25 @@
       <value enum="4" description="NOT_AVAILABLE"/>
       <value enum="5" description="TAG_MISSING"/>
     </field>
+    <field number="386" name="NoTradingSessions" type="NUMINGROUP"/>
+    <field number="388" name="DiscretionInst" type="CHAR"/>
+    <field number="389" name="DiscretionOffsetValue" type="FLOAT"/>
+    <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL"/>
       <value enum="2" description="REPLACE"/>
     </field>
+    <field number="447" name="PartyIDSource" type="CHAR"/>
+    <field number="448" name="PartyID" type="STRING"/>
+    <field number="452" name="PartyRole" type="INT"/>
+    <field number="453" name="NoPartyIDs" type="NUMINGROUP"/>
+    <field number="460" name="Product" type="INT"/>
     <field number="461" name="CFICode" type="STRING"/>
+    <field number="516" name="OrderPercent" type="PERCENTAGE"/>
+    <field number="523" name="PartySubID" type="STRING"/>
+    <field number="526" name="SecondaryClOrdID" type="STRING"/>
+    <field number="528" name="OrderCapacity" type="CHAR"/>
+    <field number="529" name="OrderRestrictions" type="MULTIPLEVALUESTRING"/>
     <field number="530" name="MassCancelRequestType" type="CHAR">
       <value enum="1" description="SERIES"/>
       <value enum="2" description="ROOT"/>
@@ -675,11 +798,17 @@
       <value enum="2" description="UNKNOWN_ROOT"/>
     </field>
     <field number="533" name="TotalAffectedOrders" type="INT"/>
+    <field number="537" name="QuoteType" type="INT"/>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
+    <field number="581" name="AccountType" type="INT"/>
+    <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="711" name="NoUnderlyings" type="NUMINGROUP"/>
     <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="790" name="OrdStatusReqID" type="STRING"/>
+    <field number="802" name="NoPartySubIDs" type="NUMINGROUP"/>
+    <field number="803" name="PartySubIDType" type="INT"/>
     <field number="847" name="TargetStrategy" type="STRING">
       <value enum="DNR" description="DO_NOT_ROUTE"/>
       <value enum="SEEK" description="SEEK"/>
