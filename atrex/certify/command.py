@@ -8,16 +8,20 @@ from pathlib import Path
 from time import monotonic
 from urllib.parse import urlsplit
 
-from atrex.certify import checklist, reports, run
-from atrex.certify.console import Progress
+from atrex.certify.client import checklist
+from atrex.certify.play import run
+from atrex.certify.play.exchange import Target
+from atrex.certify.report import files
+from atrex.certify.report.console import Progress
 from atrex.certify.results import visible
-from atrex.certify.scenario import PACK, load
-from atrex.certify.stage import Target
+from atrex.certify.scenario.loader import PACK, load
 from atrex.text import InputError
 
 
 @dataclass
-class Choices:
+class Options:
+    """The flags that choose what is played, and where the reports go."""
+
     names: list[str]
     tags: list[str]
     listing: bool
@@ -25,51 +29,43 @@ class Choices:
     html: Path | None
 
 
-def scenarios(target: Target, paths: list[Path], versions: list[str], choices: Choices) -> bool:
+def scenarios(target: Target, paths: list[Path], versions: list[str], options: Options) -> bool:
     """True if all passed."""
     found = [each for version in versions for each in load(paths or [PACK], version)]
-    found = run.chosen(found, choices.names, choices.tags)
-    if choices.listing:
+    found = run.select(found, options.names, options.tags)
+    if options.listing:
         return _listed([each for each in found if each.version == versions[0]])
     if all(each.skipped for each in found):
         raise InputError(f"nothing to play: {found[0].name}: {found[0].skipped}; see --fix")
     subject = f"FIX {' and '.join(versions)}, against {_place(target)}"
-    progress, began = _start(target, len(found), f"Certifying in {subject}.", choices), monotonic()
+    progress, began = _start(target, len(found), f"Certifying in {subject}.", options), monotonic()
     try:
-        run.to_the_end(run.certify(target, found, progress.add))
+        run.run_interruptibly(run.certify(target, found, progress.add))
     finally:
         if len(progress.results) == len(found):  # half a run must not pass for a whole one
-            _finish(progress, monotonic() - began, subject, choices)
+            _finish(progress, monotonic() - began, subject, options)
     return all(result.outcome != "failed" for result in progress.results)
 
 
-def client(target: Target, firm: str, patience: float, choices: Choices) -> bool:
-    items = run.chosen(checklist.ITEMS, choices.names, choices.tags)
-    if choices.listing:
+def client(target: Target, firm: str, timeout: float, options: Options) -> bool:
+    items = run.select(checklist.ITEMS, options.names, options.tags)
+    if options.listing:
         return _listed(items)
     items = [checklist.ITEMS[0], *(each for each in items if each is not checklist.ITEMS[0])]
     subject = f"the client {firm}, against {_place(target)}"
-    progress, began = _start(target, len(items), f"Certifying {subject}.", choices), monotonic()
+    progress, began = _start(target, len(items), f"Certifying {subject}.", options), monotonic()
     try:
-        run.to_the_end(checklist.certify(target, firm, items, patience, progress))
+        run.run_interruptibly(checklist.certify(target, firm, items, timeout, progress))
     finally:
         if len(progress.results) == len(items):
-            _finish(progress, monotonic() - began, subject.replace("the", "The", 1), choices, True)
+            _finish(progress, monotonic() - began, subject.replace("the", "The", 1), options, True)
     return all(result.outcome != "failed" for result in progress.results)
 
 
-def print_anything() -> None:
+def escape_unprintable() -> None:
     """A name that the terminal cannot encode is no reason to stop."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-
-
-def write(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def _listed(found: Sequence[run.Named]) -> bool:
@@ -89,12 +85,14 @@ def _place(target: Target) -> str:
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
 
-def _start(target: Target, count: int, heading: str, choices: Choices) -> Progress:
-    for flag, path in ("--junit", choices.junit), ("--html", choices.html):
+def _start(target: Target, count: int, heading: str, options: Options) -> Progress:
+    for flag, path in ("--junit", options.junit), ("--html", options.html):
         if path and path.suffix.lower() in (".yaml", ".yml"):
             raise InputError(f"{flag} {path}: this is where the report goes, not a scenario")
         if path:
-            write(path, "")  # so that a bad path shows now, and no earlier run's report is left
+            files.write(
+                path, ""
+            )  # so that a bad path shows now, and no earlier run's report is left
     progress = Progress(count)
     progress.say(heading)
     if target.url:
@@ -107,10 +105,10 @@ def _start(target: Target, count: int, heading: str, choices: Choices) -> Progre
 
 
 def _finish(
-    progress: Progress, seconds: float, subject: str, choices: Choices, recap: bool = False
+    progress: Progress, seconds: float, subject: str, options: Options, recap: bool = False
 ) -> None:
-    if choices.junit:
-        write(choices.junit, reports.junit(progress.results))
-    if choices.html:
-        write(choices.html, reports.page(progress.results, subject))
+    if options.junit:
+        files.write(options.junit, files.junit(progress.results))
+    if options.html:
+        files.write(options.html, files.page(progress.results, subject))
     progress.finish(seconds, recap=recap)

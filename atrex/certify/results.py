@@ -6,14 +6,16 @@ from typing import Literal, NamedTuple
 Outcome = Literal["passed", "failed", "skipped"]
 
 
-class Row(NamedTuple):
+class Comparison(NamedTuple):
+    """One row of the table that a failure shows."""
+
     what: str
     expected: str
     received: str
     good: bool
 
 
-class Rung(NamedTuple):
+class LadderRow(NamedTuple):
     """One line of a message ladder. With no parties it is a step's heading."""
 
     words: str
@@ -23,13 +25,17 @@ class Rung(NamedTuple):
 
 
 class FailedError(Exception):
-    def __init__(self, why: str, rows: list[Row] | None = None, line: int = 0) -> None:
+    """Ends a scenario or a checklist item as failed."""
+
+    def __init__(self, why: str, rows: list[Comparison] | None = None, line: int = 0) -> None:
         super().__init__(why)
         self.why, self.rows, self.line = why, rows or [], line
 
 
 @dataclass
 class Result:
+    """The outcome of one scenario or checklist item, with the messages that led to it."""
+
     name: str
     rule: str
     file: str
@@ -38,8 +44,8 @@ class Result:
     firms: list[str]
     outcome: Outcome = "passed"
     why: str = ""  # it failed or was skipped
-    rows: list[Row] = field(default_factory=list)
-    ladder: list[Rung] = field(default_factory=list)
+    rows: list[Comparison] = field(default_factory=list)
+    ladder: list[LadderRow] = field(default_factory=list)
     seconds: float = 0.0
 
     @property

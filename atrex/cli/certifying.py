@@ -68,9 +68,9 @@ def certify(
     if schema:
         import json
 
-        from atrex.certify import model
+        from atrex.certify.scenario.schema import json_schema
 
-        print(json.dumps(model.schema(), indent=2))
+        print(json.dumps(json_schema(), indent=2))
         return
     versions = list(dict.fromkeys(each.upper().removeprefix("FIX.") for each in fix or ["4.4"]))
     if wrong := [each for each in versions if each not in _VERSIONS]:
@@ -85,13 +85,13 @@ def certify(
         fix_port = _CLIENT_FIX_PORT
 
     from atrex.certify import command
-    from atrex.certify.stage import Target
+    from atrex.certify.play.exchange import Target
     from atrex.settings import load
 
     settings = load(config, {"mqtt_url": mqtt_url, "data_dir": data_dir})
     target = Target(settings, url, fix_host, fix_port)
-    choices = command.Choices(name or [], tag or [], listing, junit, html)
-    command.print_anything()
+    choices = command.Options(name or [], tag or [], listing, junit, html)
+    command.escape_unprintable()
     if client:
         passed = command.client(target, client, timeout, choices)
     else:

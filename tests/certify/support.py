@@ -5,8 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from atrex.certify import run, scenario
-from atrex.certify.stage import Stage
+from atrex.certify.play import run
+from atrex.certify.play.exchange import TestExchange
+from atrex.certify.scenario import loader
 from atrex.settings import load
 
 ROOT = Path(__file__).parents[2]
@@ -24,13 +25,13 @@ def atrex(*arguments, cwd=None, **variables):
 
 def read(folder, text, version="4.4"):
     (folder / "test.yaml").write_text(text, encoding="utf-8")
-    return scenario.load([folder / "test.yaml"], version)
+    return loader.load([folder / "test.yaml"], version)
 
 
 async def play(exchange, scenarios):
-    stage, results = Stage(exchange, load(environ={})), []
-    await stage.survey()
-    await run.play(stage, scenarios, results.append)
+    test_exchange, results = TestExchange(exchange, load(environ={})), []
+    await test_exchange.read_configuration()
+    await run.play(test_exchange, scenarios, results.append)
     return results
 
 

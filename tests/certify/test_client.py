@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from atrex.certify.checklist import ITEMS
+from atrex.certify.client.checklist import ITEMS
 from tests.certify.support import ATREX, ROOT, environment
 
 pytestmark = pytest.mark.timeout(600)

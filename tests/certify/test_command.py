@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 import httpx
 import pytest
 
-from atrex.certify import model
-from atrex.certify.scenario import PACK, load
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.loader import PACK, load
 from atrex.testing import Process
 from tests.certify.support import ATREX, ROOT, atrex, environment
 
@@ -54,7 +54,7 @@ def assert_given_back(process):
         assert http.get("/settings").json()["max_spread"] == "0.50"
         assert http.get("/away/AWAY1").json()["mode"] == "half"
         assert http.get("/orders").json() == []
-        assert len(http.get(f"/books/{model.SERIES}").json()["away"]) == 3
+        assert len(http.get(f"/books/{schema.SERIES}").json()["away"]) == 3
 
 
 def test_the_pack_names_its_rules_and_meets_every_reason_code():
@@ -79,8 +79,8 @@ def test_the_pack_passes_in_fix_42_from_a_wheel_outside_the_checkout(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     assert "pass the wheel's" in done.stdout
     assert f"{len(load([PACK], '4.2'))} passed, 1 skipped" in (tmp_path / "r.html").read_text()
-    schema = atrex("certify", "--schema", cwd=tmp_path, PYTHONPATH=str(site))
-    assert json.loads(schema.stdout) == model.schema()
+    printed = atrex("certify", "--schema", cwd=tmp_path, PYTHONPATH=str(site))
+    assert json.loads(printed.stdout) == schema.json_schema()
 
 
 def test_the_pack_passes_in_fix_44_on_a_running_exchange_and_gives_it_back(running, tmp_path):

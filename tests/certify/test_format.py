@@ -5,8 +5,9 @@ import jsonschema
 import pytest
 import yaml
 
-from atrex.certify import model, run
-from atrex.certify.scenario import PACK, load
+from atrex.certify.play import run
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.loader import PACK, load
 from atrex.text import InputError
 from tests.certify.support import ROOT, read
 
@@ -40,7 +41,7 @@ def test_words_become_tags(tmp_path, version, tag):
     line = 'B1 SELL 5 at market gtc ISO AON srch non-customer skip-flash Text="a ""b""" 21='
     (found,) = read(tmp_path, f"{STEP}send: {line}", version)
     assert "|".join(map("=".join, sent(found))) == (
-        f"35=D|11=B1|55={model.SERIES}|54=2|60=$now|38=5|40=1|59=1|18=f G|{tag}=SRCH|204=1|9002=Y"
+        f"35=D|11=B1|55={schema.SERIES}|54=2|60=$now|38=5|40=1|59=1|18=f G|{tag}=SRCH|204=1|9002=Y"
         '|58=a "b"'
     )
 
@@ -142,7 +143,7 @@ def test_a_path_with_no_scenario_is_misuse_even_beside_others(tmp_path):
 
 def test_filters_take_any_name_and_every_tag():
     pack = load([PACK], "4.4")
-    found = run.chosen(pack, ["HALT CANCELS", "falls"], ["ise", "flash"])
+    found = run.select(pack, ["HALT CANCELS", "falls"], ["ise", "flash"])
     assert [each.name[:14] for each in found] == ["An NBO that fa", "A halt cancels"]
     for names, tags, what in (
         (["halt", "no such"], [], "--name no such"),
@@ -150,17 +151,19 @@ def test_filters_take_any_name_and_every_tag():
         ([], ["nom", "ise"], "nothing has all of"),
     ):
         with pytest.raises(InputError, match=re.escape(what)):
-            run.chosen(pack, names, tags)
+            run.select(pack, names, tags)
 
 
 def test_the_published_schema_is_the_models():
     published = json.loads((ROOT / "config/scenario.schema.json").read_text())
-    assert published == model.schema(), "run: atrex certify --schema > config/scenario.schema.json"
+    assert published == schema.json_schema(), (
+        "run: atrex certify --schema > config/scenario.schema.json"
+    )
 
 
 def test_the_schema_takes_the_pack_as_an_editor_reads_it_and_refuses_mistakes():
-    jsonschema.Draft202012Validator.check_schema(model.schema())
-    validator = jsonschema.Draft202012Validator(model.schema())
+    jsonschema.Draft202012Validator.check_schema(schema.json_schema())
+    validator = jsonschema.Draft202012Validator(schema.json_schema())
     documents = [each for path in PACK.iterdir() for each in yaml.safe_load_all(path.read_text())]
     assert len(documents) >= 60
     for document in documents:

@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
-from atrex.certify import run
-from atrex.certify.scenario import PACK, load
+from atrex.certify.play import run
+from atrex.certify.scenario.loader import PACK, load
 from atrex.testing import Exchange, Process
 from tests.certify.support import ROOT, failures, play
 
@@ -57,7 +57,7 @@ async def test_the_pack_catches(mutant, tmp_path):
         assert source.count(old) == 1, f"engine/{file} has changed; write this mutant again"
         source = source.replace(old, new)
     path.write_text(source)
-    scenarios = run.chosen(load([PACK], "4.4"), names, [])
+    scenarios = run.select(load([PACK], "4.4"), names, [])
     process = Process(environ={"PYTHONPATH": str(tmp_path)})
     try:
         await asyncio.to_thread(process.start)

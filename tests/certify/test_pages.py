@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from atrex.certify import model
+from atrex.certify.scenario import schema
 from gateway.web.firms import FaultRequest
 from tests.certify.support import ROOT, environment, failures, play, read
 
@@ -51,5 +51,5 @@ async def test_the_references_scenarios_pass(atrex, tmp_path):
 
 def test_the_reference_has_every_key():
     page = (ROOT / "docs/scenarios.md").read_text()
-    keys = [*model.Scenario.model_fields, *model.Step.model_fields, *FaultRequest.model_fields]
+    keys = [*schema.Scenario.model_fields, *schema.Step.model_fields, *FaultRequest.model_fields]
     assert [key for key in keys if not re.search(f"`{key}[`:]", page)] == []

@@ -68,7 +68,7 @@ async def test_a_failure_has_its_line_its_tags_and_the_messages_before_it(atrex,
     (result,) = await play(atrex, read(tmp_path, text))
     assert result.line == 5
     assert [row[:3] for row in result.rows if not row.good] == [("LastPx(31)", "1.01", "1.00")]
-    fix = [(rung.sender, rung.words) for rung in result.ladder if "CERT" in rung[1:3]]
+    fix = [(row.sender, row.words) for row in result.ladder if "CERT" in row[1:3]]
     assert fix == [
         ("CERT", "step2 buy 5 @ 1.00"),
         ("ATREX", "step2 accepted"),

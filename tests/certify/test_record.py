@@ -4,12 +4,12 @@ import pytest
 import yaml
 
 from atrex import settings
-from atrex.certify import run
-from atrex.certify.model import SERIES
+from atrex.certify.play import run
 from atrex.certify.record import script
 from atrex.certify.record.command import moment, scenarios
 from atrex.certify.record.history import Stretch, Wanted
-from atrex.certify.scenario import PACK, load
+from atrex.certify.scenario.loader import PACK, load
+from atrex.certify.scenario.schema import SERIES
 from atrex.testing import Exchange, Process
 from atrex.text import InputError
 from engine.commands import AwayQuote, FireTimer, NewOrder, RouteReport, VenueDown
@@ -51,7 +51,7 @@ def reports_in(results):
 @pytest.mark.timeout(600)
 async def test_recordings_of_the_pack_pass_and_tell_the_same_story(atrex, tmp_path):
     names = ["route", "auction", "halt", "unusable", "mass", "day", "steps", "on disconnect"]
-    originals = run.chosen(load([PACK], "4.4"), names, [])
+    originals = run.select(load([PACK], "4.4"), names, [])
     originals = [each for each in originals if "response trades" not in each.name]  # it subscribes
     since = await clock(atrex)
     told = await play(atrex, originals)

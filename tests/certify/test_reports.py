@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.async_api import async_playwright
 
-from atrex.certify import reports
-from atrex.certify.console import Progress
+from atrex.certify.report import files
+from atrex.certify.report.console import Progress
 from tests.certify.support import play, read
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -30,7 +30,7 @@ async def results(atrex, tmp_path):
 
 
 def test_junit_has_each_outcome_and_the_failure_in_full(results):
-    root = ElementTree.fromstring(reports.junit(results).encode())
+    root = ElementTree.fromstring(files.junit(results).encode())
     assert [root.get(key) for key in ("tests", "failures", "skipped")] == ["3", "1", "1"]
     cases = {case.get("name"): [each.tag for each in case] for case in root.iter("testcase")}
     assert cases == {NAME: ["failure"], "passes": [], "old": ["skipped"]}
@@ -54,7 +54,7 @@ def test_the_terminal_shows_text_as_text(results, capsys):
 async def test_the_page_stands_alone_and_keeps_text_as_text(results, tmp_path):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("no chromium on PATH")
-    (path := tmp_path / "report.html").write_text(reports.page(results, "a test"), encoding="utf-8")
+    (path := tmp_path / "report.html").write_text(files.page(results, "a test"), encoding="utf-8")
     async with async_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update"]
         browser = await playwright.chromium.launch(executable_path=chromium, args=flags)

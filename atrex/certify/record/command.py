@@ -8,12 +8,13 @@ from typing import Any
 
 import yaml
 
-from atrex.certify import model, run, scenario
-from atrex.certify.command import write
-from atrex.certify.console import failure_lines
+from atrex.certify.play import run
+from atrex.certify.play.exchange import Target
 from atrex.certify.record import history, script
+from atrex.certify.report.console import failure_lines
+from atrex.certify.report.files import write
 from atrex.certify.results import Result, visible
-from atrex.certify.stage import Target
+from atrex.certify.scenario import loader, schema
 from atrex.settings import load
 from atrex.text import InputError
 from engine import rules
@@ -42,10 +43,10 @@ def record(data_dir: Path, wanted: history.Wanted, name: str | None, output: Pat
     results: list[Result] = []
     with tempfile.TemporaryDirectory(prefix="atrex-") as folder:
         write(draft := Path(folder, "recording.yaml"), text)
-        found = scenario.load([draft], "4.4")
+        found = loader.load([draft], "4.4")
     for each in found:
         each.file = str(output or "the recording")
-    run.to_the_end(run.certify(Target(load(environ={})), found, results.append))
+    run.run_interruptibly(run.certify(Target(load(environ={})), found, results.append))
     failures = [result for result in results if result.outcome == "failed"]
     steps = sum(len(each.steps) for each in found)
     verdict = "it does NOT pass, so it needs editing" if failures else "it passes"
@@ -98,9 +99,9 @@ def scenarios(data_dir: Path, wanted: history.Wanted, name: str | None) -> str:
 
 def _document(name: str, drafts: list[script.Draft], own: Setup, defaults: Setup) -> dict[str, Any]:
     firms = {draft.firm: readable(draft.firm) for draft in drafts if draft.firm}
-    if model.RESTING_FIRM in firms:  # a scenario may not use that name
-        firms[model.RESTING_FIRM] += "2"
-    series = [draft.series for draft in drafts if draft.series] or [model.SERIES]
+    if schema.RESTING_FIRM in firms:  # a scenario may not use that name
+        firms[schema.RESTING_FIRM] += "2"
+    series = [draft.series for draft in drafts if draft.series] or [schema.SERIES]
     roots = {root_of(each) for each in series} | own.rules.overrides.keys()
     listed = {root: own.roots[root] for root in sorted(roots) if root in own.roots}
     mass_cancel = any(draft.action.get("send", "").startswith("35=q") for draft in drafts)

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from atrex.certify.patterns import REPORT_KINDS
-from atrex.certify.requests import REQUEST_KINDS, SESSION_TAGS
-from atrex.certify.words import level, top
+from atrex.certify.scenario.patterns import REPORT_KINDS
+from atrex.certify.scenario.requests import REQUEST_KINDS, SESSION_TAGS
+from atrex.certify.scenario.tokens import level, top
 from atrex.text import InputError
 from engine import commands, events
 from engine.commands import SIDE_NAMES, Command

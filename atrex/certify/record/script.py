@@ -9,10 +9,10 @@ from typing import Any
 
 from msgspec import structs
 
-from atrex.certify import model
 from atrex.certify.record import phrases
 from atrex.certify.record.history import Stretch
-from atrex.certify.words import level
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.tokens import level
 from engine import commands, events, rules
 from engine.commands import BUY, SIDE_NAMES, AwayQuote, Command
 from engine.market import Market
@@ -235,7 +235,7 @@ def _expectations(draft: Draft, series: str, firms: dict[str, str]) -> dict[str,
             found.setdefault("flash", []).append(line)
     quotes = [e for e in draft.caused if isinstance(e, events.TopOfBook) and e.series == series]
     if "advance" in draft.action:
-        found = {"expect": model.NOTHING} | found
+        found = {"expect": schema.NOTHING} | found
     return found | ({"quote": phrases.quote(quotes[-1])} if quotes else {})
 
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Coroutine, Sequence
 from time import monotonic
 from typing import Any, Protocol, TypeVar
 
-from atrex.certify.player import Player
+from atrex.certify.play.exchange import Target, TestExchange, open_exchange
+from atrex.certify.play.player import Player
 from atrex.certify.results import FailedError, Result
-from atrex.certify.scenario import Scenario
-from atrex.certify.stage import Stage, Target, staged
-from atrex.certify.words import hint
+from atrex.certify.scenario.loader import Scenario
+from atrex.certify.scenario.tokens import hint
 from atrex.testing import ExchangeError
 from atrex.text import InputError
 
@@ -28,7 +28,7 @@ class Named(Protocol):
 _N = TypeVar("_N", bound=Named)
 
 
-def chosen(everything: Sequence[_N], names: Sequence[str], tags: Sequence[str]) -> list[_N]:
+def select(everything: Sequence[_N], names: Sequence[str], tags: Sequence[str]) -> list[_N]:
     """Those with any of the names and all of the tags. A filter that finds none is a mistake."""
     known = sorted({tag for each in everything for tag in each.tags})
     for tag in tags:
@@ -48,16 +48,16 @@ async def certify(
 ) -> None:
     roots = {root: kind for each in scenarios for root, kind in each.given.roots.items()}
     venues = [venue for each in scenarios for venue in each.given.venues]
-    async with staged(target, roots, venues) as stage:
-        await play(stage, scenarios, on_result)
+    async with open_exchange(target, roots, venues) as test_exchange:
+        await play(test_exchange, scenarios, on_result)
 
 
 async def play(
-    stage: Stage, scenarios: list[Scenario], on_result: Callable[[Result], None]
+    test_exchange: TestExchange, scenarios: list[Scenario], on_result: Callable[[Result], None]
 ) -> None:
     series = sorted({step.series for each in scenarios for step in each.steps})
     try:
-        feed = await stage.exchange.feed(*series)
+        feed = await test_exchange.exchange.feed(*series)
     except ExchangeError as error:
         raise InputError(f"{error}; --mqtt-url gives another address") from None
     lost, played = "", False
@@ -77,7 +77,7 @@ async def play(
             result.fail(FailedError(f"not played: {lost}"))
         else:
             try:
-                await Player(stage, feed, scenario, result).play()
+                await Player(test_exchange, feed, scenario, result).play()
             except ExchangeError as error:
                 if not played:
                     raise InputError(str(error)) from None
@@ -88,7 +88,7 @@ async def play(
     await feed.close()
 
 
-def to_the_end(work: Coroutine[Any, Any, _T]) -> _T:
+def run_interruptibly(work: Coroutine[Any, Any, _T]) -> _T:
     """Ctrl-C, SIGTERM and a closed terminal cancel the work, so that it can tidy up."""
 
     async def guarded() -> _T:

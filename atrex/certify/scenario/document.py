@@ -11,8 +11,8 @@ from atrex.text import read_text
 
 Place = tuple[str | int, ...]  # the keys and indexes that lead to a value
 
-_MOST_VALUES = 500_000  # aliases can multiply a small file without end
-_DEEPEST = 12
+_MAX_VALUES = 500_000  # aliases can multiply a small file without end
+_MAX_DEPTH = 12
 _NAME = re.compile(r"\$\$|\$([A-Za-z_]\w*)|\$\{([A-Za-z_]\w*)\}")
 _HINTS = {
     "\\t": "use spaces, not tabs",
@@ -22,18 +22,22 @@ _HINTS = {
 }
 
 
-class MistakeError(Exception):
+class ScenarioError(Exception):
+    """A mistake at one line of a scenario file."""
+
     def __init__(self, line: int, what: str) -> None:
         super().__init__(what)
         self.line = line
 
 
 class Document(NamedTuple):
+    """One YAML document, and the line on which each of its values starts."""
+
     data: Any
     lines: dict[Place, int]
 
     def line(self, *place: str | int) -> int:
-        """Of the value, or of the nearest thing around it."""
+        """The line of this value, or else of the nearest list or mapping that would hold it."""
         return next(
             self.lines[p] for n in range(len(place), -1, -1) if (p := place[:n]) in self.lines
         )
@@ -53,12 +57,12 @@ def documents(path: Path) -> Iterator[Document]:
         mark = error.context_mark if unclosed else error.problem_mark
         what = ", ".join(filter(None, (error.context if unclosed else "", error.problem)))
         hint = next((f"; {hint}" for sign, hint in _HINTS.items() if sign in what), "")
-        raise MistakeError(mark.line + 1 if mark else 1, f"not valid YAML: {what}{hint}") from None
+        raise ScenarioError(mark.line + 1 if mark else 1, f"not valid YAML: {what}{hint}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
-        raise MistakeError(line, f"character U+{error.character:04X} is not allowed") from None
+        raise ScenarioError(line, f"character U+{error.character:04X} is not allowed") from None
     except RecursionError:
-        raise MistakeError(1, "lists or mappings are nested too deeply") from None
+        raise ScenarioError(1, "lists or mappings are nested too deeply") from None
 
 
 def names_in(text: str) -> list[str]:
@@ -80,14 +84,14 @@ def resolved(text: str, values: Mapping[str, str]) -> str:
 
 def _plain(node: yaml.Node, place: Place, lines: dict[Place, int]) -> Any:
     line = lines[place]
-    if len(place) > _DEEPEST or len(lines) > _MOST_VALUES:
-        raise MistakeError(line, "this is nested too deeply, or repeated too often")
+    if len(place) > _MAX_DEPTH or len(lines) > _MAX_VALUES:
+        raise ScenarioError(line, "this is nested too deeply, or repeated too often")
     if isinstance(node, yaml.ScalarNode):
         if not node.value and node.style is None:
             key = f"{place[-1]}: " if isinstance(place[-1], str) else ""
-            raise MistakeError(line, f"{key}the value is missing")
+            raise ScenarioError(line, f"{key}the value is missing")
         if re.search("[\ud800-\udfff]", node.value):
-            raise MistakeError(line, "a \\u escape names half of a character")
+            raise ScenarioError(line, "a \\u escape names half of a character")
         return node.value
     if isinstance(node, yaml.SequenceNode):
         lines |= {(*place, n): each.start_mark.line + 1 for n, each in enumerate(node.value)}
@@ -96,12 +100,12 @@ def _plain(node: yaml.Node, place: Place, lines: dict[Place, int]) -> Any:
     for key, value in node.value:
         line = key.start_mark.line + 1
         if not isinstance(key, yaml.ScalarNode):
-            raise MistakeError(line, "a key should be a word")
+            raise ScenarioError(line, "a key should be a word")
         name = key.value.strip()
         if name in mapping:
             hint = "a new step starts with `- `" if place else "a new scenario starts with `---`"
             first = lines[*place, name]
-            raise MistakeError(line, f"{name}: it is already given on line {first}; {hint}")
+            raise ScenarioError(line, f"{name}: it is already given on line {first}; {hint}")
         lines[*place, name] = line
         mapping[name] = _plain(value, (*place, name), lines)
     return mapping

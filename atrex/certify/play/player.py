@@ -4,29 +4,39 @@ import asyncio
 from contextlib import AsyncExitStack
 from time import monotonic
 
-from atrex.certify import judge, ladder, model
-from atrex.certify.patterns import Pattern
-from atrex.certify.results import FailedError, Result, Row, Rung
-from atrex.certify.scenario import Scenario
-from atrex.certify.source import resolved
-from atrex.certify.stage import Stage
-from atrex.certify.steps import Call, Check, Rest, Send, Session, Step
-from atrex.certify.words import Pairs, level
+from atrex.certify.play import compare
+from atrex.certify.play.exchange import TestExchange
+from atrex.certify.report import ladder
+from atrex.certify.results import Comparison, FailedError, LadderRow, Result
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.document import resolved
+from atrex.certify.scenario.loader import Scenario
+from atrex.certify.scenario.patterns import Pattern
+from atrex.certify.scenario.steps import Call, Check, Rest, Send, Session, Step
+from atrex.certify.scenario.tokens import Pairs, level
 from atrex.testing import Client, ControlError, ExchangeError, Feed, LogonError, Message, Published
 from atrex.testing.message import now
 from engine.series import root_of
 from gateway.fix.tags import Tag
 
-_WIRE_PATIENCE = 5.0  # seconds, on top of three heartbeats if the scenario sets them
+_WIRE_TIMEOUT = 5.0  # seconds, on top of three heartbeats if the scenario sets them
 _KINDS = {"trades": "trade", "flash": "flash", "alerts": "alert"}
 
 
 class Player:
-    def __init__(self, stage: Stage, feed: Feed, scenario: Scenario, result: Result) -> None:
-        self._stage, self._exchange, self._feed = stage, stage.exchange, feed
+    """Plays one scenario, and records its outcome and its messages in a Result."""
+
+    def __init__(
+        self, test_exchange: TestExchange, feed: Feed, scenario: Scenario, result: Result
+    ) -> None:
+        self._test_exchange, self._exchange, self._feed = (
+            test_exchange,
+            test_exchange.exchange,
+            feed,
+        )
         self._scenario, self._result = scenario, result
         self._clients: dict[str, Client] = {}
-        self._crowd: Client | None = None  # owns the resting orders
+        self._other_member: Client | None = None  # owns the resting orders
         self._values: dict[str, str] = {}
         self._shown: dict[str, int] = {}  # how much of each firm's transcript is on the ladder
         self._last_route: dict[str, int] = {}  # by each away exchange that has been given a quote
@@ -48,26 +58,26 @@ class Player:
         scenario, given = self._scenario, self._scenario.given
         calls = [each for step in scenario.steps for each in step.actions if isinstance(each, Call)]
         venues = {call.path.split("/")[2] for call in calls if call.path.startswith("/away/")}
-        self._stage.check(given, {root_of(step.series) for step in scenario.steps}, venues)
-        self._last_route = {venue: 0 for venue in self._stage.venues if venue in venues}
-        await self._stage.clear(given.firms, defaults=given.baseline == "defaults")
+        self._test_exchange.check(given, {root_of(step.series) for step in scenario.steps}, venues)
+        self._last_route = {venue: 0 for venue in self._test_exchange.venues if venue in venues}
+        await self._test_exchange.clear(given.firms, defaults=given.baseline == "defaults")
         for firm in given.firms:
             try:
                 self._clients[firm] = await self._logged_on(firm, given.heartbeat)
             except LogonError as error:
-                if firm == model.FIRM:
+                if firm == schema.FIRM:
                     raise
                 raise FailedError(str(error)) from None
         await self._feed.settle()
 
     async def _logged_on(self, firm: str, heartbeat: int = 30) -> Client:
-        client = await self._stage.client(firm, self._scenario.version, heartbeat)
+        client = await self._test_exchange.client(firm, self._scenario.version, heartbeat)
         self._stack.push_async_callback(client.close)
         self._shown[firm] = len(client.transcript)
         return client
 
     async def _step(self, step: Step) -> None:
-        self._result.ladder.append(Rung(step.title))
+        self._result.ladder.append(LadderRow(step.title))
         self._feed.clear()
         self._values |= {"series": step.series, "now": now()}
         client = self._clients[step.firm]
@@ -80,27 +90,27 @@ class Player:
             await self._exchange.settle()
             if any(check.subject in ("quote", *_KINDS) for check in step.checks):
                 await self._feed.settle()  # it raises if the feed is dead, which is not silence
-            missed = await self._watch_wire(step, client, start)
+            missed = await self._wait_for_wire(step, client, start)
             routes = await self._routes()
         except ControlError as error:
             raise FailedError(f"the exchange refused this step: {error.detail}") from None
         except ExchangeError as error:
             raise FailedError(str(error)) from None
         finally:
-            self._draw(step, routes)
+            self._extend_ladder(step, routes)
         for firm in dict.fromkeys([step.firm, *self._clients]):
             received, self._clients[firm].received[:] = self._clients[firm].received[:], []
             # News goes to everyone on each change of settings; `wire` and `alerts` can check it.
             reports = [message for message in received if message.type != "B"]
-            judge.messages(firm, step.expect.get(firm, []), reports, self._values)
+            compare.messages(firm, step.expect.get(firm, []), reports, self._values)
         for each in were_on:
             if not each.logged_on and not (step.may_disconnect and each is client):
                 raise FailedError(f"{each.firm} was disconnected")
         if missed:
-            rows = [Row("wire", missed.text, judge.NOTHING, good=False)]
+            rows = [Comparison("wire", missed.text, compare.NOTHING, good=False)]
             raise FailedError(f"{step.firm} has not {missed.text}", rows, missed.line)
         if step.routed is not None:
-            self._judge_routes(step.routed, routes)
+            self._compare_routes(step.routed, routes)
         for check in step.checks:
             await self._check(check, step.series, self._feed.events)
 
@@ -132,22 +142,24 @@ class Player:
         return dict(given)[Tag.MsgType], [pair for pair in given if pair[0] != Tag.MsgType]
 
     async def _rest(self, fields: Pairs) -> None:
-        crowd = self._crowd = self._crowd or await self._logged_on(model.RESTING_FIRM)
+        member = self._other_member = self._other_member or await self._logged_on(
+            schema.RESTING_FIRM
+        )
         kind, given = self._message(fields)
         name = dict(given).get(Tag.ClOrdID)
-        reports = [each for each in await crowd.send(kind, given) if each.get(Tag.ClOrdID) == name]
+        reports = [each for each in await member.send(kind, given) if each.get(Tag.ClOrdID) == name]
         if [each.get(Tag.ExecType) for each in reports] != ["0"]:
             said = "; ".join(each.text or ladder.in_words(each) for each in reports[-3:])
             raise FailedError(
                 f"an order under `resting` did not simply rest: {said or 'no report'}"
             )
 
-    async def _watch_wire(self, step: Step, client: Client, start: int) -> Pattern | None:
+    async def _wait_for_wire(self, step: Step, client: Client, start: int) -> Pattern | None:
         """Heartbeats and TestRequests come in real time, so these are waited for."""
         given = self._scenario.given
         beats = 3 * given.heartbeat * ("heartbeat" in given.model_fields_set)
-        deadline, waited = monotonic() + _WIRE_PATIENCE + beats, False
-        while missed := judge.unseen(step.wire, _traffic(client, start), self._values):
+        deadline, waited = monotonic() + _WIRE_TIMEOUT + beats, False
+        while missed := compare.first_missing(step.wire, _traffic(client, start), self._values):
             if monotonic() > deadline or not client.logged_on:
                 break
             await asyncio.sleep(0.02)
@@ -164,20 +176,20 @@ class Player:
             self._last_route[venue] = orders[-1]["number"] if orders else after
         return found
 
-    def _draw(self, step: Step, routes: dict[str, list[Message]]) -> None:
-        rungs = []
+    def _extend_ladder(self, step: Step, routes: dict[str, list[Message]]) -> None:
+        rows = []
         for firm in dict.fromkeys([step.firm, *self._clients]):
             client = self._clients[firm]
-            rungs += [ladder.fix_rung(firm, each) for each in _traffic(client, self._shown[firm])]
+            rows += [ladder.fix_row(firm, each) for each in _traffic(client, self._shown[firm])]
             self._shown[firm] = len(client.transcript)
-        routed = (ladder.route_rung(venue, each) for venue in routes for each in routes[venue])
-        self._result.ladder += ladder.with_routes(rungs, routed)
-        self._result.ladder += [ladder.feed_rung(*event) for event in self._feed.events]
+        routed = (ladder.route_row(venue, each) for venue in routes for each in routes[venue])
+        self._result.ladder += ladder.with_routes(rows, routed)
+        self._result.ladder += [ladder.feed_row(*event) for event in self._feed.events]
 
-    def _judge_routes(self, wanted: list[Pattern], routes: dict[str, list[Message]]) -> None:
+    def _compare_routes(self, wanted: list[Pattern], routes: dict[str, list[Message]]) -> None:
         for venue in dict.fromkeys([*routes, *(pattern.venue for pattern in wanted)]):
             patterns = [pattern for pattern in wanted if pattern.venue == venue]
-            judge.messages(venue, patterns, routes.get(venue, []), self._values)
+            compare.messages(venue, patterns, routes.get(venue, []), self._values)
 
     async def _check(self, check: Check, series: str, events: list[Published]) -> None:
         subject = check.subject
@@ -200,7 +212,7 @@ class Player:
             else:
                 levels = book["bids" if subject == "bids" else "asks"]
                 got = [level(each["size"], each["price"]) for each in levels]
-        judge.lines(subject, check.lines, got, check.line)
+        compare.lines(subject, check.lines, got, check.line)
         self._values |= {name: found[index]["id"] for name, index in check.captures.items()}
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from atrex.access import known_token
-from atrex.certify import model
 from atrex.certify.results import FailedError
+from atrex.certify.scenario import schema
 from atrex.settings import Settings, load
 from atrex.testing import Client, Exchange, ExchangeError
 from atrex.text import InputError
@@ -24,7 +24,7 @@ _SHARED |= {"chain", "chain_day", "chain_dates", "chain_decimal", "chain_columns
 
 @dataclass
 class Target:
-    """With no URL, a private exchange."""
+    """Which exchange to use: the one at `url`, or with no URL a private one."""
 
     settings: Settings
     url: str | None = None
@@ -32,21 +32,22 @@ class Target:
     fix_port: int | None = None
 
 
-class Stage:
+class TestExchange:
+    """The exchange of a run, which is put back to a known state before each scenario."""
+
     def __init__(self, exchange: Exchange, settings: Settings) -> None:
         self.exchange = exchange
         self.venues: list[str] = []  # those that can be driven, in routing order
         self._firms = {} if exchange.process else settings.firms
         self._defaults = load(environ={})
         self._roots: dict[str, Any] = {}
-        self._rules: dict[
-            str, Any
-        ] = {}  # the defaults that the exchange's own settings differ from
-        self._odd_venues: list[str] = []
-        self._odd_firms: dict[str, bool] = {}
+        # The default of each setting that this exchange is configured with differently.
+        self._rules: dict[str, Any] = {}
+        self._non_default_venues: list[str] = []
+        self._non_default_firms: dict[str, bool] = {}
 
-    async def survey(self) -> None:
-        """A reset restores what the operator configured; learn how that is not the defaults."""
+    async def read_configuration(self) -> None:
+        """Notes where the operator's settings, which a reset restores, differ from the defaults."""
         await self._reset()
         own = await self.exchange.settings()
         wanted = views.settings(Market(self._defaults.setup([])))
@@ -55,7 +56,9 @@ class Stage:
         self._roots = await self.exchange.call("GET", "/roots")
         driven = [each for each in await self.exchange.call("GET", "/away") if each["mode"]]
         self.venues = [each["name"] for each in driven]
-        self._odd_venues = [e["name"] for e in driven if e["mode"] != "fill" or e["latency_ms"]]
+        self._non_default_venues = [
+            e["name"] for e in driven if e["mode"] != "fill" or e["latency_ms"]
+        ]
 
     async def clear(self, firms: Iterable[str], *, defaults: bool = True) -> None:
         await self._reset()
@@ -63,16 +66,18 @@ class Stage:
             return
         if self._rules:
             await self.exchange.configure(**self._rules)
-        for venue in self._odd_venues:
+        for venue in self._non_default_venues:
             await self.exchange.venue(venue, "fill", latency_ms=0)
         options = self._defaults.firm_defaults.model_dump()
-        for firm in (*firms, model.RESTING_FIRM):
-            if firm not in self._odd_firms:
-                self._odd_firms[firm] = (await self.exchange.firm(firm))["options"] != options
-            if self._odd_firms[firm]:
+        for firm in (*firms, schema.RESTING_FIRM):
+            if firm not in self._non_default_firms:
+                self._non_default_firms[firm] = (await self.exchange.firm(firm))[
+                    "options"
+                ] != options
+            if self._non_default_firms[firm]:
                 await self.exchange.firm(firm, **options)
 
-    def check(self, given: model.Scenario, roots: Iterable[str], venues: Iterable[str]) -> None:
+    def check(self, given: schema.Scenario, roots: Iterable[str], venues: Iterable[str]) -> None:
         """Listings and routing order cannot be changed while an exchange runs."""
         needs, order = dict(given.roots), given.venues
         if given.baseline == "defaults":
@@ -99,9 +104,9 @@ class Stage:
 
 
 @asynccontextmanager
-async def staged(
+async def open_exchange(
     target: Target, roots: Mapping[str, Category] | None = None, venues: Iterable[str] = ()
-) -> AsyncIterator[Stage]:
+) -> AsyncIterator[TestExchange]:
     """A private exchange also lists these roots, and has these away exchanges."""
     async with AsyncExitStack() as stack:
         try:
@@ -113,11 +118,11 @@ async def staged(
             else:
                 exchange = await stack.enter_async_context(_running(target, target.url))
                 clock = (await exchange.call("GET", "/clock"))["clock"]
-                stack.push_async_callback(_give_back, exchange, clock)
+                stack.push_async_callback(_restore, exchange, clock)
                 await exchange.call("PUT", "/clock", {"clock": "manual"})
-            stage = Stage(exchange, target.settings)
-            await stage.survey()
-            yield stage
+            test_exchange = TestExchange(exchange, target.settings)
+            await test_exchange.read_configuration()
+            yield test_exchange
         except ExchangeError as error:
             remedy = "; set ATREX_CONTROL_TOKEN" if getattr(error, "status", 0) == 401 else ""
             raise InputError(f"{error}{remedy}") from None
@@ -137,7 +142,7 @@ def _running(target: Target, url: str) -> Exchange:
         raise InputError(f"--url: {error}") from None
 
 
-async def _give_back(exchange: Exchange, clock: str) -> None:
+async def _restore(exchange: Exchange, clock: str) -> None:
     try:
         await exchange.reset(seed=True)
         await exchange.call("PUT", "/clock", {"clock": clock})

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from atrex.certify.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
-from atrex.certify.requests import TIMES_IN_FORCE
-from atrex.certify.results import Rung
-from atrex.certify.words import Pairs, level, top
+from atrex.certify.results import LadderRow
+from atrex.certify.scenario.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
+from atrex.certify.scenario.requests import TIMES_IN_FORCE
+from atrex.certify.scenario.tokens import Pairs, level, top
 from atrex.testing import Message
 from engine.events import HOME
 from gateway.fix.tags import NAMES, Tag
@@ -15,9 +15,16 @@ EXCHANGE, FEED = "ATREX", "MQTT"
 _KINDS = {value: kind for kind, value in EXEC_TYPES.items()} | dict.fromkeys("12F", "fill")
 _SIDES = {"1": "buy", "2": "sell"}
 _TIMES = {value: name for name, value in TIMES_IN_FORCE.items()}
-_TELLING = (
-    *(Tag.BeginSeqNo, Tag.EndSeqNo, Tag.NewSeqNo, Tag.GapFillFlag, Tag.ResetSeqNumFlag),
-    *(Tag.TestReqID, Tag.RefTagID, Tag.QuoteReqID, Tag.Headline),
+_SHOWN_TAGS = (
+    Tag.BeginSeqNo,
+    Tag.EndSeqNo,
+    Tag.NewSeqNo,
+    Tag.GapFillFlag,
+    Tag.ResetSeqNumFlag,
+    Tag.TestReqID,
+    Tag.RefTagID,
+    Tag.QuoteReqID,
+    Tag.Headline,
 )
 
 
@@ -30,15 +37,15 @@ def in_words(message: Message) -> str:
     parts = _request(message, tags) if message.sent else _answer(message, tags)
     if not parts:
         parts = [message.meaning(35) or f"35={message.type}"]
-        parts += [f"{NAMES[tag]}={tags[tag]}" for tag in _TELLING if tag in tags]
+        parts += [f"{NAMES[tag]}={tags[tag]}" for tag in _SHOWN_TAGS if tag in tags]
         parts.append(message.text and f'"{message.text}"')
     parts += [f"{NAMES[tag]}=Y" for tag in (Tag.PossDupFlag, Tag.PossResend) if tag in tags]
     return " ".join(filter(None, parts))
 
 
-def fix_rung(firm: str, message: Message) -> Rung:
+def fix_row(firm: str, message: Message) -> LadderRow:
     parties = (firm, EXCHANGE) if message.sent else (EXCHANGE, firm)
-    return Rung(in_words(message), *parties, _named(message))
+    return LadderRow(in_words(message), *parties, _named(message))
 
 
 def routed(order: Mapping[str, Any]) -> Message:
@@ -46,13 +53,13 @@ def routed(order: Mapping[str, Any]) -> Message:
     return Message(tuple((int(tag), value) for tag, value in order["fields"].items()), sent=True)
 
 
-def route_rung(venue: str, message: Message) -> Rung:
-    return Rung(in_words(message).partition(" ")[2], EXCHANGE, venue, _named(message))
+def route_row(venue: str, message: Message) -> LadderRow:
+    return LadderRow(in_words(message).partition(" ")[2], EXCHANGE, venue, _named(message))
 
 
-def feed_rung(kind: str, data: Mapping[str, Any]) -> Rung:
+def feed_row(kind: str, data: Mapping[str, Any]) -> LadderRow:
     fields = tuple((name, str(value)) for name, value in data.items())
-    return Rung(f"{kind} {published(kind, data)}", EXCHANGE, FEED, fields)
+    return LadderRow(f"{kind} {published(kind, data)}", EXCHANGE, FEED, fields)
 
 
 def published(kind: str, data: Mapping[str, Any]) -> str:
@@ -64,11 +71,11 @@ def published(kind: str, data: Mapping[str, Any]) -> str:
     return f"{data['side']} {data['size']}" if kind == "flash" else str(data["kind"])
 
 
-def with_routes(rungs: list[Rung], routes: Iterable[Rung]) -> list[Rung]:
+def with_routes(rows: list[LadderRow], routes: Iterable[LadderRow]) -> list[LadderRow]:
     """Routes travel on other connections; each is shown before the first away fill."""
-    away = (n for n, r in enumerate(rungs) if dict(r.fields).get("LastMkt(30)", HOME) != HOME)
-    at = next(away, len(rungs))
-    return [*rungs[:at], *routes, *rungs[at:]]
+    away = (n for n, r in enumerate(rows) if dict(r.fields).get("LastMkt(30)", HOME) != HOME)
+    at = next(away, len(rows))
+    return [*rows[:at], *routes, *rows[at:]]
 
 
 def _named(message: Message) -> tuple[tuple[str, str], ...]:
@@ -84,11 +91,8 @@ def _request(message: Message, tags: dict[str, str]) -> list[str]:
     terms = [
         f"{tags.get(Tag.OrderQty, '?')} @ {price}",
         _TIMES.get(tags.get(Tag.TimeInForce, ""), ""),
-        *(
-            word
-            for word, mark in (("AON", "G"), ("ISO", "f"))
-            if mark in tags.get(Tag.ExecInst, "")
-        ),
+        "AON" if "G" in tags.get(Tag.ExecInst, "") else "",
+        "ISO" if "f" in tags.get(Tag.ExecInst, "") else "",
         tags.get(Tag.TargetStrategy) or tags.get(Tag.ExecBroker, ""),
     ]
     bid = level(tags.get(Tag.BidSize), tags.get(Tag.BidPx))

@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from atrex.certify.results import Result, Rung, tally, visible
+from atrex.certify.results import LadderRow, Result, tally, visible
 
 _MARKS = {
     "passed": ("pass", "green"),
@@ -14,6 +14,8 @@ _RECENT = 30
 
 
 class Progress:
+    """Prints each result as it comes, and keeps them all for the summary."""
+
     def __init__(self, total: int) -> None:
         self.results: list[Result] = []
         self._total = total
@@ -55,12 +57,12 @@ def failure_lines(result: Result, recent: int = _RECENT) -> list[str]:
         if (hidden := len(result.ladder) - recent) > 0:
             lines.append(f"  ({hidden} earlier lines; --html shows them all)")
         shown = result.ladder[-recent:]
-        width = max(len(rung.sender + rung.receiver) for rung in shown) + 4
-        lines += [_rung(rung, width) for rung in shown]
+        width = max(len(row.sender + row.receiver) for row in shown) + 4
+        lines += [_row(row, width) for row in shown]
     return lines
 
 
-def _rung(rung: Rung, width: int) -> str:
-    if not rung.sender:
-        return f"  - {rung.words}"
-    return f"      {f'{rung.sender} -> {rung.receiver}':<{width}}  {rung.words}"
+def _row(row: LadderRow, width: int) -> str:
+    if not row.sender:
+        return f"  - {row.words}"
+    return f"      {f'{row.sender} -> {row.receiver}':<{width}}  {row.words}"

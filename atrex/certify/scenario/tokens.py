@@ -5,7 +5,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from atrex.certify.source import MistakeError, names_in
+from atrex.certify.scenario.document import ScenarioError, names_in
 from engine.prices import MAX_PRICE, cents, dollars
 from gateway.fix.tags import NAMES
 
@@ -59,8 +59,8 @@ class Words:
     def __bool__(self) -> bool:
         return bool(self._words)
 
-    def mistake(self, what: str) -> MistakeError:
-        return MistakeError(self.line, f"{what} (in `{self.text[:100]}`)")
+    def error(self, what: str) -> ScenarioError:
+        return ScenarioError(self.line, f"{what} (in `{self.text[:100]}`)")
 
     def peek(self, ahead: int = 0) -> str:
         return self._words[ahead].text if ahead < len(self._words) else ""
@@ -80,11 +80,11 @@ class Words:
         if choice := self.take(*choices):
             return choice
         found = f"`{self.peek()}` is not known here" if self else "a word is missing"
-        raise self.mistake(f"{found}; {hint(self.peek(), choices)}")
+        raise self.error(f"{found}; {hint(self.peek(), choices)}")
 
     def word(self, what: str) -> str:
         if not self:
-            raise self.mistake(f"{what} is missing")
+            raise self.error(f"{what} is missing")
         return self._words.pop(0).text
 
     def label(self, kinds: Collection[str]) -> str:
@@ -100,7 +100,7 @@ class Words:
 
     def matching(self, pattern: str, what: str) -> str:
         if not re.fullmatch(pattern, word := self.word(what)):
-            raise self.mistake(f"`{word}` is not {what}")
+            raise self.error(f"`{word}` is not {what}")
         return word
 
     def count(self, what: str = "a quantity") -> int:
@@ -109,7 +109,7 @@ class Words:
     def price(self) -> str:
         word = self.matching(r"[0-9]{0,9}\.[0-9]{1,2}0*|[0-9]{1,9}", "a price such as 1.05")
         if cents(word) > MAX_PRICE:
-            raise self.mistake(f"`{word}` is above {dollars(MAX_PRICE)}")
+            raise self.error(f"`{word}` is above {dollars(MAX_PRICE)}")
         return dollars(cents(word))
 
     def at(self) -> None:
@@ -135,15 +135,15 @@ class Words:
 
     def end(self, *, tags: bool = False, captures: bool = False) -> None:
         if self:
-            raise self.mistake(f"`{self.peek()}` is not expected here")
+            raise self.error(f"`{self.peek()}` is not expected here")
         if (self.tags and not tags) or (self.captures and not captures):
-            raise self.mistake(f"{'a capture' if self.captures else 'a tag'} is not expected here")
+            raise self.error(f"{'a capture' if self.captures else 'a tag'} is not expected here")
 
     def check_names(self, known: Collection[str]) -> None:
         for name in names_in(self.text):
             if name not in known:
                 what = f"${name} is no column of `examples`, and has not been captured"
-                raise self.mistake(f"{what}; {hint(name, known)}")
+                raise self.error(f"{what}; {hint(name, known)}")
 
     def _tag(self, name: str) -> str:
         if name.isascii() and name.isdigit() and len(name) < 10 and int(name):
@@ -151,7 +151,7 @@ class Words:
         if name.lower() not in _NUMBERS:
             close = hint(name, NAMES.values())
             advice = close if close.endswith("?") else "give its number"
-            raise self.mistake(f"no tag is named `{name}`; {advice}")
+            raise self.error(f"no tag is named `{name}`; {advice}")
         return _NUMBERS[name.lower()]
 
     def _read_log_line(self) -> None:
@@ -165,15 +165,15 @@ class Words:
             name, _, value = part.partition("=")
             self.tags.append((self._tag(name), value))
         else:
-            raise self.mistake(f"`{part}` should be TAG=VALUE")
+            raise self.error(f"`{part}` should be TAG=VALUE")
 
     def _read_words(self) -> None:
         at = 0
         if curly := re.search("(^|[ =])[\u201c\u201d]", self.text):
-            raise self.mistake(f'{curly[0][-1]} should be a straight quote, "')
+            raise self.error(f'{curly[0][-1]} should be a straight quote, "')
         while at < len(self.text):
             if (match := _WORD.match(self.text, at)) is None:
-                raise self.mistake(f"{self.text[at]} is out of place, or is not closed")
+                raise self.error(f"{self.text[at]} is out of place, or is not closed")
             (quoted, name, quoted_value, value, bare), at = match.groups(), match.end()
             if name:
                 value = value if quoted_value is None else quoted_value.replace('""', '"')

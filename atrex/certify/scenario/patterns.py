@@ -1,4 +1,4 @@
-"""What a scenario expects of a FIX message, and how a message measures up to it."""
+"""What a scenario expects of a FIX message, and how a message compares with it."""
 
 import re
 from collections import Counter
@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fnmatch import fnmatchcase
 
-from atrex.certify.requests import SIDES
-from atrex.certify.results import Row
-from atrex.certify.source import resolved
-from atrex.certify.words import Pairs, Words, level, top
+from atrex.certify.results import Comparison
+from atrex.certify.scenario.document import resolved
+from atrex.certify.scenario.requests import SIDES
+from atrex.certify.scenario.tokens import Pairs, Words, level, top
 from engine.events import HOME
 from gateway.fix.tags import Tag, named
 
-Want = tuple[str, tuple[str, ...]]  # a tag, and the values that will do; "" is its absence
+Expected = tuple[str, tuple[str, ...]]  # a tag, and the values that will do; "" is its absence
 
 EXEC_TYPES = {
     "accepted": "0",
@@ -33,8 +33,16 @@ QUOTE_STATUSES = {
 REPORT_KINDS = (*EXEC_TYPES, "fill", "status", "refused", *QUOTE_STATUSES, "snapshot")
 _AMOUNTS = frozenset(
     (
-        *(Tag.AvgPx, Tag.CumQty, Tag.LastPx, Tag.LastQty, Tag.LeavesQty, Tag.OrderQty, Tag.Price),
-        *(Tag.StrikePrice, Tag.MDEntryPx, Tag.MDEntrySize),
+        Tag.AvgPx,
+        Tag.CumQty,
+        Tag.LastPx,
+        Tag.LastQty,
+        Tag.LeavesQty,
+        Tag.OrderQty,
+        Tag.Price,
+        Tag.StrikePrice,
+        Tag.MDEntryPx,
+        Tag.MDEntrySize,
     )
 )
 _DECIMAL = re.compile(r"-?([0-9]+\.?|[0-9]*\.[0-9]+)")
@@ -44,14 +52,16 @@ ABSENT = "(absent)"
 
 @dataclass
 class Pattern:
+    """One expected message: the line that describes it, and the tags that it must have."""
+
     text: str
     line: int
-    wants: list[Want]
+    wants: list[Expected]
     captures: dict[str, str] = field(default_factory=dict)
     name: str = ""  # the ClOrdID or QuoteID that was written before it
     venue: str = ""  # of an away fill
 
-    def compare(self, message: Pairs, values: Mapping[str, str]) -> list[Row]:
+    def compare(self, message: Pairs, values: Mapping[str, str]) -> list[Comparison]:
         """A tag that is wanted twice is compared with its first and second occurrences."""
         rows, seen = [], Counter[str]()
         for tag, choices in self.wants:
@@ -61,7 +71,7 @@ class Pattern:
             wanted = [resolved(choice, values) for choice in choices]
             good = any(_fits(tag, choice, got) for choice in wanted)
             label = tag if tag == _QUOTE else named(tag)
-            rows.append(Row(label, " or ".join(wanted) or ABSENT, got or ABSENT, good))
+            rows.append(Comparison(label, " or ".join(wanted) or ABSENT, got or ABSENT, good))
         return rows
 
     def fits(self, message: Pairs, values: Mapping[str, str]) -> bool:
@@ -111,9 +121,9 @@ def in_tags(words: Words, wants: Mapping[str, tuple[str, ...]] | None = None) ->
     words.end(tags=True, captures=True)
     given = dict(words.tags)
     if wants is None and not given.get(Tag.MsgType):
-        raise words.mistake(f"a message in tags needs {named(Tag.MsgType)}")
+        raise words.error(f"a message in tags needs {named(Tag.MsgType)}")
     if "" in words.captures.values():
-        raise words.mistake("a capture needs a tag, as in OrderID->order")
+        raise words.error("a capture needs a tag, as in OrderID->order")
     every = [(tag, values) for tag, values in (wants or {}).items() if tag not in given]
     every += [(tag, (value,)) for tag, value in words.tags]
     every += [(tag, ("*",)) for tag in words.captures.values() if tag not in dict(every)]

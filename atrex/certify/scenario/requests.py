@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from atrex.certify.words import Pairs, Words
+from atrex.certify.scenario.tokens import Pairs, Words
 from gateway.fix.tags import Tag, named
 
 SIDES = {"buy": "1", "sell": "2"}
 TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}
 _INSTRUCTIONS = {"AON": "G", "ISO": "f"}
 _STRATEGIES = ("DNR", "SEEK", "FIND", "SRCH", "SWEEP")
-_ELECTIONS = {
+_FLAGS = {
     "non-customer": (Tag.CustomerOrFirm, "1"),
     "return-after-first": (Tag.ReturnAfterFirstRange, "Y"),
     "skip-flash": (Tag.FlashOptOut, "Y"),
@@ -18,8 +18,13 @@ REQUEST_KINDS = (*SIDES, "cancel quotes", "cancel", "replace", "status", "quote"
 # The session writes these, so a line pasted from a log can be sent as it stands.
 SESSION_TAGS = frozenset(
     (
-        *(Tag.BeginString, Tag.BodyLength, Tag.CheckSum, Tag.MsgSeqNum),
-        *(Tag.SenderCompID, Tag.TargetCompID, Tag.SendingTime),
+        Tag.BeginString,
+        Tag.BodyLength,
+        Tag.CheckSum,
+        Tag.MsgSeqNum,
+        Tag.SenderCompID,
+        Tag.TargetCompID,
+        Tag.SendingTime,
     )
 )
 _NOT_COPIED = (Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrdType, Tag.Price, Tag.PossResend, Tag.QuoteID)
@@ -33,7 +38,7 @@ def request(
         words.end(tags=True)
         pairs = [(tag, value) for tag, value in words.tags if tag not in SESSION_TAGS]
         if not dict(pairs).get(Tag.MsgType):
-            raise words.mistake(f"a message in tags needs {named(Tag.MsgType)}")
+            raise words.error(f"a message in tags needs {named(Tag.MsgType)}")
         return pairs
     name = words.label(REQUEST_KINDS) or default_id
     match kind := words.one_of(*REQUEST_KINDS):
@@ -47,7 +52,7 @@ def request(
             fields = {Tag.MsgType: "S", Tag.QuoteID: name, Tag.Symbol: series}
             fields |= {Tag.BidPx: bid, Tag.BidSize: str(bid_size)} if bid else {}
             fields |= {Tag.OfferPx: offer, Tag.OfferSize: str(size)} if offer else {}
-            fields |= [_ELECTIONS[word]] if (word := words.take("return-after-first")) else []
+            fields |= [_FLAGS[word]] if (word := words.take("return-after-first")) else []
         case "cancel quotes":
             fields = {Tag.MsgType: "Z", Tag.QuoteID: name, Tag.QuoteCancelType: "4"}
         case _:
@@ -58,9 +63,9 @@ def request(
             return [*head, (Tag.NoRelatedSym, "1"), (Tag.Symbol, series)]
     words.end(tags=True)
     if taken := SESSION_TAGS.intersection(given := dict(words.tags)):
-        raise words.mistake(f"{named(min(taken))} is written by the session")
+        raise words.error(f"{named(min(taken))} is written by the session")
     if given.get(Tag.MsgType) == "":
-        raise words.mistake(f"{named(Tag.MsgType)} cannot be left out")
+        raise words.error(f"{named(Tag.MsgType)} cannot be left out")
     kept = [(tag, value) for tag, value in fields.items() if tag not in given]
     return kept + [(tag, value) for tag, value in words.tags if value]
 
@@ -93,7 +98,7 @@ def _terms(words: Words, version: str) -> dict[str, str]:
         price = words.matching(r"-?([0-9]*\.)?[0-9]+", "a price such as 1.05, or market")
         fields |= {Tag.OrdType: "2", Tag.Price: price}
     while words:
-        word = words.one_of(*TIMES_IN_FORCE, *_INSTRUCTIONS, *_STRATEGIES, *_ELECTIONS)
+        word = words.one_of(*TIMES_IN_FORCE, *_INSTRUCTIONS, *_STRATEGIES, *_FLAGS)
         if word in _INSTRUCTIONS:
             fields[Tag.ExecInst] = f"{fields.get(Tag.ExecInst, '')} {_INSTRUCTIONS[word]}".strip()
             continue
@@ -102,7 +107,7 @@ def _terms(words: Words, version: str) -> dict[str, str]:
         elif word in _STRATEGIES:
             tag, value = Tag.ExecBroker if version == "4.2" else Tag.TargetStrategy, word
         else:
-            tag, value = _ELECTIONS[word]
+            tag, value = _FLAGS[word]
         if fields.setdefault(tag, value) != value:
-            raise words.mistake(f"`{word}` contradicts an earlier word")
+            raise words.error(f"`{word}` contradicts an earlier word")
     return fields

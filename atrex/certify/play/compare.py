@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from atrex.certify.ladder import in_words, pairs_of
-from atrex.certify.patterns import Pattern
-from atrex.certify.results import FailedError, Row
+from atrex.certify.report.ladder import in_words, pairs_of
+from atrex.certify.results import Comparison, FailedError
+from atrex.certify.scenario.patterns import Pattern
 from atrex.testing import Message
 from gateway.fix.tags import Tag, named
 
@@ -20,7 +20,7 @@ def messages(
     for message in received:
         if not waiting:
             words = in_words(message)
-            rows = [Row("message", NOTHING, words, good=False), *_reason(message, [])]
+            rows = [Comparison("message", NOTHING, words, good=False), *_reason(message, [])]
             raise FailedError(f"{party} got `{words}`, which the step does not expect", rows)
         pattern = waiting.pop(_next_for(message, waiting))
         rows = pattern.compare(pairs_of(message), values)
@@ -29,7 +29,7 @@ def messages(
             raise FailedError(why, rows + _reason(message, rows), pattern.line)
         capture(pattern, message, values)
     if waiting:
-        rows = [Row("message", each.text, NOTHING, good=False) for each in waiting]
+        rows = [Comparison("message", each.text, NOTHING, good=False) for each in waiting]
         why = f"{party} should get `{waiting[0].text}`, but nothing more came"
         raise FailedError(why, rows, waiting[0].line)
 
@@ -41,15 +41,15 @@ def capture(pattern: Pattern, message: Message, values: dict[str, str]) -> None:
 def lines(subject: str, expected: list[str], received: list[str], line: int) -> None:
     if expected != received:
         both = zip_longest(expected, received, fillvalue=NOTHING)
-        rows = [Row(subject, wanted, got, wanted == got) for wanted, got in both]
+        rows = [Comparison(subject, wanted, got, wanted == got) for wanted, got in both]
         wanted, got = ("; ".join(each) or "nothing" for each in (expected, received))
         raise FailedError(f"{subject} should be `{wanted}`, but is `{got}`", rows, line)
 
 
-def unseen(
+def first_missing(
     wire: Sequence[tuple[str, Pattern]], traffic: Sequence[Message], values: dict[str, str]
 ) -> Pattern | None:
-    """The first that is not in the traffic, after those before it."""
+    """The first pattern that the traffic lacks. The patterns must be met in their order."""
     rest = iter(traffic)
     for direction, pattern in wire:
         for message in rest:
@@ -71,9 +71,9 @@ def _next_for(message: Message, waiting: Sequence[Pattern]) -> int:
     return 0
 
 
-def _reason(message: Message, rows: Sequence[Row]) -> list[Row]:
+def _reason(message: Message, rows: Sequence[Comparison]) -> list[Comparison]:
     """The exchange's own words usually say why."""
     label = named(Tag.Text)
     if not message.text or any(row.what == label for row in rows):
         return []
-    return [Row(label, "", message.text, good=True)]
+    return [Comparison(label, "", message.text, good=True)]

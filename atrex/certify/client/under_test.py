@@ -5,13 +5,14 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from atrex.certify import ladder, model
-from atrex.certify.patterns import in_tags
-from atrex.certify.requests import SIDES
-from atrex.certify.results import FailedError, Row, Rung
-from atrex.certify.stage import Stage
-from atrex.certify.steps import firm_path
-from atrex.certify.words import Words
+from atrex.certify.play.exchange import TestExchange
+from atrex.certify.report import ladder
+from atrex.certify.results import Comparison, FailedError, LadderRow
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.patterns import in_tags
+from atrex.certify.scenario.requests import SIDES
+from atrex.certify.scenario.steps import firm_path
+from atrex.certify.scenario.tokens import Words
 from atrex.testing import Client, Message
 from gateway.fix.instruments import instrument
 from gateway.fix.tags import Tag
@@ -19,30 +20,37 @@ from gateway.fix.wire import MalformedError
 from gateway.fix.wire import Message as Fields
 
 PROMPT = ">>> "
-SERIES = model.SERIES
+SERIES = schema.SERIES
 _POLL = 0.03
 _REQUESTS = ("D", "F", "G")
 _TAIL = 200
 
 
-class Watch:
+class ClientUnderTest:
+    """Gives the user's client instructions, and reads its messages in the exchange's FIX log."""
+
     def __init__(
-        self, stage: Stage, firm: str, patience: float, say: Callable[[str], None]
+        self, test_exchange: TestExchange, firm: str, timeout: float, say: Callable[[str], None]
     ) -> None:
-        self.stage, self.exchange, self.firm, self.patience = stage, stage.exchange, firm, patience
+        self.test_exchange, self.exchange, self.firm, self.timeout = (
+            test_exchange,
+            test_exchange.exchange,
+            firm,
+            timeout,
+        )
         self.logon: Message | None = None  # its latest
-        self.ladder: list[Rung] = []
+        self.ladder: list[LadderRow] = []
         self.seen: list[Message] = []  # in this item; `sent` is by the client
         self._say, self._taken = say, set[int]()
         self._last: object = None
-        self._crowd: Client | None = None
+        self._other_member: Client | None = None
 
     @property
     def has_log(self) -> bool:
         return self._last is not None
 
     async def begin(self) -> None:
-        await self.stage.clear([self.firm])
+        await self.test_exchange.clear([self.firm])
         await self.read()
         self.ladder, self.seen, self._taken = [], [], set()
 
@@ -59,7 +67,7 @@ class Watch:
                 raise FailedError(f"it sent `{ladder.in_words(message)}`, unasked")
 
     def tell(self, instruction: str) -> None:
-        self.ladder.append(Rung(f"asked: {instruction}"))
+        self.ladder.append(LadderRow(f"asked: {instruction}"))
         self._say(f"{PROMPT}{instruction}")
 
     async def state(self) -> dict[str, Any]:
@@ -67,15 +75,17 @@ class Watch:
 
     async def fault(self, **faults: object) -> dict[str, Any]:
         await self.read()
-        self.ladder.append(Rung(f"fault: {', '.join(f'{k} {v}' for k, v in faults.items())}"))
+        self.ladder.append(LadderRow(f"fault: {', '.join(f'{k} {v}' for k, v in faults.items())}"))
         return await self.exchange.fault(self.firm, **faults)
 
-    async def market(self, side: str, size: int, price: str) -> None:
-        """Another member's order."""
+    async def contra(self, side: str, size: int, price: str) -> None:
+        """Another member's order, for the client's to trade with."""
         await self.read()
-        self.ladder.append(Rung(f"another member: {side} {size} @ {price}"))
-        crowd = self._crowd = self._crowd or await self.stage.client(model.RESTING_FIRM)
-        await (crowd.buy if side == "buy" else crowd.sell)(size, SERIES, price)
+        self.ladder.append(LadderRow(f"another member: {side} {size} @ {price}"))
+        member = self._other_member = self._other_member or await self.test_exchange.client(
+            schema.RESTING_FIRM
+        )
+        await (member.buy if side == "buy" else member.sell)(size, SERIES, price)
 
     async def order(self, side: str, size: int, price: str | None = None) -> Message:
         self.tell(f"{side} {size} {SERIES} at {price or 'market'}")
@@ -94,7 +104,7 @@ class Watch:
             series = named.series or (SERIES if named.root == "XYZ" and message.type != "D" else "")
         except MalformedError:
             series = ""
-        rows.append(Row("series", SERIES, series or "(not one)", series == SERIES))
+        rows.append(Comparison("series", SERIES, series or "(not one)", series == SERIES))
         if not all(row.good for row in rows):
             raise FailedError(f"`{ladder.in_words(message)}` is not what was asked for", rows)
         await self.exchange.sync()
@@ -111,7 +121,7 @@ class Watch:
         self, what: str, fits: Callable[[Message], bool], *, sent: bool = True, more: float = 0
     ) -> Message:
         """The first message that fits and that has not been taken yet, waiting for it."""
-        deadline = monotonic() + self.patience + more
+        deadline = monotonic() + self.timeout + more
         while True:
             await self.read()
             for index, message in enumerate(self.seen):
@@ -119,7 +129,7 @@ class Watch:
                     self._taken.add(index)
                     return message
             if monotonic() > deadline:
-                raise FailedError(f"{what} did not come within {self.patience + more:g} seconds")
+                raise FailedError(f"{what} did not come within {self.timeout + more:g} seconds")
             await asyncio.sleep(_POLL)
 
     async def round_trip(self) -> None:
@@ -151,7 +161,7 @@ class Watch:
             fields = tuple((tag, value) for tag, _, value in line["fields"])
             message = Message(fields, sent=line["direction"] == "in")
             self.seen.append(message)
-            self.ladder.append(ladder.fix_rung(self.firm, message))
+            self.ladder.append(ladder.fix_row(self.firm, message))
             if message.sent and message.type == "A":
                 self.logon = message
             self._last = line

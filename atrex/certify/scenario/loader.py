@@ -8,25 +8,27 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from atrex.certify import model
 from atrex.certify.results import visible
-from atrex.certify.source import Document, MistakeError, documents, filled, names_in
-from atrex.certify.steps import Step, StepReader
-from atrex.certify.words import BUILT_IN
+from atrex.certify.scenario import schema
+from atrex.certify.scenario.document import Document, ScenarioError, documents, filled, names_in
+from atrex.certify.scenario.steps import Step, StepReader
+from atrex.certify.scenario.tokens import BUILT_IN
 from atrex.text import InputError
 from gateway.settings import fault
 
-PACK = Path(__file__).parent / "pack"
-_MOST_MISTAKES = 20
+PACK = Path(__file__).parents[1] / "pack"
+_MAX_ERRORS = 20
 
 
 @dataclass
 class Scenario:
+    """One scenario, or one row of its examples, read for one FIX version."""
+
     name: str
     file: str
     line: int
     version: str
-    given: model.Scenario
+    given: schema.Scenario
     steps: list[Step]
 
     @property
@@ -47,7 +49,7 @@ def load(paths: Sequence[Path], version: str) -> list[Scenario]:
         before = len(scenarios), len(mistakes)
         for file in _files(path):
             for found in _read(file, version):
-                if isinstance(found, MistakeError):
+                if isinstance(found, ScenarioError):
                     mistakes[f"{file}:{found.line}: {found}"] = None
                 else:
                     scenarios.append(found)
@@ -55,7 +57,7 @@ def load(paths: Sequence[Path], version: str) -> list[Scenario]:
             where = "no .yaml or .yml file in this folder has" if path.is_dir() else "it holds no"
             raise InputError(f"{path}: {where} {'a ' * path.is_dir()}scenario")
     if mistakes:
-        shown = map(visible, list(mistakes)[:_MOST_MISTAKES])
+        shown = map(visible, list(mistakes)[:_MAX_ERRORS])
         raise InputError("\n".join(shown))
     return list({(each.file, each.line, each.name): each for each in scenarios}.values())
 
@@ -74,32 +76,32 @@ def _files(path: Path) -> list[Path]:
     return sorted(found)
 
 
-def _read(file: Path, version: str) -> Iterator[Scenario | MistakeError]:
+def _read(file: Path, version: str) -> Iterator[Scenario | ScenarioError]:
     shown = f"pack/{file.name}" if file.parent == PACK else str(file)
     try:
         for document in documents(file):
             try:
                 yield from _scenarios(document, shown, version)
-            except* MistakeError as mistakes:
-                yield from (each for each in mistakes.exceptions if isinstance(each, MistakeError))
-    except MistakeError as mistake:
+            except* ScenarioError as mistakes:
+                yield from (each for each in mistakes.exceptions if isinstance(each, ScenarioError))
+    except ScenarioError as mistake:
         yield mistake
 
 
 def _scenarios(document: Document, file: str, version: str) -> list[Scenario]:
     if not isinstance(document.data, dict):
-        raise MistakeError(document.line(), "a scenario starts with `name:`, and has `steps:`")
+        raise ScenarioError(document.line(), "a scenario starts with `name:`, and has `steps:`")
     rows, scenarios = _rows(document), []
     for number, row in enumerate(rows):
         data = filled(document.data, row)
         try:
             scenarios.append(_scenario(Document(data, document.lines), file, version))
-        except* MistakeError as group:
+        except* ScenarioError as group:
             line = document.line("examples", number)
             where = f", with the example on line {line}" if row else ""
-            mistakes = [each for each in group.exceptions if isinstance(each, MistakeError)]
+            mistakes = [each for each in group.exceptions if isinstance(each, ScenarioError)]
             raise ExceptionGroup(
-                "", [MistakeError(m.line, f"{m}{where}") for m in mistakes]
+                "", [ScenarioError(m.line, f"{m}{where}") for m in mistakes]
             ) from None
     if len({each.name for each in scenarios}) < len(scenarios):
         for each, row in zip(scenarios, rows, strict=True):
@@ -109,24 +111,24 @@ def _scenarios(document: Document, file: str, version: str) -> list[Scenario]:
 
 def _scenario(document: Document, file: str, version: str) -> Scenario:
     given = _validated(document)
-    if len({*given.firms, model.RESTING_FIRM}) <= len(given.firms):
-        what = f"firms: each is named once, and {model.RESTING_FIRM} is kept for `resting`"
-        raise MistakeError(document.line("firms"), what)
+    if len({*given.firms, schema.RESTING_FIRM}) <= len(given.firms):
+        what = f"firms: each is named once, and {schema.RESTING_FIRM} is kept for `resting`"
+        raise ScenarioError(document.line("firms"), what)
     reader = StepReader(given, document, given.fix or version)
     steps = [reader.read(index) for index in range(len(given.steps))]
     return Scenario(given.name, file, document.line(), version, given, steps)
 
 
-def _validated(document: Document) -> model.Scenario:
+def _validated(document: Document) -> schema.Scenario:
     try:
-        return model.Scenario.model_validate(document.data)
+        return schema.Scenario.model_validate(document.data)
     except ValidationError as error:
         mistakes = []
         for place, what in map(fault, error.errors()):
             place = tuple(part for part in place if part != "")
             key = next((part for part in reversed(place) if isinstance(part, str)), "")
             what = re.sub(r"a valid dictionary.*", "keys and values, such as `key: value`", what)
-            mistakes.append(MistakeError(document.line(*place), f"{key}: {what}"))
+            mistakes.append(ScenarioError(document.line(*place), f"{key}: {what}"))
         raise ExceptionGroup("", mistakes) from None
 
 
@@ -135,18 +137,18 @@ def _rows(document: Document) -> list[dict[str, str]]:
         return [{}]
     shape = "examples: should be a list of rows, such as `- {side: buy, limit: 1.05}`"
     if not isinstance(rows, list) or not rows:
-        raise MistakeError(document.line("examples"), shape)
+        raise ScenarioError(document.line("examples"), shape)
     used = names_in(str({key: each for key, each in document.data.items() if key != "examples"}))
     for number, row in enumerate(rows):
         line = document.line("examples", number)
         if not isinstance(row, dict) or not all(isinstance(each, str) for each in row.values()):
-            raise MistakeError(line, shape)
+            raise ScenarioError(line, shape)
         if odd := row.keys() ^ rows[0].keys():
-            raise MistakeError(line, f"examples: {min(odd)} should be in every row, or in none")
+            raise ScenarioError(line, f"examples: {min(odd)} should be in every row, or in none")
         if taken := row.keys() & BUILT_IN:
-            raise MistakeError(line, f"examples: ${min(taken)} is built in; choose another name")
+            raise ScenarioError(line, f"examples: ${min(taken)} is built in; choose another name")
         if unused := row.keys() - set(used):
-            raise MistakeError(line, f"examples: nothing uses ${min(unused)}")
+            raise ScenarioError(line, f"examples: nothing uses ${min(unused)}")
         if row in rows[:number]:
-            raise MistakeError(line, "examples: this row repeats an earlier one")
+            raise ScenarioError(line, "examples: this row repeats an earlier one")
     return rows

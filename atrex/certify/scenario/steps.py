@@ -7,11 +7,11 @@ from urllib.parse import quote
 
 from pydantic import ValidationError
 
-from atrex.certify import model, patterns
-from atrex.certify.patterns import Pattern
-from atrex.certify.requests import SIDES, request
-from atrex.certify.source import Document, MistakeError
-from atrex.certify.words import BUILT_IN, Pairs, Words, hint, level
+from atrex.certify.scenario import patterns, schema
+from atrex.certify.scenario.document import Document, ScenarioError
+from atrex.certify.scenario.patterns import Pattern
+from atrex.certify.scenario.requests import SIDES, request
+from atrex.certify.scenario.tokens import BUILT_IN, Pairs, Words, hint, level
 from gateway.fix.tags import Tag
 from gateway.settings import Mode, VenueQuote, fault
 
@@ -21,20 +21,28 @@ _ALERTS = ("settings_staged", "settings_applied", "halt", "resume", "end_of_day"
 
 
 class Send(NamedTuple):
+    """A FIX message from the step's firm."""
+
     fields: Pairs
 
 
 class Rest(NamedTuple):
+    """Another member's order, which must rest on the book untraded."""
+
     fields: Pairs
 
 
 class Call(NamedTuple):
+    """A call of the control API."""
+
     method: str
     path: str
     body: Any = None
 
 
 class Session(NamedTuple):
+    """Something that the firm's FIX engine does, such as logging out."""
+
     verb: str
     number: int = 0
 
@@ -50,6 +58,8 @@ class Check(NamedTuple):
 
 @dataclass
 class Step:
+    """What the player does, and everything that it then compares."""
+
     title: str
     line: int
     firm: str
@@ -65,7 +75,7 @@ class Step:
 class StepReader:
     """Reads one scenario's steps in order, remembering the ids and captures so far."""
 
-    def __init__(self, scenario: model.Scenario, document: Document, version: str) -> None:
+    def __init__(self, scenario: schema.Scenario, document: Document, version: str) -> None:
         self._scenario, self._document, self._version = scenario, document, version
         self._sent: dict[str, dict[str, Pairs]] = {firm: {} for firm in scenario.firms}
         self._names = list(BUILT_IN)
@@ -74,15 +84,15 @@ class StepReader:
     def read(self, index: int) -> Step:
         self._index, given = index, self._scenario.steps[index]
         keys = [key for key in self._document.data["steps"][index] if key != "note"]
-        actions = [key for key in keys if key in model.ACTIONS]
+        actions = [key for key in keys if key in schema.ACTIONS]
         if len(actions) > 1:
             what = f"{actions[1]}: this step already has `{actions[0]}`; start another with `- `"
-            raise MistakeError(self._line(actions[1]), what)
+            raise ScenarioError(self._line(actions[1]), what)
         if not actions and (effects := [key for key in keys if key in _EFFECTS]):
             what = f"{effects[0]}: it belongs in the step that causes it, with no `- ` before it"
-            raise MistakeError(self._line(effects[0]), what)
+            raise ScenarioError(self._line(effects[0]), what)
         if not actions and not any(key in _STATES for key in keys):
-            raise MistakeError(self._line(), "this step does nothing, and checks nothing")
+            raise ScenarioError(self._line(), "this step does nothing, and checks nothing")
         firm = self._firm(given.firm, "firm") if given.firm else self._scenario.firms[0]
         title = "check"
         if actions:
@@ -101,7 +111,7 @@ class StepReader:
         words = Words(text, self._line(*place))
         words.check_names(self._names)
         if taken := words.captures.keys() & BUILT_IN:
-            raise words.mistake(f"${taken.pop()} is built in; capture under another name")
+            raise words.error(f"${taken.pop()} is built in; capture under another name")
         self._names += [name for name in words.captures if name not in self._names]
         return words
 
@@ -111,10 +121,10 @@ class StepReader:
     def _firm(self, name: str, *place: str) -> str:
         if name not in self._sent:
             what = f"{name} is not in the scenario's `firms`; {hint(name, self._sent)}"
-            raise MistakeError(self._line(*place), what)
+            raise ScenarioError(self._line(*place), what)
         return name
 
-    def _read_action(self, given: model.Step, step: Step) -> None:
+    def _read_action(self, given: schema.Step, step: Step) -> None:
         firm, do = firm_path(step.firm), step.actions.append
         if given.send is not None:
             words, sent = self._words(given.send, "send"), self._sent[step.firm]
@@ -147,7 +157,7 @@ class StepReader:
             do(Call("POST", "/end-of-day"))
         step.may_disconnect = given.fault is not None or given.session is not None
 
-    def _read_reports(self, given: model.Step, step: Step) -> None:
+    def _read_reports(self, given: schema.Step, step: Step) -> None:
         sent = next((_id_of(each.fields) for each in step.actions if isinstance(each, Send)), "")
         for key, lines in (given.expect or {}).items():
             place = ("expect", key) if key else ("expect",)
@@ -165,7 +175,7 @@ class StepReader:
             ]
         if given.wire == []:
             what = "wire: it lists messages to wait for; for silence, use `expect: nothing`"
-            raise MistakeError(self._line("wire"), what)
+            raise ScenarioError(self._line("wire"), what)
         for words in self._each(given.wire, "wire"):
             step.wire.append(
                 (words.one_of("sent", "received"), patterns.report(words, self._version))
@@ -176,13 +186,13 @@ class StepReader:
             return step.firm
         owners = [firm for firm, sent in self._sent.items() if name in sent]
         if len(owners) > 1:
-            raise words.mistake(f"{' and '.join(owners)} both use {name}; list `expect` by firm")
+            raise words.error(f"{' and '.join(owners)} both use {name}; list `expect` by firm")
         if not owners:
             known = [each for sent in self._sent.values() for each in sent]
-            raise words.mistake(f"nothing has been sent as {name}; {hint(name, known[-20:])}")
+            raise words.error(f"nothing has been sent as {name}; {hint(name, known[-20:])}")
         return owners[0]
 
-    def _read_checks(self, given: model.Step, step: Step) -> None:
+    def _read_checks(self, given: schema.Step, step: Step) -> None:
         for subject in ("trades", "flash", "alerts", *_STATES):
             if (lines := getattr(given, subject)) is None:
                 continue
@@ -232,7 +242,7 @@ def _away(words: Words, series: str) -> Call:
         try:
             VenueQuote.model_validate(body)
         except ValidationError as error:
-            raise words.mistake(fault(error.errors()[0])[1]) from None
+            raise words.error(fault(error.errors()[0])[1]) from None
         call = Call("PUT", f"{path}/quotes/{series}", body)
     words.end()
     return call
@@ -248,7 +258,7 @@ def _session(words: Words) -> Session:
 def _ms(text: str, line: int) -> int:
     if (match := re.fullmatch(r"\s*([0-9]{1,9})\s*(ms|s)\s*", text, re.IGNORECASE)) is None:
         what = f"advance: `{text[:100]}` should be a whole number and a unit, as in 250 ms or 2 s"
-        raise MistakeError(line, what)
+        raise ScenarioError(line, what)
     return int(match[1]) * (1000 if match[2].lower() == "s" else 1)
 
 

@@ -7,9 +7,18 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from atrex.certify.console import failure_lines
-from atrex.certify.ladder import EXCHANGE, FEED
+from atrex.certify.report.console import failure_lines
+from atrex.certify.report.ladder import EXCHANGE, FEED
 from atrex.certify.results import Result, tally, visible
+from atrex.text import InputError
+
+
+def write(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def junit(results: list[Result]) -> str:
@@ -39,7 +48,7 @@ def junit(results: list[Result]) -> str:
 
 def page(results: list[Result], subject: str) -> str:
     environment = Environment(
-        loader=PackageLoader("atrex.certify", "."),
+        loader=PackageLoader("atrex.certify.report", "."),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -57,9 +66,9 @@ def page(results: list[Result], subject: str) -> str:
 
 
 def _parties(result: Result) -> list[str]:
-    """The ladder's uprights: the firms, the exchange, and then whoever is beyond it."""
-    rungs = [rung for rung in result.ladder if rung.sender]
-    ends = dict.fromkeys(r.receiver if r.sender == EXCHANGE else r.sender for r in rungs)
+    """The ladder's columns: the firms, the exchange, and then whoever is beyond it."""
+    rows = [row for row in result.ladder if row.sender]
+    ends = dict.fromkeys(r.receiver if r.sender == EXCHANGE else r.sender for r in rows)
     firms = [name for name in ends if name in result.firms]
     return [*firms, EXCHANGE, *sorted(ends.keys() - firms, key=lambda name: (name == FEED, name))]
 

@@ -13,8 +13,18 @@ SERIES = "XYZ270115C00050000"
 FIRM, RESTING_FIRM = "CERT", "CERT-BOOK"
 NOTHING = "nothing"
 ACTIONS = (
-    *("send", "resting", "away", "advance", "settings", "stage", "options"),
-    *("halt", "resume", "end_of_day", "fault", "session"),
+    "send",
+    "resting",
+    "away",
+    "advance",
+    "settings",
+    "stage",
+    "options",
+    "halt",
+    "resume",
+    "end_of_day",
+    "fault",
+    "session",
 )
 
 
@@ -112,7 +122,7 @@ class Scenario(Model):
     steps: list[Step] = Field(min_length=1)
 
 
-def schema() -> dict[str, Any]:
+def json_schema() -> dict[str, Any]:
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return head | _as_editors_see_it(Scenario.model_json_schema()) | {"title": "Atrex scenario"}  # type: ignore[no-any-return]
 

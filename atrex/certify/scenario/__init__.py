@@ -1,0 +1,1 @@
+"""Reading scenario files into steps. Nothing here touches an exchange."""
