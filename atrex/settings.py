@@ -16,10 +16,10 @@ from platformdirs import user_state_path
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, TypeAdapter, ValidationError
 
 from atrex.text import InputError, read_text
-from engine.prices import Category
-from engine.settings import SCALARS, Rules, Setup, Table
+from engine.model.prices import Category
+from engine.model.settings import SCALARS, Rules, Setup, Table
 from gateway.mqtt.address import Address
-from gateway.settings import (
+from gateway.validation import (
     Firm,
     FirmOptions,
     Limits,

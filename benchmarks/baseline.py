@@ -12,7 +12,7 @@ from typing import Any
 import quickfix as fix
 
 from atrex.settings import CONFIG
-from gateway.fix.wire import SOH, template
+from gateway.fix.codec.wire import SOH, template
 
 _REPORT = template(
     "8=FIX.4.4|9=0|35=8|6=0|11=%s|14=0|17=%d|37=1|39=0|54=%s|55=%s|150=%s|151=0|10=000|"

@@ -14,7 +14,7 @@ from atrex.load.flows import Request
 from atrex.testing.process import Process
 from benchmarks import rig, service
 from benchmarks.rig import call, check, series_name, show, spread
-from engine.commands import BUY
+from engine.model.commands import BUY
 
 _DAYS = 10
 

@@ -10,7 +10,7 @@ from atrex.load.sender import Sender, percentile
 from atrex.testing.process import Process
 from benchmarks import rig, service
 from benchmarks.rig import FIRMS, HOST, call, check, show
-from engine.commands import BUY, SELL
+from engine.model.commands import BUY, SELL
 
 _PERIOD_MS = 20
 _SERIES = "NPN270115C00900000"

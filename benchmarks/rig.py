@@ -14,7 +14,7 @@ from typing import Any
 import httpx
 
 from atrex.testing.process import Process
-from engine.prices import dollars
+from engine.model.prices import dollars
 
 FIRMS = 50
 HOST = "127.0.0.1"

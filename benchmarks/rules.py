@@ -8,10 +8,10 @@ from time import perf_counter
 
 from atrex.settings import load
 from benchmarks.rig import check, ratios, series_name, show, spread
-from engine.commands import BUY, SELL, Cancel, Command, NewOrder
-from engine.events import Report
-from engine.market import Market
-from engine.rules import apply
+from engine.model.commands import BUY, SELL, Cancel, Command, NewOrder
+from engine.model.events import Report
+from engine.model.market import Market
+from engine.rules.dispatch import apply
 
 _ids = map(str, count())
 _Trial = Callable[[], float]

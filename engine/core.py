@@ -13,14 +13,15 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import structlog
 from msgspec import Raw, msgpack
 
-from engine import rules, snapshot
 from engine.clock import Clock
-from engine.commands import Command, Configure, EndOfDay, FireTimer, RefusedError
-from engine.events import DayEnded, Event
-from engine.journal import Journal, Snapshot, offset_of, segment_of
-from engine.market import Market
-from engine.records import damaged
-from engine.settings import Setup
+from engine.model.commands import Command, Configure, EndOfDay, FireTimer, RefusedError
+from engine.model.events import DayEnded, Event
+from engine.model.market import Market
+from engine.model.settings import Setup
+from engine.rules import dispatch
+from engine.store import snapshot
+from engine.store.journal import Journal, Snapshot, offset_of, segment_of
+from engine.store.records import damaged
 
 log = structlog.get_logger()
 _E = TypeVar("_E", bound=Event)
@@ -177,7 +178,7 @@ class Core:
         if self.failure:
             raise StoppedError(self.failure)
         try:
-            events = rules.apply(self.market, command, now)
+            events = dispatch.apply(self.market, command, now)
             self._batch.append(Applied(now, command, events))
             handlers = self._handlers
             for event in events:
@@ -250,7 +251,7 @@ class Core:
         for position, batch in self.journal.replay():
             try:
                 for now, command in batch.commands:
-                    rules.apply(market, command, now)
+                    dispatch.apply(market, command, now)
             except Exception as error:
                 path = self.journal.journal_path(segment_of(position))
                 why = f"its commands cannot be carried out ({error!r})"

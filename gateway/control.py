@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.commands import Command, MoveClock, Reset
 from engine.core import Core, StoppedError
-from engine.prices import Category
-from engine.settings import Table
-from gateway.fix.acceptor import Acceptor
+from engine.model.commands import Command, MoveClock, Reset
+from engine.model.prices import Category
+from engine.model.settings import Table
+from gateway.fix.session.acceptor import Acceptor
 from gateway.mqtt.publisher import Publisher
 from gateway.routing.router import Away, ControlError, Router
 

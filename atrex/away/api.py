@@ -6,9 +6,9 @@ from fastapi import FastAPI, HTTPException
 
 from atrex.away.seeds import Level, Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
-from engine.prices import dollars
-from gateway.fix.wire import readable
-from gateway.settings import ClockRequest, ResetRequest, VenueChanges, VenueQuote
+from engine.model.prices import dollars
+from gateway.fix.codec.wire import readable
+from gateway.validation import ClockRequest, ResetRequest, VenueChanges, VenueQuote
 from gateway.web.errors import Json, refuse_with, series_named
 
 View = dict[str, Any]

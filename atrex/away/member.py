@@ -7,14 +7,14 @@ from pydantic import SecretStr
 
 from atrex.away.seeds import Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
-from engine.prices import dollars
-from gateway.fix.channel import Channel, Pump
-from gateway.fix.instruments import instrument
-from gateway.fix.logon import logon_fault, password_fault, refusal
-from gateway.fix.orders import contracts, price
-from gateway.fix.session import Session
-from gateway.fix.tags import Tag
-from gateway.fix.wire import BAD_VALUE, FIX44, MalformedError, Message, field, parse, template
+from engine.model.prices import dollars
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, parse, template
+from gateway.fix.dialect.instruments import instrument
+from gateway.fix.dialect.orders import contracts, price
+from gateway.fix.session.channel import Channel, Pump
+from gateway.fix.session.logon import logon_fault, password_fault, refusal
+from gateway.fix.session.session import Session
 
 _STATUS = {"held": "0", "filled": "2", "cancelled": "4", "rejected": "8"}
 _REPORT = template("37=%s|11=%s|17=%s|150=%s|39=%s|55=%s|54=%d|38=%d|151=%d|14=%d|6=%s|")

@@ -3,8 +3,8 @@
 from msgspec import Struct
 
 from atrex.away.seeds import Quote
-from engine.prices import Category
-from gateway.settings import Mode
+from engine.model.prices import Category
+from gateway.validation import Mode
 
 
 class VenuePlan(Struct):

@@ -10,7 +10,7 @@ from atrex.away.api import application
 from atrex.away.member import FixMember
 from atrex.away.plan import Plan
 from atrex.away.venue import SimulatedVenue
-from gateway.fix.channel import Pump
+from gateway.fix.session.channel import Pump
 from gateway.web.guard import Guard
 from gateway.web.server import serving
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from engine.commands import BUY, SELL
-from engine.prices import MAX_PRICE, Category, next_tick
-from engine.series import root_of
+from engine.model.commands import BUY, SELL
+from engine.model.prices import MAX_PRICE, Category, next_tick
+from engine.model.series import root_of
 
 if TYPE_CHECKING:
     from atrex.chain import ChainRow

@@ -8,9 +8,9 @@ from itertools import count
 from typing import Protocol
 
 from atrex.away.seeds import Level, Quote, widened
-from engine.prices import Category
-from engine.series import root_of
-from gateway.settings import Mode
+from engine.model.prices import Category
+from engine.model.series import root_of
+from gateway.validation import Mode
 
 _REMEMBERED = 100_000  # orders, for status requests
 _FEWEST_MOVES, _MOST_MOVES = 3, 10  # in a step; each is a journal record at the exchange

@@ -14,7 +14,7 @@ from atrex.chain.overrides import flag
 from atrex.chain.problems import ChainError, Warnings, shown
 from atrex.chain.symbols import as_right, as_root, read_symbol
 from atrex.chain.table import Row
-from engine.series import compose
+from engine.model.series import compose
 
 DEFAULT_SIZE: Final = 10
 

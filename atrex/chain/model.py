@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from atrex.chain.problems import listed
-from engine.prices import dollars
-from engine.series import root_of
+from engine.model.prices import dollars
+from engine.model.series import root_of
 
 
 class ChainRow(NamedTuple):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Final
 
 from atrex.chain.problems import ChainError, shown
-from engine.prices import MAX_PRICE
+from engine.model.prices import MAX_PRICE
 
 MAX_SIZE: Final = 999_999
 

@@ -11,15 +11,15 @@ from atrex.chain.cells import Cells
 from atrex.chain.dates import Order, moment, proven_order
 from atrex.chain.days import Days, day_field
 from atrex.chain.layout import Layout, find_layout
-from atrex.chain.market import Market
 from atrex.chain.model import Chain
 from atrex.chain.numbers import Numbers, decimal_mark
 from atrex.chain.problems import ChainError, Warnings, shown
+from atrex.chain.quotes import Market
 from atrex.chain.shape import quote_rows
 from atrex.chain.symbols import read_symbol
 from atrex.chain.table import SEPARATORS, Table
 from atrex.text import InputError, read_text
-from engine.series import split
+from engine.model.series import split
 
 _MARKS: Final = {"point": ".", "comma": ","}
 

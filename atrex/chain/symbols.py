@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Final
 
 from atrex.chain.problems import ChainError, shown
-from engine.series import ROOT, compose, split
+from engine.model.series import ROOT, compose, split
 
 _SYMBOL: Final = re.compile(
     r"(?P<prefix>[A-Z]{1,4}:|[-.+]|) *(?P<root>[A-Z0-9]{1,6})(?P<padding>[\s_]*)"

@@ -121,7 +121,7 @@ def record(
     """Turn a stretch of the journal into a scenario, and check that it passes."""
     from atrex.certify.record import command, history
     from atrex.settings import load
-    from engine.series import canonical
+    from engine.model.series import canonical
 
     try:
         symbols = [canonical(each) for each in series or ()]

@@ -29,10 +29,13 @@ def load(
     flags |= {"fix_port": fix_port, "http_port": http_port, "mqtt_port": None}
     flow = options.one_of("--flow", flow, "mixed", "crossing")
 
-    from atrex.desk import reach
+    from atrex.cli import endpoints
     from atrex.load.run import Load, offer
 
-    work = offer(Load(flow, rate, firms, duration, seed), reach.find(flags))
-    if (summary := reach.run(work, "the ports' flags")) is None:
+    found = endpoints.find(flags)
+    work = offer(
+        Load(flow, rate, firms, duration, seed), found.control(), found.host, found.fix_port
+    )
+    if (summary := endpoints.run(work, "the ports' flags")) is None:
         raise Exit(options.INTERRUPTED)
     print("\n".join(summary))

@@ -37,9 +37,9 @@ def serve(
     """Run the exchange, with its away exchanges and an MQTT broker."""
     settings = _settings(locals(), "fresh")
 
-    from atrex import launch
+    from atrex.serve.main import serve
 
-    launch.serve(settings, fresh=fresh)
+    serve(settings, fresh=fresh)
 
 
 @commands.command()
@@ -59,9 +59,9 @@ def away(
     """Run one simulated away exchange alone."""
     settings = _settings(locals(), "name", "port", "control_port")
 
-    from atrex.away import alone
+    from atrex.serve.away import serve
 
-    alone.serve(settings, name, port, control_port)
+    serve(settings, name, port, control_port)
 
 
 @commands.command()
@@ -85,7 +85,7 @@ def check(
         flags[kind] = path
     settings = _settings(flags, "files")
 
-    from atrex.check import findings
+    from atrex.cli.check import findings
 
     print("\n".join(findings(settings)))
 

@@ -19,9 +19,9 @@ def demo(profile: options.Profile = None) -> None:
     """Show the protections at work, on a private exchange."""
     profile = options.one_of("--profile", profile or "nom", "nom", "ise")
 
-    from atrex.desk import demo, reach
+    from atrex.cli import demo, endpoints
 
-    if not reach.run(demo.demo(profile), ""):
+    if not endpoints.run(demo.demo(profile), ""):
         raise Exit(options.INTERRUPTED)
 
 
@@ -78,16 +78,16 @@ def send(
     if limit is not None and not re.fullmatch(r"[0-9]+\.?[0-9]*|\.[0-9]+", limit):
         raise InputError(f"the price is {price!r}, but must be a number such as 1.10, or MKT")
 
-    from atrex.desk import reach, send
+    from atrex.cli import endpoints, send
     from atrex.testing.client import order
     from atrex.testing.message import pairs
 
-    place = reach.find(flags)
+    place = endpoints.find(flags)
     try:
         terms["tags"] = [pair for text in tag or () for pair in pairs(text)]
         fields = order(direction, quantity, series.upper(), limit, terms)
         trader = send.client(place, firm, version, password, ca or tls)
-        accepted = reach.run(send.send(place, trader, fields, follow=follow), "--fix-port")
+        accepted = endpoints.run(send.send(place, trader, fields, follow=follow), "--fix-port")
     except ValueError as error:
         raise InputError(str(error)) from None
     if not accepted:
@@ -109,10 +109,10 @@ def watch(
     """Follow quotes, trades, Flash auctions and alerts on MQTT."""
     flags = dict(locals())
 
-    from atrex.desk import reach, watch
+    from atrex.cli import endpoints, watch
 
-    work = watch.watch(reach.find(flags), series or [], as_json=as_json)
-    reach.run(work, "--mqtt-port, or with --mqtt-url")
+    work = watch.watch(endpoints.find(flags), series or [], as_json=as_json)
+    endpoints.run(work, "--mqtt-port, or with --mqtt-url")
 
 
 @commands.command()
@@ -129,9 +129,9 @@ def settings(
     """Show the trading settings in force, and those that are staged."""
     flags = dict(locals())
 
-    from atrex.desk import inquire, reach
+    from atrex.cli import endpoints, inquire
 
-    reach.run(inquire.settings(reach.find(flags), as_json=as_json), "--http-port")
+    endpoints.run(inquire.settings(endpoints.find(flags), as_json=as_json), "--http-port")
 
 
 @commands.command()
@@ -152,9 +152,11 @@ def explain(
     """Show why one of today's orders did what it did."""
     flags = dict(locals())
 
-    from atrex.desk import inquire, reach
+    from atrex.cli import endpoints, inquire
 
-    reach.run(inquire.explain(reach.find(flags), cl_ord_id, firm, as_json=as_json), "--http-port")
+    endpoints.run(
+        inquire.explain(endpoints.find(flags), cl_ord_id, firm, as_json=as_json), "--http-port"
+    )
 
 
 @commands.command()
@@ -181,7 +183,7 @@ def log(
     """Print the logged FIX messages, with tag names. The exchange need not be running."""
     direction = direction and options.one_of("--direction", direction, "in", "out")
 
-    from atrex.desk import traffic
+    from atrex.cli import traffic
     from atrex.settings import load
 
     only = traffic.Filter(types or [], cl_ord_id, tag or [], direction, heartbeats)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from engine.commands import BUY, SELL
-from engine.prices import MAX_PRICE, Category, dollars, lowest_tick, next_tick
-from gateway.fix.wire import template
+from engine.model.commands import BUY, SELL
+from engine.model.prices import MAX_PRICE, Category, dollars, lowest_tick, next_tick
+from gateway.fix.codec.wire import template
 
 _ORDER = template("11=%s|21=1|38=%d|40=2|44=%s|54=%d|55=%s|")
 _REPLACE = template("41=%s|") + _ORDER

@@ -12,13 +12,12 @@ from typing import Any, NamedTuple
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
-from atrex.desk.reach import Place
 from atrex.load import flows
 from atrex.load.flows import Quoted, Request
 from atrex.load.sender import Sender, percentile
-from atrex.testing import ExchangeError
-from engine.prices import cents, lowest_tick
-from engine.series import root_of
+from atrex.testing import Exchange, ExchangeError
+from engine.model.prices import cents, lowest_tick
+from engine.model.series import root_of
 
 _WINDOW = 200
 _EXEC_TYPES = {
@@ -54,10 +53,10 @@ def market_of(books: list[dict[str, Any]], roots: dict[str, Any]) -> list[Quoted
     return market
 
 
-async def offer(load: Load, place: Place) -> list[str]:
-    async with place.control() as exchange:
+async def offer(load: Load, control: Exchange, host: str, fix_port: int) -> list[str]:
+    async with control as exchange:
         books, roots = [await exchange.call("GET", path) for path in ("/books", "/roots")]
-    return await _run(load, place.host, place.fix_port, market_of(books, roots))
+    return await _run(load, host, fix_port, market_of(books, roots))
 
 
 async def _run(load: Load, host: str, port: int, market: list[Quoted]) -> list[str]:

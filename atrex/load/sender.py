@@ -10,8 +10,8 @@ from typing import Self, cast
 
 from atrex.load.flows import Request
 from atrex.testing import ExchangeError
-from gateway.fix.tags import Tag
-from gateway.fix.wire import FIX44, field, frame, template, utc_timestamp
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import FIX44, field, frame, template, utc_timestamp
 
 _HEADER = template("35=%s|34=%d|49=%s|52=%s|56=ATREX|")
 _FIELDS = re.compile(rb"\x01(35|34|11|150|58|112|10)=([^\x01]*)")

@@ -5,9 +5,17 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from engine.core import Applied
-from engine.events import Alert, DayEnded, FlashStarted, HaltChanged, TopOfBook, Trade, WasReset
-from engine.market import Market
-from engine.series import root_of
+from engine.model.events import (
+    Alert,
+    DayEnded,
+    FlashStarted,
+    HaltChanged,
+    TopOfBook,
+    Trade,
+    WasReset,
+)
+from engine.model.market import Market
+from engine.model.series import root_of
 from gateway.mqtt import payloads
 
 _NOTICES = frozenset((Alert, DayEnded, FlashStarted, HaltChanged))

@@ -3,9 +3,9 @@
 from typing import Any
 
 from engine.clock import iso
-from engine.commands import SIDE_NAMES
-from engine.events import Alert, DayEnded, Event, FlashStarted, HaltChanged, TopOfBook, Trade
-from engine.prices import dollars, dollars_or_none
+from engine.model.commands import SIDE_NAMES
+from engine.model.events import Alert, DayEnded, Event, FlashStarted, HaltChanged, TopOfBook, Trade
+from engine.model.prices import dollars, dollars_or_none
 
 
 def quote(top: TopOfBook) -> dict[str, Any]:

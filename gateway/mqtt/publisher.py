@@ -9,7 +9,7 @@ import structlog
 from msgspec import json
 
 from engine.core import Applied, Core
-from engine.series import canonical
+from engine.model.series import canonical
 from gateway.mqtt.address import Address
 from gateway.mqtt.backlog import Backlog
 

@@ -7,17 +7,13 @@ from time import monotonic, time_ns
 
 import structlog
 
-from engine.commands import BUY, AwayQuote, RouteReport, VenueDown
 from engine.core import Core, StoppedError
-from engine.events import Routed
-from engine.order import Route
-from engine.prices import dollars
-from gateway.fix.channel import Channel, Pump
-from gateway.fix.instruments import instrument
-from gateway.fix.orders import contracts, price
-from gateway.fix.session import Session
-from gateway.fix.tags import Tag
-from gateway.fix.wire import (
+from engine.model.commands import BUY, AwayQuote, RouteReport, VenueDown
+from engine.model.events import Routed
+from engine.model.order import Route
+from engine.model.prices import dollars
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import (
     BAD_VALUE,
     FIX44,
     MalformedError,
@@ -28,7 +24,11 @@ from gateway.fix.wire import (
     template,
     utc_timestamp,
 )
-from gateway.settings import Venue
+from gateway.fix.dialect.instruments import instrument
+from gateway.fix.dialect.orders import contracts, price
+from gateway.fix.session.channel import Channel, Pump
+from gateway.fix.session.session import Session
+from gateway.validation import Venue
 
 log = structlog.get_logger()
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import structlog
 
 from engine.core import Core
-from engine.events import Routed
-from gateway.fix.channel import Pump
+from engine.model.events import Routed
+from gateway.fix.session.channel import Pump
 from gateway.routing.link import Link
-from gateway.settings import Venue
+from gateway.validation import Venue
 
 if TYPE_CHECKING:
     import httpx

@@ -5,11 +5,11 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from engine.commands import RefusedError
 from engine.core import StoppedError
+from engine.model.commands import RefusedError
 from gateway.control import Control
 from gateway.routing.router import ControlError
-from gateway.web import firms, market, operations, venues
+from gateway.web import books, firms, operations, venues
 from gateway.web.dashboard import page
 from gateway.web.errors import Json, refuse_with
 
@@ -27,7 +27,7 @@ def application(control: Control) -> FastAPI:
     for part in (
         operations.routes,
         operations.day_routes,
-        market.routes,
+        books.routes,
         venues.routes,
         firms.routes,
         page.routes,

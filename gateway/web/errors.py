@@ -8,8 +8,8 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
-from engine.series import canonical
-from gateway.settings import fault
+from engine.model.series import canonical
+from gateway.validation import fault
 
 
 class Json(JSONResponse):

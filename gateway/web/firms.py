@@ -8,13 +8,13 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import Field
 
 from gateway.control import Control
-from gateway.fix.acceptor import Acceptor
-from gateway.fix.connection import Connection
-from gateway.fix.faults import Faults
-from gateway.fix.ledger import Account, Kept
-from gateway.fix.tags import NAMES, Tag
-from gateway.fix.wire import field, parse, readable, spellings
-from gateway.settings import FirmOptions, Model, whole
+from gateway.fix.codec.tags import NAMES, Tag
+from gateway.fix.codec.wire import field, parse, readable, spellings
+from gateway.fix.session.acceptor import Acceptor
+from gateway.fix.session.connection import Connection
+from gateway.fix.session.faults import Faults
+from gateway.fix.session.message_store import Account, Kept
+from gateway.validation import FirmOptions, Model, whole
 from gateway.web import paths
 from gateway.web.views import View
 

@@ -11,9 +11,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.metrics_core import Metric
 from prometheus_client.registry import Collector
 
-from engine import events
-from engine.commands import NewOrder
 from engine.core import Applied
+from engine.model import events
+from engine.model.commands import NewOrder
 from gateway.control import Control
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"

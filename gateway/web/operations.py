@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException, Response
 
 from engine.clock import iso
-from engine.commands import ChangeSettings, EndOfDay, Halt, Resume
+from engine.model.commands import ChangeSettings, EndOfDay, Halt, Resume
 from gateway.control import Control
-from gateway.settings import ClockRequest, Model, ResetRequest, RuleChanges, whole
+from gateway.validation import ClockRequest, Model, ResetRequest, RuleChanges, whole
 from gateway.web import metrics, views
 from gateway.web.views import View
 

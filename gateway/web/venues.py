@@ -6,8 +6,8 @@ from fastapi import APIRouter, HTTPException
 
 from gateway.control import Control
 from gateway.routing.router import Away, ControlError
-from gateway.settings import VenueChanges, VenueQuote, suggestion
-from gateway.web.market import listed_series
+from gateway.validation import VenueChanges, VenueQuote, suggestion
+from gateway.web.books import listed_series
 from gateway.web.views import View
 
 
@@ -24,7 +24,7 @@ def routes(control: Control) -> APIRouter:
             own = await away.call("GET")
         except ControlError:
             own = {"name": away.name, "mode": None, "latency_ms": None}
-        return {**own, "connected": away.up, "ignored": away.name in control.core.market.muted}
+        return {**own, "connected": away.up, "ignored": away.name in control.core.market.self_help}
 
     @api.get("/away")
     async def all_venues() -> list[View]:

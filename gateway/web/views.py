@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from engine.book import Book, Side
 from engine.clock import iso
-from engine.commands import SIDE_NAMES
-from engine.explain import explain
-from engine.market import Market
-from engine.order import Order
-from engine.prices import average, dollars, dollars_or_none
-from engine.settings import SCALARS, Changes, Rules, Table
-from gateway.fix.wire import readable
+from engine.model.book import Book, Side
+from engine.model.commands import SIDE_NAMES
+from engine.model.market import Market
+from engine.model.order import Order
+from engine.model.prices import average, dollars, dollars_or_none
+from engine.model.settings import SCALARS, Changes, Rules, Table
+from engine.rules.explain import explain
+from gateway.fix.codec.wire import readable
 from gateway.mqtt import payloads
 
 View = dict[str, Any]
@@ -36,24 +36,26 @@ def book(market: Market, series: str, depth: int | None = None) -> View:
     for name, side in ("bid", found.bids), ("ask", found.asks):
         levels = zip(range(depth or len(side.levels)), side.depth(), strict=False)
         view[f"{name}s"] = [{"price": dollars(p), "size": level.size} for _, (p, level) in levels]
-        if pause := side.pause:
+        if pause := side.period:
             terms = {"side": SIDE_NAMES[side.sign], "price": dollars(pause.price)}
             view["pauses"].append(terms | {"started": iso(pause.started), "ends": iso(pause.due)})
     for venue in market.setup.venues:
         if venue in found.bids.away or venue in found.asks.away:
             sides = _away("bid", found.bids, venue) | _away("ask", found.asks, venue)
-            view["away"].append({"venue": venue, **sides, "ignored": venue in market.muted})
+            view["away"].append({"venue": venue, **sides, "ignored": venue in market.self_help})
     for hold in found.holds.values():
         if hold.auction:
             held = market.orders[hold.order_id]
             view["flashes"].append(
-                {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.loose}
+                {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.unplaced}
             )
     return view
 
 
 def nbbo(market: Market, found: Book) -> View:
-    bid, ask = (dollars_or_none(side.national(market.muted)) for side in (found.bids, found.asks))
+    bid, ask = (
+        dollars_or_none(side.national(market.self_help)) for side in (found.bids, found.asks)
+    )
     return {"bid": bid, "ask": ask}
 
 
@@ -74,7 +76,7 @@ def order(each: Order) -> View:
         "average_price": average(each.notional, each.filled) if each.filled else None,
         "leaves": each.leaves,
         "in_flight": each.in_flight,
-        "resting_at": dollars(each.price) if each.shown else None,
+        "resting_at": dollars(each.price) if each.displayed else None,
         "threshold": dollars_or_none(each.threshold),
     }
 

@@ -15,7 +15,7 @@ from atrex.certify.results import FailedError, LadderRow, Result
 from atrex.network import authority
 from atrex.testing import ControlError, ExchangeError, Message
 from atrex.text import InputError
-from gateway.fix.tags import Tag
+from gateway.fix.codec.tags import Tag
 
 Check = Callable[[ClientUnderTest], Awaitable[None]]
 

@@ -14,10 +14,10 @@ from atrex.certify.scenario.requests import SIDES
 from atrex.certify.scenario.steps import firm_path
 from atrex.certify.scenario.tokens import Words
 from atrex.testing import Client, Message
-from gateway.fix.instruments import instrument
-from gateway.fix.tags import Tag
-from gateway.fix.wire import MalformedError
-from gateway.fix.wire import Message as Fields
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import MalformedError
+from gateway.fix.codec.wire import Message as Fields
+from gateway.fix.dialect.instruments import instrument
 
 PROMPT = ">>> "
 SERIES = schema.SERIES

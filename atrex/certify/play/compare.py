@@ -7,7 +7,7 @@ from atrex.certify.report.ladder import in_words, pairs_of
 from atrex.certify.results import Comparison, FailedError
 from atrex.certify.scenario.patterns import Pattern
 from atrex.testing import Message
-from gateway.fix.tags import Tag, named
+from gateway.fix.codec.tags import Tag, named
 
 NOTHING = "(nothing)"
 

@@ -6,15 +6,15 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from atrex.access import known_token
 from atrex.certify.results import FailedError
 from atrex.certify.scenario import schema
+from atrex.serve.access import known_token
 from atrex.settings import Settings, load
 from atrex.testing import Client, Exchange, ExchangeError
 from atrex.text import InputError
-from engine.market import Market
-from engine.prices import Category
-from gateway.settings import Limits, RuleChanges
+from engine.model.market import Market
+from engine.model.prices import Category
+from gateway.validation import Limits, RuleChanges
 from gateway.web import views
 
 # What a private exchange takes from the user's settings. Nothing here reaches another process.

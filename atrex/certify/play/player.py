@@ -16,8 +16,8 @@ from atrex.certify.scenario.steps import Call, Check, Rest, Send, Session, Step
 from atrex.certify.scenario.tokens import Pairs, level
 from atrex.testing import Client, ControlError, ExchangeError, Feed, LogonError, Message, Published
 from atrex.testing.message import now
-from engine.series import root_of
-from gateway.fix.tags import Tag
+from engine.model.series import root_of
+from gateway.fix.codec.tags import Tag
 
 _WIRE_TIMEOUT = 5.0  # seconds, on top of three heartbeats if the scenario sets them
 _KINDS = {"trades": "trade", "flash": "flash", "alerts": "alert"}

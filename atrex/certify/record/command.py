@@ -17,14 +17,14 @@ from atrex.certify.results import Result, visible
 from atrex.certify.scenario import loader, schema
 from atrex.settings import load
 from atrex.text import InputError
-from engine import rules
 from engine.clock import iso
-from engine.journal import Folder
-from engine.records import DataError
-from engine.series import root_of
-from engine.settings import Setup
-from gateway.fix.traffic import Traffic
-from gateway.fix.wire import readable
+from engine.model.series import root_of
+from engine.model.settings import Setup
+from engine.rules import dispatch
+from engine.store.journal import Folder
+from engine.store.records import DataError
+from gateway.fix.codec.wire import readable
+from gateway.fix.session.traffic import Traffic
 
 
 class _Indented(yaml.SafeDumper):
@@ -78,7 +78,7 @@ def scenarios(data_dir: Path, wanted: history.Wanted, name: str | None) -> str:
             if number == min(waiting[0].requests):
                 writer, began = script.Script(waiting[0], defaults.rules, Traffic(data_dir)), now
             if writer is None:
-                rules.apply(market, command, now)
+                dispatch.apply(market, command, now)
                 continue
             writer.apply(number, now, command, market)
             if number == waiting[0].end:

@@ -11,14 +11,16 @@ from itertools import count
 from typing import NamedTuple
 
 from atrex.text import InputError
-from engine import commands, rules, snapshot
-from engine.commands import Command
-from engine.events import ChangeRefused, Event, Report
-from engine.journal import Folder
-from engine.market import Market
-from engine.records import TornError
-from engine.series import root_of
-from gateway.fix.wire import spellings
+from engine.model import commands
+from engine.model.commands import Command
+from engine.model.events import ChangeRefused, Event, Report
+from engine.model.market import Market
+from engine.model.series import root_of
+from engine.rules import dispatch
+from engine.store import snapshot
+from engine.store.journal import Folder
+from engine.store.records import TornError
+from gateway.fix.codec.wire import spellings
 
 REQUESTS = (
     *(commands.NewOrder, commands.Cancel, commands.Replace, commands.Status),
@@ -93,7 +95,7 @@ class _Era:
             self._empty_at.setdefault(series, None)
         withdrawal = isinstance(command, commands.CancelQuotes)
         quoted = _quoted(market, getattr(command, "firm", "")) if withdrawal else set()
-        events = rules.apply(market, command, now)
+        events = dispatch.apply(market, command, now)
         wanted = self._wanted
         in_time = (wanted.since or 0) <= now <= (wanted.until or now)
         reports = [each for each in events if isinstance(each, Report | ChangeRefused)]

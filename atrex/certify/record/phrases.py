@@ -9,15 +9,16 @@ from atrex.certify.scenario.patterns import REPORT_KINDS
 from atrex.certify.scenario.requests import REQUEST_KINDS, SESSION_TAGS
 from atrex.certify.scenario.tokens import level, top
 from atrex.text import InputError
-from engine import commands, events
-from engine.commands import SIDE_NAMES, Command
-from engine.prices import dollars, dollars_or_none
-from engine.settings import Changes
-from gateway.fix.application import NORMALIZERS
-from gateway.fix.tags import Tag
-from gateway.fix.traffic import Traffic
-from gateway.fix.wire import MalformedError, Message, parse, readable
-from gateway.settings import FirmOptions
+from engine.model import commands, events
+from engine.model.commands import SIDE_NAMES, Command
+from engine.model.prices import dollars, dollars_or_none
+from engine.model.reasons import Reason
+from engine.model.settings import Changes
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import MalformedError, Message, parse, readable
+from gateway.fix.dialect.application import NORMALIZERS
+from gateway.fix.session.traffic import Traffic
+from gateway.validation import FirmOptions
 from gateway.web.views import table
 
 _OUR_WORDS = {word for kind in (*REQUEST_KINDS, *REPORT_KINDS) for word in kind.split()}
@@ -31,7 +32,7 @@ def request(
     command: Command, caused: list[events.Event], auctions: Mapping[str, str]
 ) -> str | None:
     """None if words cannot say it."""
-    odd = any(isinstance(e, events.ChangeRefused) and e.code == "UNSUPPORTED" for e in caused)
+    odd = any(isinstance(e, events.ChangeRefused) and e.code == Reason.UNSUPPORTED for e in caused)
     if odd or getattr(command, "problem", None):
         return None
     again = " PossResend=Y" if getattr(command, "repeat", "") == "resend" else ""
@@ -83,7 +84,7 @@ def answer(event: events.Event) -> tuple[str, str] | None:
             words = f"fill {level(event.last_size, dollars(event.last_price))}{where}"
             return event.firm, f"{_id(event.client_id)} {words}"
         case events.Report():
-            moved = event.kind == "restated" and event.code != "ROUTE_TIMEOUT" and event.price
+            moved = event.kind == "restated" and event.code != Reason.ROUTE_TIMEOUT and event.price
             words = " ".join(
                 filter(None, (event.kind, event.code, f"@ {dollars(moved)}" if moved else ""))
             )

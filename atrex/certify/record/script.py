@@ -13,14 +13,15 @@ from atrex.certify.record import phrases
 from atrex.certify.record.history import Stretch
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.tokens import level
-from engine import commands, events, rules
-from engine.commands import BUY, SIDE_NAMES, AwayQuote, Command
-from engine.market import Market
-from engine.order import Route
-from engine.prices import dollars
-from engine.series import root_of
-from engine.settings import Rules
-from gateway.fix.traffic import Traffic
+from engine.model import commands, events
+from engine.model.commands import BUY, SIDE_NAMES, AwayQuote, Command
+from engine.model.market import Market
+from engine.model.order import Route
+from engine.model.prices import dollars
+from engine.model.series import root_of
+from engine.model.settings import Rules
+from engine.rules import dispatch
+from gateway.fix.session.traffic import Traffic
 
 
 @dataclass
@@ -50,7 +51,7 @@ class Script:
         for series in [name for name, start in self._stretch.starts.items() if start == number]:
             self._join(series, market)
         before = _Before(market, now, command)
-        caused = rules.apply(market, command, now)
+        caused = dispatch.apply(market, command, now)
         own = number in self._stretch.requests
         if not own:
             caused = [each for each in caused if getattr(each, "series", "") in self._series]

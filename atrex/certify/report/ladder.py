@@ -8,8 +8,8 @@ from atrex.certify.scenario.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
 from atrex.certify.scenario.requests import TIMES_IN_FORCE
 from atrex.certify.scenario.tokens import Pairs, level, top
 from atrex.testing import Message
-from engine.events import HOME
-from gateway.fix.tags import NAMES, Tag
+from engine.model.events import HOME
+from gateway.fix.codec.tags import NAMES, Tag
 
 EXCHANGE, FEED = "ATREX", "MQTT"
 _KINDS = {value: kind for kind, value in EXEC_TYPES.items()} | dict.fromkeys("12F", "fill")

@@ -14,7 +14,7 @@ from atrex.certify.scenario.document import Document, ScenarioError, documents, 
 from atrex.certify.scenario.steps import Step, StepReader
 from atrex.certify.scenario.tokens import BUILT_IN
 from atrex.text import InputError
-from gateway.settings import fault
+from gateway.validation import fault
 
 PACK = Path(__file__).parents[1] / "pack"
 _MAX_ERRORS = 20

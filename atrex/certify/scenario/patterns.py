@@ -11,8 +11,8 @@ from atrex.certify.results import Comparison
 from atrex.certify.scenario.document import resolved
 from atrex.certify.scenario.requests import SIDES
 from atrex.certify.scenario.tokens import Pairs, Words, level, top
-from engine.events import HOME
-from gateway.fix.tags import Tag, named
+from engine.model.events import HOME
+from gateway.fix.codec.tags import Tag, named
 
 Expected = tuple[str, tuple[str, ...]]  # a tag, and the values that will do; "" is its absence
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from atrex.certify.scenario.tokens import Pairs, Words
-from gateway.fix.tags import Tag, named
+from gateway.fix.codec.tags import Tag, named
 
 SIDES = {"buy": "1", "sell": "2"}
 TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
-from engine.prices import Category
-from engine.series import canonical
-from gateway.settings import FirmOptions, Model, Root, RuleChanges, VenueName, whole
+from engine.model.prices import Category
+from engine.model.series import canonical
+from gateway.validation import FirmOptions, Model, Root, RuleChanges, VenueName, whole
 from gateway.web.firms import FaultRequest
 
 SERIES = "XYZ270115C00050000"

@@ -12,8 +12,8 @@ from atrex.certify.scenario.document import Document, ScenarioError
 from atrex.certify.scenario.patterns import Pattern
 from atrex.certify.scenario.requests import SIDES, request
 from atrex.certify.scenario.tokens import BUILT_IN, Pairs, Words, hint, level
-from gateway.fix.tags import Tag
-from gateway.settings import Mode, VenueQuote, fault
+from gateway.fix.codec.tags import Tag
+from gateway.validation import Mode, VenueQuote, fault
 
 _STATES = ("quote", "nbbo", "bids", "offers")
 _EFFECTS = ("expect", "routed", "trades", "flash", "alerts", "wire")

@@ -6,8 +6,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from atrex.certify.scenario.document import ScenarioError, names_in
-from engine.prices import MAX_PRICE, cents, dollars
-from gateway.fix.tags import NAMES
+from engine.model.prices import MAX_PRICE, cents, dollars
+from gateway.fix.codec.tags import NAMES
 
 Pairs = list[tuple[str, str]]
 

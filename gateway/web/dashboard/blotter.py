@@ -6,10 +6,11 @@ from typing import Literal
 
 from msgspec import json, structs
 
-from engine.explain import orders_named
-from engine.market import Market
-from engine.order import Order
-from gateway.fix.wire import readable, spellings
+from engine.model.market import Market
+from engine.model.order import Order
+from engine.model.reasons import Reason
+from engine.rules.explain import orders_named
+from gateway.fix.codec.wire import readable, spellings
 from gateway.web import views
 from gateway.web.dashboard.history import History
 from gateway.web.dashboard.ticket import FIRM
@@ -22,7 +23,7 @@ _SEARCHED = 2000  # open orders
 _LONGEST_TEXT = 300
 _TRAIL_BYTES = 4000  # from each end
 _CODED = frozenset(("restated", "cancelled", "expired", "rejected"))
-_PROTECTIONS = frozenset(("SPREAD_TOO_WIDE", "ATR_CANCELLED", "ATR_RETURNED"))
+_PROTECTIONS = frozenset((Reason.SPREAD_TOO_WIDE, Reason.ATR_CANCELLED, Reason.ATR_RETURNED))
 
 
 def rows(market: Market, history: History, scope: Scope, series: str, text: str) -> list[View]:
@@ -48,7 +49,7 @@ def explanation(market: Market, history: History, order_id: int, name: str) -> V
     order = market.orders.get(order_id) or next((o for o in others if o.id == order_id), None)
     if order is None:
         return None
-    trail, omitted = order.trail, 0
+    trail, omitted = order.audit_trail, 0
     if len(trail) > 4 * _TRAIL_BYTES:
         head, tail = trail.index(b"\n", _TRAIL_BYTES), trail.rfind(b"\n", 0, -_TRAIL_BYTES)
         if head < tail:
@@ -77,20 +78,20 @@ def _in_scope(order: Order, scope: Scope, series: str) -> bool:
 
 def _code(order: Order) -> str:
     """Of the last thing that happened to it."""
-    if not (trail := order.trail):
+    if not (trail := order.audit_trail):
         return ""
     _, kind, *figures = json.decode(trail[trail.rfind(b"\n", 0, -1) + 1 :])
     return str(figures[0]) if kind in _CODED else ""
 
 
 def _row(order: Order) -> View:
-    trail, view = order.trail, views.order(order)
+    trail, view = order.audit_trail, views.order(order)
     return view | {
         "cl_ord_id": _clip(view["cl_ord_id"]),
         "time": int(trail[1 : trail.index(b",")]) if trail else None,
         "code": _code(order),
         "was_posted": order.was_posted,
-        "can_cancel": order.firm == FIRM and order.leaves > 0 and not order.closing,
+        "can_cancel": order.firm == FIRM and order.leaves > 0 and not order.pending_end,
     }
 
 

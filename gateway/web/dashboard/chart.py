@@ -6,15 +6,16 @@ A longer tape only adds slots. An end of None means that the shape is still goin
 
 from collections.abc import Iterable
 
-from engine import events
-from engine.book import Book
-from engine.commands import BUY, SIDE_NAMES, AwayQuote, Command, Configure, VenueDown
 from engine.core import Applied
-from engine.prices import dollars, dollars_or_none
-from engine.ranges import within
+from engine.model import events
+from engine.model.book import Book
+from engine.model.commands import BUY, SIDE_NAMES, AwayQuote, Command, Configure, VenueDown
+from engine.model.prices import dollars, dollars_or_none
+from engine.model.reasons import Reason
+from engine.rules.ranges import within
 from gateway.web.views import View
 
-_STOPS = frozenset(("ATR_RETURNED", "ATR_CANCELLED", "SPREAD_TOO_WIDE"))
+_STOPS = frozenset((Reason.ATR_RETURNED, Reason.ATR_CANCELLED, Reason.SPREAD_TOO_WIDE))
 
 
 def chart(tape: Iterable[Applied], book: Book | None) -> View:
@@ -88,7 +89,7 @@ class _Drawing:
         for venue in sorted({*book.bids.away, *book.asks.away} - self._away.keys()):
             levels = (side.away.get(venue) for side in (book.bids, book.asks))
             self._away[venue] = [[0, *(level and dollars(level.price) for level in levels)]]
-        pauses = (side.pause for side in (book.bids, book.asks))
+        pauses = (side.period for side in (book.bids, book.asks))
         waiting = set(book.holds).union(*(pause.posted for pause in pauses if pause))
         for order_id in waiting & self._range_of.keys():
             self._range_of[order_id][1]["end"] = None
@@ -150,7 +151,7 @@ class _Drawing:
             self._reach(
                 order_id, self._mark("away", report.last_price, side, **terms), report.last_price
             )
-        elif report.code == "ATR_POSTED":
+        elif report.code == Reason.ATR_POSTED:
             self._posted[side].add(order_id)
             shape["posted"] = shape["end"] = self._slot()
         elif report.code in _STOPS:

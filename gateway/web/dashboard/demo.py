@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException
 
-from engine.commands import BUY, SELL, AwayQuote, Cancel, NewOrder
 from engine.core import Applied, Core
-from engine.explain import explain
-from engine.market import Market
-from engine.prices import round_up
-from engine.ranges import threshold
-from engine.series import compose
-from engine.settings import Rules, Setup
+from engine.model.commands import BUY, SELL, AwayQuote, Cancel, NewOrder
+from engine.model.market import Market
+from engine.model.prices import round_up
+from engine.model.series import compose
+from engine.model.settings import Rules, Setup
+from engine.rules.explain import explain
+from engine.rules.ranges import threshold
 from gateway.control import Control
 from gateway.web import views
 from gateway.web.dashboard.chart import chart
@@ -125,7 +125,7 @@ async def _play(stage: Stage, script: Script) -> View:
         order, deadline = market.find(TAKER, camera.name), monotonic() + _PATIENCE
         while order and order.id in market.orders and monotonic() < deadline:
             book = market.books[series]
-            if not (book.bids.pause or book.holds or order.in_flight):
+            if not (book.bids.period or book.holds or order.in_flight):
                 break
             await stage.wait()
         drawn = chart(camera.tape, market.books.get(series))

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator
 from heapq import nlargest
 from itertools import islice
 
-from engine.commands import AwayQuote, Configure, MoveClock, NewOrder, Reset, VenueDown
 from engine.core import Applied, Core
-from engine.events import FlashStarted, PeriodStarted, Report
-from engine.market import Market
-from engine.order import Order
+from engine.model.commands import AwayQuote, Configure, MoveClock, NewOrder, Reset, VenueDown
+from engine.model.events import FlashStarted, PeriodStarted, Report
+from engine.model.market import Market
+from engine.model.order import Order
 
 # A command weighs 4, an event 1, and so does each 256 bytes of journal: at most 6,000 commands.
 _RECENT_WEIGHT = 24_000
@@ -130,7 +130,7 @@ def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:
     terms = request.series, request.side, request.quantity, request.limit, request.time_in_force
     order = Order(-report.exec_id, request.firm, request.client_id[:256], *terms, request.strategy)
     order.ended = "rejected"
-    market.note(order, "rejected", report.code, report.text[:512])
+    market.audit(order, "rejected", report.code, report.text[:512])
     return order
 
 

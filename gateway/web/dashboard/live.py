@@ -7,12 +7,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from engine.book import Book
-from engine.market import Market
-from engine.prices import dollars_or_none
-from engine.series import root_of
+from engine.model.book import Book
+from engine.model.market import Market
+from engine.model.prices import dollars_or_none
+from engine.model.series import root_of
 from gateway.control import Control
-from gateway.settings import Model, whole
+from gateway.validation import Model, whole
 from gateway.web import views
 from gateway.web.dashboard import blotter
 from gateway.web.dashboard.chart import chart
@@ -103,5 +103,5 @@ def _of_interest(market: Market, history: History) -> str:
 
 
 def _row(market: Market, book: Book) -> list[str | None]:
-    nbbo = (dollars_or_none(side.national(market.muted)) for side in (book.bids, book.asks))
+    nbbo = (dollars_or_none(side.national(market.self_help)) for side in (book.bids, book.asks))
     return [*nbbo, market.quote(book.series).condition]

@@ -7,12 +7,12 @@ from typing import Protocol
 
 from msgspec import structs
 
-from engine import rules
-from engine.commands import AwayQuote, Command, FireTimer, RouteReport
 from engine.core import Applied
-from engine.events import Routed
-from engine.market import Market
-from engine.prices import dollars_or_none
+from engine.model.commands import AwayQuote, Command, FireTimer, RouteReport
+from engine.model.events import Routed
+from engine.model.market import Market
+from engine.model.prices import dollars_or_none
+from engine.rules import dispatch
 from gateway.control import Control
 from gateway.routing.router import ControlError
 
@@ -50,7 +50,7 @@ class Exchange:
             return found  # a route that timed out would get its exchange ignored for everyone
         for name, away in self._control.router.venues.items():
             with suppress(ControlError):
-                if away.up and name not in self.market.muted:
+                if away.up and name not in self.market.self_help:
                     state = await away.call("GET")
                     if state["mode"] == "fill" and state["latency_ms"] <= _QUICK_MS:
                         found.append(name)
@@ -86,7 +86,7 @@ class Copy:
         return list(self.market.setup.venues)
 
     async def send(self, command: Command) -> None:
-        events = rules.apply(self.market, command, self._now)
+        events = dispatch.apply(self.market, command, self._now)
         for observer in self.observers:
             observer([Applied(self._now, command, events)])
         for route in (event for event in events if isinstance(event, Routed)):

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException
 from pydantic import Field, StrictBool
 
-from engine.commands import BUY, SELL, Cancel, NewOrder, Strategy, TimeInForce
+from engine.model.commands import BUY, SELL, Cancel, NewOrder, Strategy, TimeInForce
 from gateway.control import Control
-from gateway.settings import Model, Price, whole
+from gateway.validation import Model, Price, whole
 from gateway.web import views
-from gateway.web.market import listed_series
+from gateway.web.books import listed_series
 from gateway.web.views import View
 
 # A CompID is bytes read as Latin-1, which has no such brackets: no FIX client can be this firm.

@@ -1,0 +1,1 @@
+"""Running the exchange: start-up, wiring, child processes, logging and access."""

@@ -1,0 +1,144 @@
+"""The running exchange: the engine and its gateways, wired together from start to stop."""
+
+import asyncio
+import gc
+import json
+from contextlib import AsyncExitStack, suppress
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import structlog
+
+from atrex.network import port_of, reachable
+from atrex.serve import access, logs
+from atrex.serve.banner import banner
+from atrex.serve.launch import Launch
+from atrex.serve.signals import stop_signal
+from atrex.settings import stray_variables, table_sets
+from engine.clock import Clock, next_daily
+from engine.core import Core
+from engine.store.records import DataError
+from gateway.control import Control
+from gateway.fix.dialect.application import Application
+from gateway.fix.session.acceptor import Acceptor
+from gateway.fix.session.channel import Pump
+from gateway.fix.session.connection import Connection
+from gateway.fix.session.message_store import Ledger
+from gateway.fix.session.traffic import Traffic
+from gateway.mqtt.publisher import Publisher
+from gateway.routing.router import Router
+from gateway.web.app import application
+from gateway.web.guard import Guard
+from gateway.web.server import serving
+
+log = structlog.get_logger()
+
+_PATIENCE = 10.0  # for the broker and the away exchanges, before we open without them
+
+
+async def run(launch: Launch) -> None:
+    settings = launch.settings
+    logs.configure(settings.log_level, settings.log_format)
+    for warning in stray_variables() + launch.opening.chain.warnings:
+        log.warning("check your input", text=warning)
+    stop, control = stop_signal(), _wire(launch)
+    core, acceptor = control.core, control.acceptor
+    async with AsyncExitStack() as stack:
+        for child in launch.children:
+            stack.callback(asyncio.create_task(child.supervise()).cancel)
+        stack.callback(core.close)
+        stack.push_async_callback(control.publisher.close)
+        stack.callback(core.commit)
+        stack.push_async_callback(control.router.close)
+        app = Guard(
+            application(control), launch.token, settings.allowed_hosts, settings.max_http_body_bytes
+        )
+        stopped = asyncio.create_task(stop.wait())
+        # Timers and orders wait for the away quotes, which decide what may trade.
+        starts = [
+            asyncio.create_task(p.start(_PATIENCE)) for p in (control.router, control.publisher)
+        ]
+        started = asyncio.create_task(asyncio.wait(starts))
+        await stack.enter_async_context(serving(app, launch.http))
+        either: list[asyncio.Future[Any]] = [started, stopped]
+        await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
+        if not stop.is_set():
+            core.start_timers()
+            server = await asyncio.get_running_loop().create_server(
+                partial(Connection, acceptor),
+                sock=launch.fix,
+                backlog=1024,
+                ssl=launch.tls,
+                ssl_handshake_timeout=settings.logon_timeout_s if launch.tls else None,
+            )
+            stack.push_async_callback(acceptor.close)
+            stack.callback(server.close)
+            _announce(launch, control, stack)
+        await stopped
+        log.info("shutting down")
+
+
+def _wire(launch: Launch) -> Control:
+    settings, ledger = launch.settings, Ledger(launch.journal)
+    try:
+        core = Core(
+            launch.opening.setup, Clock(manual=settings.clock == "manual"), launch.journal, ledger
+        )
+    except OSError as error:
+        why = f"cannot use the data folder {settings.data_dir}: {error.strerror}"
+        raise DataError(f"{why}; fix that, or choose one with --data-dir") from None
+    if settings.end_of_day is not None:
+        core.next_close = partial(
+            next_daily, at=settings.end_of_day, zone=ZoneInfo(settings.time_zone)
+        )
+    pump = Pump(core.commit, pressed=lambda: bool(core.market.timers.running))
+    core.releases.append(pump.release)
+    core.observers.append(logs.TradingLog())
+    acceptor = Acceptor(
+        *(core, pump, ledger),
+        Traffic(settings.data_dir, settings.fix_log_firm_bytes, settings.fix_log_total_bytes),
+        settings,
+        firms=settings.firms,
+        defaults=settings.firm_defaults,
+        open_logon=access.open_logon(settings),
+    )
+    Application(acceptor)
+    router = Router(core, pump, launch.venues)
+    shared = settings.mqtt_url is not None
+    publisher = Publisher(core, launch.broker, settings.mqtt_prefix, shared=shared)
+    core.open()
+    acceptor.recover()
+    if core.failure:
+        raise DataError(f"{core.failure}; fix that, or choose a folder with --data-dir")
+    return Control(
+        core, acceptor, router, publisher, table_sets(), _endpoints(launch), launch.note_reset
+    )
+
+
+def _endpoints(launch: Launch) -> dict[str, Any]:
+    return {
+        "host": reachable(launch.settings.host),
+        "fix_port": port_of(launch.fix),
+        "fix_tls": launch.tls is not None,
+        "http_port": port_of(launch.http),
+        "mqtt_url": repr(launch.broker),
+        "mqtt_embedded": launch.settings.mqtt_url is None,
+        "mqtt_prefix": launch.settings.mqtt_prefix,
+        "clock": launch.settings.clock,
+    }
+
+
+def _announce(launch: Launch, control: Control, stack: AsyncExitStack) -> None:
+    # What exists now lives as long as we do, so the collector need never look at it again.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 1000)
+    gc.enable()
+    control.fix_open = True
+    with suppress(OSError):  # for whoever started us with port 0
+        draft, path = (launch.journal.path / f"endpoints.{suffix}" for suffix in ("tmp", "json"))
+        draft.write_text(json.dumps(control.endpoints))
+        stack.callback(draft.replace(path).unlink, missing_ok=True)
+    with suppress(OSError):
+        print(banner(launch, control), flush=True)
+    log.info("ready", **control.endpoints, open_orders=len(control.core.market.orders))

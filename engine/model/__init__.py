@@ -1,0 +1,1 @@
+"""What the rules act on: commands, events, orders, books, prices and settings."""

@@ -1,0 +1,39 @@
+"""The reason codes. A report's Text(58) starts with one, and the manual lists them all."""
+
+from enum import StrEnum
+
+
+class Reason(StrEnum):
+    # An order is restated.
+    ATR_POSTED = "ATR_POSTED"
+    AT_LIMIT = "AT_LIMIT"
+    REPRICED = "REPRICED"
+    ROUTE_TIMEOUT = "ROUTE_TIMEOUT"
+
+    # An order is canceled or expires.
+    ATR_RETURNED = "ATR_RETURNED"
+    ATR_CANCELLED = "ATR_CANCELLED"
+    NOT_FILLED = "NOT_FILLED"
+    NOT_ROUTABLE = "NOT_ROUTABLE"
+    MASS_CANCEL = "MASS_CANCEL"
+    DISCONNECTED = "DISCONNECTED"
+    HALTED = "HALTED"
+    END_OF_DAY = "END_OF_DAY"
+
+    # An order or a quote is rejected.
+    SPREAD_TOO_WIDE = "SPREAD_TOO_WIDE"
+    UNKNOWN_SERIES = "UNKNOWN_SERIES"
+    BAD_PRICE = "BAD_PRICE"
+    BAD_QUANTITY = "BAD_QUANTITY"
+    CROSSED_QUOTE = "CROSSED_QUOTE"
+    DUPLICATE_ORDER = "DUPLICATE_ORDER"
+    UNKNOWN_AUCTION = "UNKNOWN_AUCTION"
+    UNSUPPORTED = "UNSUPPORTED"
+
+    # A cancel or a replace is rejected.
+    UNKNOWN_ORDER = "UNKNOWN_ORDER"
+    TOO_LATE = "TOO_LATE"
+    PENDING = "PENDING"
+
+
+Problem = tuple[Reason, str]  # why a request is rejected, and the figures behind it

@@ -1,0 +1,1 @@
+"""The data folder: the journal, snapshots, their framing, and migrations."""

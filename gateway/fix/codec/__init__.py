@@ -1,0 +1,1 @@
+"""FIX as bytes: framing, parsing and tags."""

@@ -1,0 +1,262 @@
+"""FIX as bytes: frames in and out.
+
+Text from the wire is decoded as Latin-1, one character a byte, so it is echoed byte for byte
+whatever its real encoding. `readable` turns it into what its sender meant.
+"""
+
+import re
+from datetime import date
+from functools import lru_cache
+from time import gmtime, strftime
+from typing import Final
+from zlib import adler32
+
+from gateway.fix.codec.tags import DATA_FIELDS, SECRETS, Tag, named
+
+SOH: Final = "\x01"
+FIX42: Final = "FIX.4.2"
+FIX44: Final = "FIX.4.4"
+
+# SessionRejectReason(373)
+BAD_TAG, MISSING, EMPTY, BAD_VALUE, BAD_FORMAT, REPEATED, BAD_COUNT = 0, 1, 4, 5, 6, 13, 16
+
+_START = re.compile(rb"8=FIX[!-~]{0,12}\x019=([0-9]{1,24})\x01")
+_PART_OF_START = re.compile(rb"8(=(F(I(X[!-~]{0,12}(\x01(9(=[0-9]{0,24})?)?)?)?)?)?)?")
+_TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
+_FIELDS = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]+)")
+_FIELD = re.compile(r"0*([1-9][0-9]{0,8})=([^\x01]*)\x01")
+_TIMESTAMP = re.compile(r"[0-9]{8}-([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]{1,12})?")
+_LONGEST_TIMESTAMP = 30
+_DATA_LENGTHS = frozenset(DATA_FIELDS)
+# If one of these comes twice, the message is refused under the header that it began with.
+_HEADER = frozenset(
+    {Tag.BeginString, Tag.BodyLength, Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime}
+    | {Tag.SenderCompID, Tag.TargetCompID, Tag.PossDupFlag, Tag.PossResend}
+)
+
+
+class MalformedError(Exception):
+    """A message that gets a session-level Reject."""
+
+    def __init__(self, tag: str, reason: int, what: str) -> None:
+        super().__init__(f"{named(tag)} {what}" if tag else what)
+        self.tag, self.reason = tag, reason
+
+
+class GarbledError(Exception):
+    """Bytes that are no FIX message. They have been skipped, as the standard asks."""
+
+
+class TooLongError(Exception):
+    pass
+
+
+class Message(dict[str, str]):
+    """Each tag's last value. `pairs` has every field in order, for repeating groups."""
+
+    __slots__ = ("fault", "pairs")
+    pairs: list[tuple[str, str]]
+    fault: MalformedError | None
+
+    def __missing__(self, tag: str) -> str:
+        raise MalformedError(tag, MISSING, "not found")
+
+    def whole(self, tag: str) -> int:
+        text = self[tag]
+        if not (text.isascii() and text.isdigit()):
+            raise MalformedError(tag, BAD_FORMAT, f"is not a whole number: {clip(text)}")
+        if len(text) > 20 or int(text) >= 1 << 31:
+            raise MalformedError(tag, BAD_VALUE, f"is too large: {clip(text)}")
+        return int(text)
+
+    def timestamp(self, tag: str) -> str:
+        if len(text := self[tag]) > _LONGEST_TIMESTAMP or not _is_timestamp(text):
+            raise MalformedError(tag, BAD_FORMAT, f"is not a UTC timestamp: {clip(text)}")
+        return text
+
+    def choice(self, tag: str, allowed: str) -> str:
+        if len(text := self[tag]) != 1 or text not in allowed:
+            raise MalformedError(tag, BAD_VALUE, f"is {clip(text)}, not one of {' '.join(allowed)}")
+        return text
+
+    def once(self, tags: frozenset[str]) -> None:
+        """Refuse a message that gives one of these tags twice, since either could be meant."""
+        if len(self.pairs) != len(self):
+            seen = set()
+            for tag, _ in self.pairs:
+                if tag in seen and tag in tags:
+                    raise MalformedError(tag, REPEATED, "appears more than once")
+                seen.add(tag)
+
+    def group(self, count: str, first: str) -> "list[Message]":
+        """A repeating group's entries. The last one runs on to the end of the message."""
+        entries: list[list[tuple[str, str]]] = []
+        for pair in self.pairs:
+            if pair[0] == first:
+                entries.append([])
+            if entries:
+                entries[-1].append(pair)
+        if count in self and self.whole(count) != len(entries):
+            found = f"is {self[count]}, but {len(entries)} entries begin with {named(first)}"
+            raise MalformedError(count, BAD_COUNT, found)
+        return [_message(pairs) for pairs in entries]
+
+
+class Framer:
+    """Cuts a byte stream into messages, wherever the reads happened to split it."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self.max_bytes = max_bytes
+        self.buffer = bytearray()
+
+    def next(self) -> bytes | None:
+        """The next whole frame, or None until more arrives."""
+        buffer = self.buffer
+        if not buffer:
+            return None
+        if (start := _START.match(buffer)) is None:
+            if _PART_OF_START.fullmatch(buffer):
+                return None
+            raise self._skip("it does not begin with BeginString(8) and BodyLength(9)")
+        length = int(start[1])
+        if length > self.max_bytes:
+            raise TooLongError(f"BodyLength(9) is {length}, over the limit of {self.max_bytes}")
+        end = start.end() + length
+        if len(buffer) < end + 7:
+            return None
+        if not buffer.startswith(b"\x0110=", end - 1):
+            raise self._skip(f"BodyLength(9) is {length}, but CheckSum(10) does not follow there")
+        raw = bytes(buffer[: end + 7])
+        if raw[end:] != (right := _TRAILERS[_checksum(raw[:end])]):
+            del buffer[: end + 3]
+            raise self._skip(f"CheckSum(10) should be {right[3:6].decode()}")
+        del buffer[: end + 7]
+        return raw
+
+    def _skip(self, why: str) -> GarbledError:
+        if (at := self.buffer.find(b"8=FIX", 1)) < 0:
+            # The last few bytes may be the start of the next message.
+            at = self.buffer.rfind(b"8", max(1, len(self.buffer) - 4))
+        del self.buffer[: at if at > 0 else len(self.buffer)]
+        return GarbledError(why)
+
+
+def parse(raw: bytes) -> Message:
+    """Never fails: what is wrong with the message is in its `fault`."""
+    text = raw.decode("latin-1")
+    message = _message(_FIELDS.findall(SOH + text))
+    fields = text.count(SOH)
+    if len(message) == fields and _DATA_LENGTHS.isdisjoint(message):
+        return message
+    if len(message.pairs) != fields or not _DATA_LENGTHS.isdisjoint(message):
+        message = _parse_with_care(text)
+    try:
+        message.once(_HEADER)
+    except MalformedError as error:
+        message.fault = message.fault or error
+        message.update(pair for pair in reversed(message.pairs) if pair[0] in _HEADER)
+    return message
+
+
+def frame(version: str, body: str) -> bytes:
+    head = f"8={version}\x019={len(body)}\x01{body}".encode("latin-1")
+    return head + _TRAILERS[_checksum(head)]
+
+
+def redacted(raw: bytes, message: Message) -> bytes:
+    if SECRETS.isdisjoint(message):
+        return raw
+    fields = (f"{tag}={'***' if tag in SECRETS else value}\x01" for tag, value in message.pairs)
+    return "".join(fields).encode("latin-1")
+
+
+def template(text: str) -> str:
+    """Fields written with `|`. Fill it in afterwards, so that a client's `|` stays one."""
+    return text.replace("|", SOH)
+
+
+def field(tag: str, value: object) -> str:
+    """Nothing at all for an absent value, since FIX allows no empty one."""
+    return "" if value is None or value == "" else f"{tag}={value}\x01"
+
+
+def readable(text: str) -> str:
+    if text.isascii():
+        return text
+    try:
+        return text.encode("latin-1").decode()
+    except UnicodeError:
+        return text
+
+
+def spellings(text: str) -> list[str]:
+    """How readable text may have been written on the wire: as UTF-8, or as Latin-1."""
+    return list(dict.fromkeys([text.encode(errors="replace").decode("latin-1"), text]))
+
+
+def clip(text: str) -> str:
+    text = text.replace(SOH, "|")
+    return text if len(text) <= 64 else f"{text[:61]}..."
+
+
+def utc_timestamp(microseconds: int) -> str:
+    return _to_milliseconds(microseconds // 1000)
+
+
+@lru_cache(maxsize=1024)
+def calendar_date(text: str) -> date | None:
+    if len(text) != 8 or not (text.isascii() and text.isdigit()):
+        return None
+    try:
+        return date(int(text[:4]), int(text[4:6]), int(text[6:]))
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=4)
+def _to_milliseconds(milliseconds: int) -> str:
+    return f"{strftime('%Y%m%d-%H:%M:%S', gmtime(milliseconds // 1000))}.{milliseconds % 1000:03d}"
+
+
+@lru_cache(maxsize=64)
+def _is_timestamp(text: str) -> bool:
+    return bool(_TIMESTAMP.fullmatch(text) and calendar_date(text[:8]))
+
+
+def _checksum(data: bytes) -> int:
+    # Adler-32's low half is 1 + the sum of the bytes, as long as that stays under 65,521.
+    if len(data) <= 256 or (len(data) <= 515 and data.isascii()):
+        return (adler32(data) - 1) & 255
+    return sum(data) & 255
+
+
+def _message(pairs: list[tuple[str, str]], fault: MalformedError | None = None) -> Message:
+    message = Message(pairs)
+    message.pairs, message.fault = pairs, fault
+    return message
+
+
+def _parse_with_care(text: str) -> Message:
+    pairs: list[tuple[str, str]] = []
+    faults: list[MalformedError] = []
+    at, last = 0, Tag.BeginString
+    while at < len(text):
+        if (match := _FIELD.match(text, at)) is None:
+            faults.append(MalformedError("", BAD_TAG, f"the field after {named(last)} has no tag"))
+            at = text.find(SOH, at) + 1 or len(text)
+            continue
+        (tag, value), at = match.groups(), match.end()
+        if pairs and DATA_FIELDS.get(last) == tag:
+            length = pairs[-1][1]
+            known = length.isascii() and length.isdigit() and len(length) < 10
+            end = match.start(2) + int(length) if known else len(text)
+            if end < len(text) - 7 and text[end] == SOH:
+                value, at = text[match.start(2) : end], end + 1
+            else:
+                faults.append(MalformedError(last, BAD_VALUE, f"is not the length of {named(tag)}"))
+        if value:
+            pairs.append((tag, value))
+            last = tag
+        else:
+            faults.append(MalformedError(tag, EMPTY, "has no value"))
+    return _message(pairs, faults[0] if faults else None)

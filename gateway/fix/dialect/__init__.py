@@ -1,0 +1,1 @@
+"""What the messages mean: requests become commands, and events become reports."""

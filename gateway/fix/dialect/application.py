@@ -1,0 +1,110 @@
+"""The FIX application: each message in becomes a command, and each event a message out."""
+
+from collections.abc import Callable
+
+import structlog
+
+from engine.model.commands import Command, Replace
+from engine.model.events import (
+    Alert,
+    ChangeRefused,
+    MassCancelled,
+    QuoteAnswered,
+    QuotesCancelled,
+    Report,
+)
+from gateway.fix.codec.tags import Tag, named
+from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
+from gateway.fix.dialect import orders, quotes, reports
+from gateway.fix.dialect.market_data import MarketData
+from gateway.fix.session.acceptor import Acceptor
+from gateway.fix.session.connection import Connection
+from gateway.fix.session.header import reversed_route
+from gateway.validation import FirmOptions
+
+log = structlog.get_logger()
+
+Normalizer = Callable[[str, FirmOptions, Message], Command]
+_BOTH: dict[str, Normalizer] = {
+    "D": orders.new_order,
+    "F": orders.cancel,
+    "G": orders.replace,
+    "H": orders.status,
+    "S": quotes.quote,
+    "i": quotes.mass_quote,
+    "Z": quotes.cancel_quotes,
+}
+NORMALIZERS = {FIX42: _BOTH, FIX44: _BOTH | {"q": orders.mass_cancel}}
+_UNSUPPORTED_MESSAGE_TYPE = 3
+
+
+class Application:
+    def __init__(self, acceptor: Acceptor) -> None:
+        self._acceptor, self._core = acceptor, acceptor.core
+        self._market_data = MarketData(self._core)
+        acceptor.on_message = self._on_message
+        acceptor.on_leave.append(self._market_data.leave)
+        self._core.on(Report, self._on_report)
+        self._core.on(ChangeRefused, self._on_refusal)
+        self._core.on(MassCancelled, self._on_mass_cancel)
+        self._core.on(QuoteAnswered, self._on_quote)
+        self._core.on(QuotesCancelled, self._on_quotes_cancelled)
+        self._core.on(Alert, self._on_alert)
+
+    def _on_message(self, connection: Connection, message: Message) -> None:
+        kind, firm = message[Tag.MsgType], connection.firm
+        if normalize := NORMALIZERS[connection.account.version].get(kind):
+            command = normalize(firm, self._acceptor.options(firm), message)
+            if type(command) is Replace and (
+                order := self._core.market.find(firm, command.original_id)
+            ):
+                command = orders.with_standing_terms(command, order.echo)
+            self._core.submit(command)
+            connection.requests += 1
+        elif kind == "V":
+            self._market_data.request(connection, message)
+        elif kind in ("3", "j"):  # a reject is never answered, or two engines could loop
+            seq, text = message.get(Tag.RefSeqNum), readable(message.get(Tag.Text, ""))
+            log.warning("a firm rejected our message", firm=readable(firm), seq=seq, text=text)
+        else:
+            body = (
+                reversed_route(message)
+                + field(Tag.RefSeqNum, message.whole(Tag.MsgSeqNum))
+                + field(Tag.RefMsgType, kind)
+                + field(Tag.BusinessRejectReason, _UNSUPPORTED_MESSAGE_TYPE)
+                + field(Tag.Text, f"UNSUPPORTED: {named(Tag.MsgType)} {clip(kind)} is not taken")
+            )
+            connection.send("j", body)
+
+    def _on_report(self, report: Report) -> None:
+        acceptor, firm = self._acceptor, report.firm
+        if report.kind == "restated" and not acceptor.options(firm).restatements:
+            return
+        now = utc_timestamp(self._core.market.now)
+        acceptor.send(firm, "8", reports.execution_report(report, acceptor.version(firm), now))
+
+    def _on_refusal(self, refusal: ChangeRefused) -> None:
+        self._acceptor.send(refusal.firm, "9", reports.cancel_reject(refusal))
+
+    def _on_mass_cancel(self, event: MassCancelled) -> None:
+        self._acceptor.send(event.request.firm, "r", reports.mass_cancel_report(event))
+
+    def _on_quote(self, event: QuoteAnswered) -> None:
+        firm = event.request.firm
+        if answer := quotes.acknowledgement(event, self._acceptor.version(firm)):
+            self._acceptor.send(firm, *answer)
+
+    def _on_quotes_cancelled(self, event: QuotesCancelled) -> None:
+        firm = event.request.firm
+        if answer := quotes.cancellation(event, self._acceptor.version(firm)):
+            self._acceptor.send(firm, *answer)
+
+    def _on_alert(self, alert: Alert) -> None:
+        body = (
+            field(Tag.OrigTime, utc_timestamp(self._core.market.now))
+            + field(Tag.Headline, alert.headline)
+            + field(Tag.LinesOfText, 1)
+            + field(Tag.Text, alert.text)
+        )
+        for connection in self._acceptor.connections.values():
+            connection.send("B", body)

@@ -1,0 +1,116 @@
+"""The bodies of the reports on orders. Each passes the stock dictionary of its version."""
+
+from engine.model.commands import BUY, SELL
+from engine.model.events import ChangeRefused, MassCancelled, Report
+from engine.model.prices import average, dollars
+from engine.model.reasons import Reason
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import FIX42, field, template
+from gateway.fix.session.header import route_in
+
+_STATUS = {
+    "new": "0",
+    "partial": "1",
+    "filled": "2",
+    "cancelled": "4",
+    "pending": "6",
+    "rejected": "8",
+    "expired": "C",
+}
+_EXEC_TYPES = _STATUS | {
+    "accepted": "0",
+    "fill": "F",
+    "restated": "D",
+    "replaced": "5",
+    "status": "I",
+}
+_SIDES = {BUY: field(Tag.Side, 1), SELL: field(Tag.Side, 2), 0: ""}
+_REJECT_REASONS: dict[str, int] = {
+    Reason.UNKNOWN_SERIES: 1,
+    Reason.HALTED: 2,
+    Reason.UNKNOWN_ORDER: 5,
+    Reason.DUPLICATE_ORDER: 6,
+}
+_REJECT_REASONS_44 = _REJECT_REASONS | {Reason.UNSUPPORTED: 11, Reason.BAD_QUANTITY: 13}
+_REFUSALS = {"too_late": 0, "unknown": 1, "other": 2, "pending": 3}
+_REPRICING, _PARTIAL_DECLINE = 3, 5
+
+# OrderID, ClOrdID, ExecID, ExecType, OrdStatus, then LeavesQty, CumQty, AvgPx, TransactTime
+_REPORT = template("%s37=%s|11=%s|17=%d|150=%s|39=%s|%s151=%d|14=%d|6=%s|60=%s|")
+_FILL = template("32=%d|31=%s|30=%s|")  # LastQty, LastPx, LastMkt
+_NEW, _STATUS_ONLY = field(Tag.ExecTransType, 0), field(Tag.ExecTransType, 3)
+
+
+def execution_report(report: Report, version: str, now: str) -> str:
+    kind, status = report.kind, _STATUS[report.status]
+    exec_type, more = _EXEC_TYPES[kind], _SIDES[report.side]
+    if version == FIX42:
+        more += _STATUS_ONLY if kind == "status" else _NEW
+        if kind == "fill":
+            exec_type = "1" if report.leaves else "2"
+        elif kind == "status":
+            exec_type = status
+        elif kind == "replaced" and not report.filled:
+            status = "5"
+    if report.quantity:
+        more += f"38={report.quantity}\x01"
+    if report.price:
+        more += f"44={dollars(report.price)}\x01"
+    if kind == "fill":
+        more += _FILL % (report.last_size, dollars(report.last_price), report.market)
+    elif kind != "accepted":
+        more += _particulars(report, version)
+    return _REPORT % (
+        report.echo,
+        report.order_id or "NONE",
+        report.client_id,
+        report.exec_id,
+        exec_type,
+        status,
+        more,
+        report.leaves,
+        report.filled,
+        average(report.notional, report.filled),
+        now,
+    )
+
+
+def cancel_reject(refusal: ChangeRefused) -> str:
+    return (
+        route_in(refusal.echo)
+        + field(Tag.OrderID, refusal.order_id or "NONE")
+        + field(Tag.ClOrdID, refusal.client_id)
+        + field(Tag.OrigClOrdID, refusal.original_id)
+        + field(Tag.OrdStatus, _STATUS[refusal.status])
+        + field(Tag.CxlRejResponseTo, 2 if refusal.is_replace else 1)
+        + field(Tag.CxlRejReason, _REFUSALS[refusal.reason])
+        + field(Tag.Text, f"{refusal.code}: {refusal.text}")
+    )
+
+
+def mass_cancel_report(event: MassCancelled) -> str:
+    echo = event.request.echo  # it ends with the MassCancelRequestType
+    body = echo + field(Tag.OrderID, event.order_id)
+    if event.problem is None:
+        count = field(Tag.TotalAffectedOrders, event.count)
+        return body + field(Tag.MassCancelResponse, echo[-2]) + count
+    reason = echo[-2] if event.problem[0] == Reason.UNKNOWN_SERIES else 0
+    return (
+        body
+        + field(Tag.MassCancelResponse, 0)
+        + field(Tag.MassCancelRejectReason, reason)
+        + field(Tag.Text, ": ".join(event.problem))
+    )
+
+
+def _particulars(report: Report, version: str) -> str:
+    more = field(Tag.OrigClOrdID, report.original_id)
+    if report.kind == "restated":
+        reason = _PARTIAL_DECLINE if report.code == Reason.ROUTE_TIMEOUT else _REPRICING
+        more += field(Tag.ExecRestatementReason, reason)
+    elif report.status == "rejected" and report.code:
+        reasons = _REJECT_REASONS if version == FIX42 else _REJECT_REASONS_44
+        more += field(Tag.OrdRejReason, reasons.get(report.code, 0))
+    if version != FIX42:
+        more += field(Tag.OrdStatusReqID, report.request_id)
+    return more + (field(Tag.Text, f"{report.code}: {report.text}") if report.code else "")

@@ -1,0 +1,1 @@
+"""The FIX session layer: connections, logon, QuickFIX, the message store and resends."""

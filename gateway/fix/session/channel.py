@@ -1,0 +1,301 @@
+"""One TCP connection that carries FIX, and the pump that gives every connection its turn."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from time import monotonic
+from typing import cast
+
+import structlog
+
+from gateway.fix.codec.wire import Framer, GarbledError, TooLongError
+
+log = structlog.get_logger()
+
+_TURN = 24  # messages from one connection before the next is served
+# Seconds of input before output and other sockets are seen to. Each release costs several orders'
+# time, so slices are long, except while a timer is running and its report must not be late.
+_SLICE, _PRESSED_SLICE = 0.01, 0.0015
+_READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
+_WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
+_LINGER = 2.0
+_TICK = 0.25
+
+
+class Channel(asyncio.Protocol):
+    """Input waits for its turn, and output waits for the pump's release."""
+
+    urgent = False  # served ahead of the queue
+
+    def __init__(self, pump: "Pump", max_message: int, max_unread: int) -> None:
+        self.pump = pump
+        self.framer = Framer(max_message)
+        self.address = ""
+        self.closed = False
+        self.at_eof = False
+        self.congested = False
+        self.received = 0
+        self.read_at = 0.0  # when the oldest input that is waiting was read
+        self._idle = True
+        self.max_unread = max_unread
+        self._outbox: list[bytes] = []
+        self._delayed: deque[tuple[float, bytes]] = deque()
+        self._delayed_bytes = 0
+        self._paused = self._shut = False
+
+    # What a subclass fills in.
+
+    def on_frame(self, raw: bytes) -> None:
+        raise NotImplementedError
+
+    def on_garbled(self, why: str) -> None:
+        log.warning("ignored a garbled FIX message", address=self.address, reason=why)
+
+    def on_too_long(self, why: str) -> None:
+        self.close(why)
+
+    def on_sent(self, frames: list[bytes]) -> None:
+        """These have just been given to the socket."""
+
+    def on_flushed(self) -> None:
+        """Every connection's output is out, so what is caused now waits for the next release."""
+
+    def on_tick(self) -> None:
+        pass
+
+    def on_closed(self, why: str) -> None:
+        pass
+
+    # asyncio's side.
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast(asyncio.Transport, transport)
+        self.address = ":".join(map(str, (transport.get_extra_info("peername") or ())[:2]))
+        self.opened = monotonic()
+        self.transport.set_write_buffer_limits(min(self.max_unread // 4, _WRITE_AHEAD))
+        self.pump.add(self)
+
+    def data_received(self, data: bytes) -> None:
+        if self.closed:
+            return
+        self.received += len(data)
+        if self._idle:
+            self._idle, self.read_at = False, monotonic()
+        self.framer.buffer += data
+        if len(self.framer.buffer) > _READ_AHEAD and not self._paused:
+            self._paused = True
+            self.transport.pause_reading()
+        self.pump.wake(self)
+
+    def eof_received(self) -> bool:
+        """What arrived before the end is still carried out, and answered if that is possible."""
+        self.at_eof = True
+        self.pump.wake(self)
+        return not self.closed and self.transport.can_write_eof()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.at_eof = True
+        self.pump.wake(self)
+
+    def pause_writing(self) -> None:
+        self.congested = True
+
+    def resume_writing(self) -> None:
+        self.congested = False
+        self.pump.hold(self)
+
+    # The pump's side.
+
+    def work(self) -> bool:
+        """Take one turn. True if there may be more."""
+        for _ in range(_TURN):
+            if self.closed:
+                return False
+            try:
+                raw = self.framer.next()
+            except GarbledError as error:
+                self.on_garbled(str(error))
+            except TooLongError as error:
+                self.on_too_long(str(error))
+            else:
+                if raw is None:
+                    self._starved()
+                    return False
+                self.on_frame(raw)
+        return True
+
+    def write(self, raw: bytes, delay: float = 0.0) -> None:
+        """A delayed frame holds back those behind it, since FIX messages keep their order."""
+        if delay or self._delayed:
+            self._delayed.append((monotonic() + delay, raw))
+            self._delayed_bytes += len(raw)
+            if len(self._delayed) == 1:
+                self.pump.loop.call_later(delay, self._undelay)
+        else:
+            self._outbox.append(raw)
+        self.pump.hold(self)
+
+    def discard_output(self) -> None:
+        self._outbox.clear()
+        self._delayed.clear()
+        self._delayed_bytes = 0
+
+    def unread(self) -> int:
+        return self.transport.get_write_buffer_size() + self._delayed_bytes
+
+    def flush(self) -> None:
+        frames, self._outbox = self._outbox, []
+        if self._shut or self.transport.is_closing():
+            return
+        if frames:
+            self.transport.write(b"".join(frames))
+            self.on_sent(frames)
+        if self.closed:
+            self._hang_up()
+
+    def after_flush(self) -> None:
+        if not self.closed and (unread := self.unread()) > self.max_unread:
+            self.close(f"{unread} bytes are unread, over the limit of {self.max_unread}")
+            self.transport.abort()
+        self.on_flushed()
+
+    def close(self, why: str) -> None:
+        """Stop reading now, and hang up once the waiting output has been released."""
+        if not self.closed:
+            self.closed = True
+            self.framer.buffer.clear()
+            self.pump.remove(self)
+            self.on_closed(why)
+            self.pump.hold(self)
+
+    def _starved(self) -> None:
+        self._idle = True
+        if self.at_eof:
+            self.close("the peer closed the connection")
+        elif self._paused and not self.transport.is_closing():
+            self._paused = False
+            self.transport.resume_reading()
+
+    def _undelay(self) -> None:
+        while self._delayed and (wait := self._delayed[0][0] - monotonic()) <= 0:
+            self._outbox.append(self._delayed.popleft()[1])
+            self._delayed_bytes -= len(self._outbox[-1])
+        if self._delayed:
+            self.pump.loop.call_later(wait, self._undelay)
+        self.pump.hold(self)
+
+    def _hang_up(self) -> None:
+        # Closing over unread input sends a reset, which can destroy our Logout on its way.
+        self._shut = True
+        if self.at_eof or self.transport.is_closing() or not self.transport.can_write_eof():
+            self.transport.close()
+        else:
+            self.transport.write_eof()
+            self.transport.resume_reading()
+        self.pump.loop.call_later(_LINGER, self.transport.abort)
+
+
+class Pump:
+    """Serves connections in turn, a slice at a time, and commits after each slice."""
+
+    def __init__(
+        self, commit: Callable[[], None] | None = None, pressed: Callable[[], bool] = bool
+    ) -> None:
+        """`commit` must end by calling `release`. With none, nothing has to be stored first."""
+        self.loop = asyncio.get_running_loop()
+        self.channels: set[Channel] = set()
+        self._commit, self._pressed = commit or self.release, pressed
+        self._queue: deque[Channel] = deque()
+        self._waiting: set[Channel] = set()
+        self._holding: dict[Channel, None] = {}
+        self._due = False
+        self._ticker: asyncio.TimerHandle | None = None
+
+    def add(self, channel: Channel) -> None:
+        self.channels.add(channel)
+        self._ticker = self._ticker or self.loop.call_later(_TICK, self._tick)
+
+    def remove(self, channel: Channel) -> None:
+        self.channels.discard(channel)
+
+    def wake(self, channel: Channel) -> None:
+        if channel not in self._waiting:
+            self._waiting.add(channel)
+            (self._queue.appendleft if channel.urgent else self._queue.append)(channel)
+            self._run_soon()
+
+    def hold(self, channel: Channel) -> None:
+        """The channel has output for the next release."""
+        self._holding[channel] = None
+        if not self._due:
+            self._run_soon()
+
+    def release(self) -> None:
+        holding, self._holding = self._holding, {}
+        for channel in holding:
+            try:
+                channel.flush()
+            except Exception:
+                _give_up(channel)
+        for channel in holding:
+            try:
+                channel.after_flush()
+            except Exception:
+                _give_up(channel)
+
+    def discard_output(self) -> None:
+        for channel in (*self.channels, *self._holding):
+            channel.discard_output()
+
+    async def drained(self) -> None:
+        """Wait until the input that has reached us is carried out."""
+        # A sender that never pauses cannot hold this up: no socket buffers hide more than this.
+        enough = {channel: channel.received + (8 << 20) for channel in self.channels}
+        while enough:
+            # Only a whole round with nothing to do shows that a socket is empty too.
+            idle_at = {each: each.received for each in enough if each not in self._waiting}
+            for _ in range(3):  # the loop polls its sockets, reads them, and runs the pump
+                await asyncio.sleep(0)
+            enough = {
+                channel: bytes_
+                for channel, bytes_ in enough.items()
+                if idle_at.get(channel) != channel.received and channel.received < bytes_
+            }
+
+    def _run_soon(self) -> None:
+        if not self._due:
+            self._due = True
+            self.loop.call_soon(self._run)
+
+    def _run(self) -> None:
+        queue, began = self._queue, monotonic()
+        while queue:
+            channel = queue.popleft()
+            if self._guarded(channel, channel.work):
+                queue.append(channel)
+            else:
+                self._waiting.discard(channel)
+            if queue and monotonic() - began > (_PRESSED_SLICE if self._pressed() else _SLICE):
+                break
+        self._due = False
+        if queue:
+            self._run_soon()
+        self._commit()
+
+    def _tick(self) -> None:
+        for channel in list(self.channels):
+            self._guarded(channel, channel.on_tick)
+        self._ticker = self.loop.call_later(_TICK, self._tick) if self.channels else None
+
+    @staticmethod
+    def _guarded(channel: Channel, step: Callable[[], bool | None]) -> bool | None:
+        try:
+            return step()
+        except Exception:
+            _give_up(channel)
+            return False
+
+
+def _give_up(channel: Channel) -> None:
+    log.exception("a FIX connection failed", address=channel.address)
+    channel.close("internal error")

@@ -1,0 +1,211 @@
+"""The stored files: an earlier release's, torn ones, damaged ones, and a disk that fills."""
+
+import os
+import resource
+import shutil
+import signal
+import sys
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from atrex.testing.process import StartError
+from engine.clock import Clock
+from engine.core import Core
+from engine.model.commands import Command, MoveClock
+from engine.store import records
+from engine.store.journal import Folder, Journal
+from engine.store.records import DataError
+from gateway.fix.session.message_store import Ledger
+from tests.engine.store.make_stored_folder import OTHER, PAUSED
+from tests.support.peer import Follower, order
+from tests.support.venue import Venue
+
+SAMPLE = Path(__file__).with_name("format-1")
+JOURNAL, SNAPSHOT = "journal-000003.log", "snapshot-000003.bin"
+OFFSETS = [offset for offset, _ in records.scan(SAMPLE / JOURNAL)]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(SAMPLE, tmp_path / "data")
+
+
+@pytest.fixture
+def stopped():
+    """An exchange that will start on a copy of the sample."""
+    venue = Venue()
+    shutil.copytree(SAMPLE, venue.data_dir)
+    yield venue
+    venue.close()
+
+
+def recover(folder):
+    journal = Journal(folder)
+    try:
+        Core(Folder(SAMPLE).snapshot(3).market.setup, Clock(manual=True), journal, Ledger(journal))
+    finally:
+        journal.close()
+    return journal
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*-0*")}
+
+
+def flip(path, at):
+    data = bytearray(path.read_bytes())
+    data[at] ^= 0x04
+    path.write_bytes(data)
+
+
+def test_the_sample_holds_every_kind_of_command_of_its_format():
+    batches = (batch for n in (1, 2, 3) for _, batch in Folder(SAMPLE).batches(n))
+    kinds = {type(command) for batch in batches for _, command in batch.commands}
+    assert kinds >= set(get_args(Command)[:19])
+
+
+def test_the_sample_opens_with_all_that_it_held(stopped):
+    stopped.start()
+    facts = "firm", "cl_ord_id", "time_in_force", "leaves", "resting_at"
+    assert [tuple(map(each.get, facts)) for each in reversed(stopped.open_orders())] == [
+        ("OLD", "gtc", "GTC", 5, "1.00"),
+        ("OLD", "resting", "DAY", 5, "1.00"),
+        ("NEW", "q1", "DAY", 7, "0.50"),
+        ("NEW", "q1", "DAY", 8, "2.00"),
+        ("NEW", "far", "DAY", 5, "1.50"),
+        ("OLD", "posted", "DAY", 5, "1.00"),
+    ]
+    assert stopped.call("GET", f"/books/{PAUSED}")["quote"]["condition"] == "X"
+    assert stopped.call("GET", "/settings")["max_spread"] == "0.75"
+    assert stopped.call("GET", "/firms/GONE")["options"]["cancel_on_disconnect"]
+    assert stopped.call("GET", "/explain/routed")[0]["status"] == "filled"
+    old = stopped.connect("OLD", "FIX.4.2")
+    old.seq = stopped.firm(old)["next_in"]
+    old.logon()
+    stored = [each for each in old.ask("2", "7=1|16=0|") if each[35] == "8"]
+    assert [each.of(11, 150) for each in stored] == [
+        *(("gtc", "0"), ("yesterday", "0"), ("yesterday", "C"), ("resting", "0")),
+        *(("posted", "0"), ("posted", "1"), ("posted", "D"), ("posted", "D")),
+    ]
+    assert stored[0].of(17, 1) == ("1", "caf\xe9")
+    fills = old.ask("D", order("sell", t55=OTHER, t54=2, t38=6))
+    assert [each.of(11, 32) for each in fills if each[54] == "1"] == [
+        *(("gtc", "5"), ("resting", "1"))
+    ]
+
+
+@pytest.mark.parametrize("zeros", [0, 4096])
+def test_a_last_record_cut_anywhere_is_dropped(folder, zeros):
+    whole = (SAMPLE / JOURNAL).read_bytes()
+    for end in range(OFFSETS[-1] + 1, len(whole)):
+        (folder / JOURNAL).write_bytes(whole[:end] + bytes(zeros))
+        assert recover(folder).torn.offset == OFFSETS[-1]
+        assert (folder / JOURNAL).read_bytes() == whole[: OFFSETS[-1]]
+
+
+@pytest.mark.parametrize("record", [0, len(OFFSETS) // 2, -1])
+@pytest.mark.parametrize("byte", [0, 3, 5, 9, 12, 20])
+def test_a_flipped_bit_in_any_whole_record_stops_the_start(folder, record, byte):
+    flip(folder / JOURNAL, OFFSETS[record] + byte)
+    before = contents(folder)
+    with pytest.raises(DataError, match=f"{JOURNAL} is damaged at offset {OFFSETS[record]}:"):
+        recover(folder)
+    assert contents(folder) == before
+
+
+def later_format(path):
+    path.write_bytes(b"ATREX 9999" + path.read_bytes()[10:])
+
+
+@pytest.mark.parametrize(
+    ("name", "harm", "says"),
+    [
+        (SNAPSHOT, lambda path: flip(path, 500), "is damaged at offset 11"),
+        (SNAPSHOT, lambda path: os.truncate(path, 500), "is damaged at offset 11"),
+        (SNAPSHOT, lambda path: os.truncate(path, 11), "is damaged at offset 11"),
+        (SNAPSHOT, Path.unlink, "is missing"),
+        (SNAPSHOT, later_format, "has format 9999.*use a later release"),
+        (JOURNAL, later_format, "has format 9999.*use a later release"),
+        (JOURNAL, lambda path: os.truncate(path, 0), "is damaged at offset 0"),
+        (JOURNAL, Path.unlink, "is missing"),
+    ],
+)
+def test_other_damage_names_the_file_and_changes_nothing(folder, name, harm, says):
+    harm(folder / name)
+    before = contents(folder)
+    with pytest.raises(DataError, match=f"{name} {says}"):
+        recover(folder)
+    assert contents(folder) == before
+
+
+def test_a_crash_while_a_snapshot_was_being_written(folder):
+    (folder / "journal-000004.log").write_bytes(records.HEADER)
+    (folder / "draft.tmp").write_bytes(b"half a snapshot")
+    assert recover(folder).position == recover(shutil.copytree(SAMPLE, folder / "as-was")).position
+
+
+def test_serve_with_damage_then_a_torn_tail_then_a_rival_then_fresh(stopped):
+    path = stopped.data_dir / JOURNAL
+    flip(path, OFFSETS[1] + 15)
+    with pytest.raises(StartError, match=f"{JOURNAL} is damaged at offset {OFFSETS[1]}.*--fresh"):
+        stopped.start()
+    assert "Traceback" not in stopped.log.read_text()
+
+    path.write_bytes((SAMPLE / JOURNAL).read_bytes()[:-3])
+    stopped.start()
+    warning = stopped.logged("warning")[0]
+    assert (warning["file"], warning["offset"]) == (str(path), OFFSETS[-1])
+
+    rival = Venue("--fresh", "--data-dir", str(stopped.data_dir))
+    with pytest.raises(StartError, match="in use by another exchange"), rival:
+        pass
+    assert len(stopped.open_orders()) == 6
+    assert (stopped.data_dir / SNAPSHOT).exists()
+
+    stopped.flags.append("--fresh")
+    stopped.bounce()
+    assert stopped.open_orders() == stopped.call("GET", "/firms") == []
+    assert stopped.connect("OLD", "FIX.4.2").logon().seq == 1
+
+
+@pytest.mark.parametrize("fsync", [False, True])
+def test_fsync_covers_each_record_and_one_that_fails_is_taken_back(folder, monkeypatch, fsync):
+    journal, synced = Journal(folder, fsync=fsync), []
+    journal.latest()
+    list(journal.replay())
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append(os.fstat(file).st_size))
+    journal.append([(1, MoveClock())], None)
+    assert synced == [(folder / JOURNAL).stat().st_size] * fsync
+    if fsync:
+        before = contents(folder)
+        monkeypatch.setattr(os, "fsync", lambda _: os.fstat(-1))
+        with pytest.raises(OSError, match="Bad file"):
+            journal.append([(2, MoveClock())], None)
+        assert contents(folder) == before
+    journal.close()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
+@pytest.mark.parametrize("during", ["the journal", "a snapshot"])
+def test_a_full_disk_stops_order_entry_and_a_restart_loses_nothing(during):
+    with Venue(settings='log_level = "warning"') as venue:
+        peer, names = venue.logon(kind=Follower), [f"o{n}" for n in range(90)]
+        for name in names[:50]:
+            peer.ask("D", order(name, t44="0.10", t59=1))
+        venue.call("POST", "/end-of-day")
+        resource.prlimit(venue.popen.pid, resource.RLIMIT_FSIZE, (4000, 4000))
+        if during == "a snapshot":
+            assert venue.request("POST", "/end-of-day").status_code == 503
+        peer.write(b"".join(peer.encode("D", order(name, t44="0.10")) for name in names[50:]))
+        logout = peer.until_closed()[-1]
+        assert logout[58].startswith(f"order entry has stopped: cannot write {during} in ")
+        assert logout[58].endswith("File too large")
+        assert venue.connect().try_logon()[58] == logout[58]
+        assert venue.request("GET", "/health").json()["down"]["fix"] == logout[58]
+        assert venue.request("POST", "/roots/XYZ/halt").status_code == 503
+        venue.bounce(signal.SIGTERM)
+        peer.resume()
+        assert [each.of(11, 150) for each in peer.reports] == [(name, "0") for name in names]
+        assert len(venue.open_orders()) == len(names)
