@@ -39,7 +39,7 @@ class Control:
         return {name: why or "connecting" for name, why in down.items()}
 
     async def settle(self) -> dict[str, Any]:
-        await self.acceptor.pump.drained()
+        await self.acceptor.scheduler.drained()
         waiting = await self.router.settle()
         self.core.commit()
         if self.core.failure:
@@ -49,7 +49,7 @@ class Control:
         return {"settled": not waiting, "waiting_for": waiting}
 
     async def command(self, command: Command) -> dict[str, Any]:
-        await self.acceptor.pump.drained()  # orders sent before the call come before it
+        await self.acceptor.scheduler.drained()  # orders sent before the call come before it
         self.core.submit(command)
         return await self.settle()
 
@@ -77,7 +77,7 @@ class Control:
 
     async def reset(self, *, seed: bool) -> dict[str, Any]:
         async with self._turn:
-            await self.acceptor.pump.drained()
+            await self.acceptor.scheduler.drained()
             # The away exchanges first, so that nothing of theirs arrives in the clean market.
             unreachable = await self._reset_venues(seed=False)
             await self.router.settle()
@@ -95,7 +95,7 @@ class Control:
 
     async def drive(self, away: Away, method: str, path: str, body: object) -> dict[str, Any]:
         """Change an away exchange through its own control API; the effects reach us over FIX."""
-        await self.acceptor.pump.drained()
+        await self.acceptor.scheduler.drained()
         await self.router.settle()  # routes already sent meet the exchange as it was
         state = await self._tell(away, method, path, body)
         return state | await self.settle()

@@ -22,9 +22,9 @@ from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
 from gateway.fix.session.acceptor import Acceptor
-from gateway.fix.session.channel import Pump
+from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.connection import Connection
-from gateway.fix.session.message_store import Ledger
+from gateway.fix.session.message_store import MessageStore
 from gateway.fix.session.traffic import Traffic
 from gateway.mqtt.publisher import Publisher
 from gateway.routing.router import Router
@@ -80,10 +80,10 @@ async def run(launch: Launch) -> None:
 
 
 def _wire(launch: Launch) -> Control:
-    settings, ledger = launch.settings, Ledger(launch.journal)
+    settings, store = launch.settings, MessageStore(launch.journal)
     try:
         core = Core(
-            launch.opening.setup, Clock(manual=settings.clock == "manual"), launch.journal, ledger
+            launch.opening.setup, Clock(manual=settings.clock == "manual"), launch.journal, store
         )
     except OSError as error:
         why = f"cannot use the data folder {settings.data_dir}: {error.strerror}"
@@ -92,19 +92,23 @@ def _wire(launch: Launch) -> Control:
         core.next_close = partial(
             next_daily, at=settings.end_of_day, zone=ZoneInfo(settings.time_zone)
         )
-    pump = Pump(core.commit, pressed=lambda: bool(core.market.timers.running))
-    core.releases.append(pump.release)
+    scheduler = Scheduler(core.commit, timer_pending=lambda: bool(core.market.timers.running))
+    core.releases.append(scheduler.release)
     core.observers.append(logs.TradingLog())
     acceptor = Acceptor(
-        *(core, pump, ledger),
-        Traffic(settings.data_dir, settings.fix_log_firm_bytes, settings.fix_log_total_bytes),
-        settings,
+        core=core,
+        scheduler=scheduler,
+        store=store,
+        traffic=Traffic(
+            settings.data_dir, settings.fix_log_firm_bytes, settings.fix_log_total_bytes
+        ),
+        limits=settings,
         firms=settings.firms,
         defaults=settings.firm_defaults,
         open_logon=access.open_logon(settings),
     )
     Application(acceptor)
-    router = Router(core, pump, launch.venues)
+    router = Router(core, scheduler, launch.venues)
     shared = settings.mqtt_url is not None
     publisher = Publisher(core, launch.broker, settings.mqtt_prefix, shared=shared)
     core.open()

@@ -13,7 +13,7 @@ from gateway.fix.codec.wire import field, parse, readable, spellings
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
 from gateway.fix.session.faults import Faults
-from gateway.fix.session.message_store import Account, Kept
+from gateway.fix.session.message_store import SessionState, StoredMessage
 from gateway.validation import FirmOptions, Model, whole
 from gateway.web import paths
 from gateway.web.views import View
@@ -56,12 +56,12 @@ def routes(control: Control) -> APIRouter:
         names = spellings(firm)
         if not 0 < len(firm) <= 128:
             raise HTTPException(422, "firm: a CompID is 1 to 128 characters")
-        return next((name for name in names if name in acceptor.ledger.latest), names[0])
+        return next((name for name in names if name in acceptor.store.versions), names[0])
 
     @api.get("/firms")
     async def firms() -> list[View]:
         """Every firm that has logged on, with its sequence numbers, options and faults."""
-        return [_view(acceptor, firm) for firm in sorted(acceptor.ledger.latest)]
+        return [_view(acceptor, firm) for firm in sorted(acceptor.store.versions)]
 
     @api.get("/firms/{firm:text}/messages")
     async def messages(
@@ -104,46 +104,46 @@ def routes(control: Control) -> APIRouter:
 
 
 def _view(acceptor: Acceptor, firm: str) -> View:
-    account, connection = acceptor.ledger.current(firm), acceptor.connections.get(firm)
+    state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
     return {
         "firm": readable(firm),
         "logged_on": connection is not None,
         "address": connection and connection.address,
-        "version": account and account.version,
-        "next_in": account and account.next_in,
-        "next_out": account and account.next_out,
+        "version": state and state.version,
+        "next_in": state and state.next_in,
+        "next_out": state and state.next_out,
         "options": acceptor.options(firm).model_dump(),
         "faults": asdict(acceptor.faults.get(firm) or Faults()),
     }
 
 
 def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
-    account, connection = acceptor.ledger.current(firm), acceptor.connections.get(firm)
+    state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
     asked = request.model_dump(exclude_defaults=True)
     lasting = {name: asked.pop(name) for name in asdict(Faults()) if name in asked}
     for name in asked:
-        if account is None or (not connection and name in _NEEDS_A_CONNECTION):
+        if state is None or (not connection and name in _NEEDS_A_CONNECTION):
             raise HTTPException(409, f"{name}: {readable(firm)} is not logged on")
-    report = _last_report(acceptor, account) if request.duplicate or request.resend else None
+    report = _last_report(acceptor, state) if request.duplicate or request.resend else None
     if lasting:
         faults = Faults(**asdict(acceptor.faults.get(firm) or Faults()) | lasting)
         acceptor.faults[firm] = faults
         if connection:
             connection.faults = faults
-    if account is None:
+    if state is None:
         return
     if request.skip:
-        acceptor.renumber(account, None, account.next_out + request.skip)
+        acceptor.renumber(state, None, state.next_out + request.skip)
     if report and connection and request.duplicate:
         connection.resend(report.seq, report.seq)
     if report and request.resend:
         marked = field(Tag.PossResend, "Y")
         acceptor.send(firm, report.kind, marked + report.body.removeprefix(marked))
     if request.next_in or request.next_out:
-        acceptor.renumber(account, request.next_in, request.next_out)
+        acceptor.renumber(state, request.next_in, request.next_out)
     _end_with(connection, request)
     if request.reset_sequence:
-        acceptor.renumber(account, 1, 1)
+        acceptor.renumber(state, 1, 1)
 
 
 def _end_with(connection: Connection | None, request: FaultRequest) -> None:
@@ -155,10 +155,10 @@ def _end_with(connection: Connection | None, request: FaultRequest) -> None:
         connection.close("disconnected on request")
 
 
-def _last_report(acceptor: Acceptor, account: Account | None) -> Kept:
-    if account and account.stretches:
-        last = account.stretches[-1].last
-        for kept in reversed(list(acceptor.ledger.read(account, last - _RECENT, last))):
-            if kept.kind in ("8", "9"):
-                return kept
+def _last_report(acceptor: Acceptor, state: SessionState | None) -> StoredMessage:
+    if state and state.index:
+        last = state.index[-1].last
+        for message in reversed(list(acceptor.store.read(state, last - _RECENT, last))):
+            if message.kind in ("8", "9"):
+                return message
     raise HTTPException(409, "duplicate: the firm has been sent no report yet")

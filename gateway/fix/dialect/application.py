@@ -53,7 +53,7 @@ class Application:
 
     def _on_message(self, connection: Connection, message: Message) -> None:
         kind, firm = message[Tag.MsgType], connection.firm
-        if normalize := NORMALIZERS[connection.account.version].get(kind):
+        if normalize := NORMALIZERS[connection.state.version].get(kind):
             command = normalize(firm, self._acceptor.options(firm), message)
             if type(command) is Replace and (
                 order := self._core.market.find(firm, command.original_id)

@@ -1,4 +1,4 @@
-"""One TCP connection that carries FIX, and the pump that gives every connection its turn."""
+"""One TCP connection that carries FIX, and the scheduler that gives every connection its turn."""
 
 import asyncio
 from collections import deque
@@ -15,7 +15,7 @@ log = structlog.get_logger()
 _TURN = 24  # messages from one connection before the next is served
 # Seconds of input before output and other sockets are seen to. Each release costs several orders'
 # time, so slices are long, except while a timer is running and its report must not be late.
-_SLICE, _PRESSED_SLICE = 0.01, 0.0015
+_SLICE, _SHORT_SLICE = 0.01, 0.0015
 _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
 _WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
 _LINGER = 2.0
@@ -23,12 +23,12 @@ _TICK = 0.25
 
 
 class Channel(asyncio.Protocol):
-    """Input waits for its turn, and output waits for the pump's release."""
+    """A FIX connection. Its input waits for a turn, and its output until the journal is written."""
 
     urgent = False  # served ahead of the queue
 
-    def __init__(self, pump: "Pump", max_message: int, max_unread: int) -> None:
-        self.pump = pump
+    def __init__(self, scheduler: "Scheduler", max_message: int, max_unread: int) -> None:
+        self.scheduler = self.pump = scheduler
         self.framer = Framer(max_message)
         self.address = ""
         self.closed = False
@@ -73,7 +73,7 @@ class Channel(asyncio.Protocol):
         self.address = ":".join(map(str, (transport.get_extra_info("peername") or ())[:2]))
         self.opened = monotonic()
         self.transport.set_write_buffer_limits(min(self.max_unread // 4, _WRITE_AHEAD))
-        self.pump.add(self)
+        self.scheduler.add(self)
 
     def data_received(self, data: bytes) -> None:
         if self.closed:
@@ -85,26 +85,26 @@ class Channel(asyncio.Protocol):
         if len(self.framer.buffer) > _READ_AHEAD and not self._paused:
             self._paused = True
             self.transport.pause_reading()
-        self.pump.wake(self)
+        self.scheduler.wake(self)
 
     def eof_received(self) -> bool:
         """What arrived before the end is still carried out, and answered if that is possible."""
         self.at_eof = True
-        self.pump.wake(self)
+        self.scheduler.wake(self)
         return not self.closed and self.transport.can_write_eof()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.at_eof = True
-        self.pump.wake(self)
+        self.scheduler.wake(self)
 
     def pause_writing(self) -> None:
         self.congested = True
 
     def resume_writing(self) -> None:
         self.congested = False
-        self.pump.hold(self)
+        self.scheduler.flush_later(self)
 
-    # The pump's side.
+    # The scheduler's side.
 
     def work(self) -> bool:
         """Take one turn. True if there may be more."""
@@ -119,7 +119,7 @@ class Channel(asyncio.Protocol):
                 self.on_too_long(str(error))
             else:
                 if raw is None:
-                    self._starved()
+                    self._input_exhausted()
                     return False
                 self.on_frame(raw)
         return True
@@ -130,10 +130,10 @@ class Channel(asyncio.Protocol):
             self._delayed.append((monotonic() + delay, raw))
             self._delayed_bytes += len(raw)
             if len(self._delayed) == 1:
-                self.pump.loop.call_later(delay, self._undelay)
+                self.scheduler.loop.call_later(delay, self._send_delayed)
         else:
             self._outbox.append(raw)
-        self.pump.hold(self)
+        self.scheduler.flush_later(self)
 
     def discard_output(self) -> None:
         self._outbox.clear()
@@ -164,11 +164,11 @@ class Channel(asyncio.Protocol):
         if not self.closed:
             self.closed = True
             self.framer.buffer.clear()
-            self.pump.remove(self)
+            self.scheduler.remove(self)
             self.on_closed(why)
-            self.pump.hold(self)
+            self.scheduler.flush_later(self)
 
-    def _starved(self) -> None:
+    def _input_exhausted(self) -> None:
         self._idle = True
         if self.at_eof:
             self.close("the peer closed the connection")
@@ -176,13 +176,13 @@ class Channel(asyncio.Protocol):
             self._paused = False
             self.transport.resume_reading()
 
-    def _undelay(self) -> None:
+    def _send_delayed(self) -> None:
         while self._delayed and (wait := self._delayed[0][0] - monotonic()) <= 0:
             self._outbox.append(self._delayed.popleft()[1])
             self._delayed_bytes -= len(self._outbox[-1])
         if self._delayed:
-            self.pump.loop.call_later(wait, self._undelay)
-        self.pump.hold(self)
+            self.scheduler.loop.call_later(wait, self._send_delayed)
+        self.scheduler.flush_later(self)
 
     def _hang_up(self) -> None:
         # Closing over unread input sends a reset, which can destroy our Logout on its way.
@@ -192,22 +192,22 @@ class Channel(asyncio.Protocol):
         else:
             self.transport.write_eof()
             self.transport.resume_reading()
-        self.pump.loop.call_later(_LINGER, self.transport.abort)
+        self.scheduler.loop.call_later(_LINGER, self.transport.abort)
 
 
-class Pump:
+class Scheduler:
     """Serves connections in turn, a slice at a time, and commits after each slice."""
 
     def __init__(
-        self, commit: Callable[[], None] | None = None, pressed: Callable[[], bool] = bool
+        self, commit: Callable[[], None] | None = None, timer_pending: Callable[[], bool] = bool
     ) -> None:
         """`commit` must end by calling `release`. With none, nothing has to be stored first."""
         self.loop = asyncio.get_running_loop()
         self.channels: set[Channel] = set()
-        self._commit, self._pressed = commit or self.release, pressed
+        self._commit, self._timer_pending = commit or self.release, timer_pending
         self._queue: deque[Channel] = deque()
         self._waiting: set[Channel] = set()
-        self._holding: dict[Channel, None] = {}
+        self._unflushed: dict[Channel, None] = {}
         self._due = False
         self._ticker: asyncio.TimerHandle | None = None
 
@@ -224,27 +224,27 @@ class Pump:
             (self._queue.appendleft if channel.urgent else self._queue.append)(channel)
             self._run_soon()
 
-    def hold(self, channel: Channel) -> None:
+    def flush_later(self, channel: Channel) -> None:
         """The channel has output for the next release."""
-        self._holding[channel] = None
+        self._unflushed[channel] = None
         if not self._due:
             self._run_soon()
 
     def release(self) -> None:
-        holding, self._holding = self._holding, {}
-        for channel in holding:
+        unflushed, self._unflushed = self._unflushed, {}
+        for channel in unflushed:
             try:
                 channel.flush()
             except Exception:
                 _give_up(channel)
-        for channel in holding:
+        for channel in unflushed:
             try:
                 channel.after_flush()
             except Exception:
                 _give_up(channel)
 
     def discard_output(self) -> None:
-        for channel in (*self.channels, *self._holding):
+        for channel in (*self.channels, *self._unflushed):
             channel.discard_output()
 
     async def drained(self) -> None:
@@ -254,7 +254,7 @@ class Pump:
         while enough:
             # Only a whole round with nothing to do shows that a socket is empty too.
             idle_at = {each: each.received for each in enough if each not in self._waiting}
-            for _ in range(3):  # the loop polls its sockets, reads them, and runs the pump
+            for _ in range(3):  # the loop polls its sockets, reads them, and runs the scheduler
                 await asyncio.sleep(0)
             enough = {
                 channel: bytes_
@@ -275,7 +275,7 @@ class Pump:
                 queue.append(channel)
             else:
                 self._waiting.discard(channel)
-            if queue and monotonic() - began > (_PRESSED_SLICE if self._pressed() else _SLICE):
+            if queue and monotonic() - began > (_SHORT_SLICE if self._timer_pending() else _SLICE):
                 break
         self._due = False
         if queue:
@@ -294,6 +294,9 @@ class Pump:
         except Exception:
             _give_up(channel)
             return False
+
+
+Pump = Scheduler  # until its last users are renamed
 
 
 def _give_up(channel: Channel) -> None:

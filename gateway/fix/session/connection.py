@@ -1,9 +1,9 @@
 """A firm's connection: its Logon, its session, and the answers to its ResendRequests."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import structlog
 
@@ -12,14 +12,13 @@ from engine.store.records import DataError
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import Message, parse, readable, redacted
 from gateway.fix.session import resend
-from gateway.fix.session.channel import Channel
+from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.faults import Faults
 from gateway.fix.session.logon import refusal
-from gateway.fix.session.message_store import Account, Kept
+from gateway.fix.session.message_store import MessageStore, SessionState, StoredMessage
 from gateway.fix.session.session import Session
-
-if TYPE_CHECKING:
-    from gateway.fix.session.acceptor import Acceptor
+from gateway.fix.session.traffic import Traffic
+from gateway.validation import Limits
 
 log = structlog.get_logger()
 
@@ -28,20 +27,42 @@ _MAX_RESENDS = 1000
 _REPORTS = frozenset(("8", "9", "b", "AI", "r"))
 
 
-class Connection(Channel):
-    session: Session
-    account: Account
+class Owner(Protocol):
+    """What a connection needs of the acceptor that made it."""
 
-    def __init__(self, acceptor: "Acceptor") -> None:
+    scheduler: Scheduler
+    store: MessageStore
+    traffic: Traffic
+    limits: Limits
+    connections: dict[str, "Connection"]
+    faults: dict[str, Faults]
+    dirty: dict["Connection", None]
+    on_message: Callable[["Connection", Message], None]
+    on_answered: Callable[[float, int], None]
+
+    def admit(self, connection: "Connection", logon: Message) -> SessionState | None: ...
+
+    def logged_on(self, connection: "Connection") -> None: ...
+
+    def disconnected(self, connection: "Connection", why: str) -> None: ...
+
+
+class Connection(Channel):
+    """One client's socket, and once its Logon is admitted, that firm's session."""
+
+    session: Session
+    state: SessionState
+
+    def __init__(self, acceptor: Owner) -> None:
         limits = acceptor.limits
-        super().__init__(acceptor.pump, limits.max_message_bytes, limits.max_unread_bytes)
+        super().__init__(acceptor.scheduler, limits.max_message_bytes, limits.max_unread_bytes)
         self.firm = ""  # set once its Logon is admitted
         self.faults: Faults | None = None
         self.released_to = 1  # the first number that the client cannot have seen
         self.requests = 0  # submitted, and not yet answered
         self._acceptor = acceptor
-        self._heard: list[tuple[bytes, bytes]] = []
-        self._opening = b""
+        self._unlogged: list[tuple[bytes, bytes]] = []
+        self._first_bytes = b""
         # Resends, and the live output that came after each, with its delay. All goes in order.
         self._backlog: deque[Iterator[list[bytes]] | tuple[bytes, float]] = deque()
         self._resends = self._backlog_bytes = 0
@@ -49,7 +70,9 @@ class Connection(Channel):
     def send(self, kind: str, body: str, *, keep: bool = True) -> None:
         seq, sent_at = self.session.send(kind, body)
         if keep:
-            self._acceptor.ledger.entry(self.account).kept.append(Kept(seq, kind, sent_at, body))
+            self._acceptor.store.update(self.state).messages.append(
+                StoredMessage(seq, kind, sent_at, body)
+            )
 
     def resend(self, first: int, last: int) -> None:
         """As a ResendRequest asks: 0, or anything beyond the end, means everything so far."""
@@ -60,12 +83,12 @@ class Connection(Channel):
         elif max(first, 1) <= last:
             self._backlog.append(self._chunks(max(first, 1), last))
             self._resends += 1
-            self.pump.hold(self)
+            self.scheduler.flush_later(self)
 
-    def note_numbers(self) -> None:
+    def save_numbers(self) -> None:
         """Put the session's numbers in the next journal record."""
-        self.account.next_in, self.account.next_out = self.session.next_in, self.session.next_out
-        self._acceptor.ledger.entry(self.account)
+        self.state.next_in, self.state.next_out = self.session.next_in, self.session.next_out
+        self._acceptor.store.update(self.state)
 
     def refuse(self, message: Message, why: str) -> None:
         firm = readable(message.get(Tag.SenderCompID, ""))[:200]
@@ -77,21 +100,21 @@ class Connection(Channel):
 
     def work(self) -> bool:
         if not self.firm:
-            self._opening = bytes(self.framer.buffer[:512])
+            self._first_bytes = bytes(self.framer.buffer[:512])
         try:
             return super().work()
         except StoppedError:  # the firm has been told why
             return False
         finally:
-            if self._heard:  # it is logged at the next release, even if it has no answer
-                self.pump.hold(self)
+            if self._unlogged:  # it is logged at the next release, even if it has no answer
+                self.scheduler.flush_later(self)
 
     def on_frame(self, raw: bytes) -> None:
         message = parse(raw)
         if not self.firm and not self._admit(message):
             return
-        self._heard.append((b"in", redacted(raw, message)))
-        self._acceptor.stirred[self] = None
+        self._unlogged.append((b"in", redacted(raw, message)))
+        self._acceptor.dirty[self] = None
         self.session.receive(message)
         if not self.session.logged_on and not self.closed:
             self.session.end("the Logon was not accepted")
@@ -128,10 +151,10 @@ class Connection(Channel):
     def flush(self) -> None:
         super().flush()
         if self.firm:
-            self.released_to = self.account.next_out
+            self.released_to = self.state.next_out
 
     def on_flushed(self) -> None:
-        if self._heard:
+        if self._unlogged:
             self.on_sent([])
         if self.requests:
             self._acceptor.on_answered(monotonic() - self.read_at, self.requests)
@@ -143,20 +166,20 @@ class Connection(Channel):
 
     def on_sent(self, frames: list[bytes]) -> None:
         if self.firm:
-            heard, self._heard = self._heard, []
-            self._acceptor.traffic.write(self.firm, heard + [(b"out", raw) for raw in frames])
+            received, self._unlogged = self._unlogged, []
+            self._acceptor.traffic.write(self.firm, received + [(b"out", raw) for raw in frames])
 
     def on_closed(self, why: str) -> None:
         if self.firm:
             self._drop_resends()
-            self._acceptor.leave(self, why)
-            self.pump.loop.call_soon(self.session.dispose)
+            self._acceptor.disconnected(self, why)
+            self.scheduler.loop.call_soon(self.session.dispose)
 
     # Session's party
 
     def on_logon(self) -> None:
         if self._acceptor.connections.get(self.firm) is not self:
-            self._acceptor.arrive(self)
+            self._acceptor.logged_on(self)
         message = self._logon
         if expects := int(message.get(Tag.NextExpectedMsgSeqNum, 0)):  # noqa: SIM102
             if expects < self.session.next_out - 1:
@@ -169,7 +192,7 @@ class Connection(Channel):
         if message[Tag.MsgType] == "A":
             self._logon = message
             if message.get(Tag.ResetSeqNumFlag) == "Y":
-                self._acceptor.ledger.forget(self.account, 1)
+                self._acceptor.store.discard_from(self.state, 1)
                 self._drop_resends()
         elif message[Tag.MsgType] == "2":
             self.resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
@@ -177,17 +200,17 @@ class Connection(Channel):
     def on_output(self, kind: str, raw: bytes) -> bool:
         if self.closed:
             return True
-        self._acceptor.stirred[self] = None
+        self._acceptor.dirty[self] = None
         delay = 0.0
         if faults := self.faults:
-            if faults.swallows(kind, raw):
+            if faults.suppresses(kind, raw):
                 return False
             if kind in _REPORTS:
-                raw, delay = faults.spoil(raw), faults.delay_ms / 1000
+                raw, delay = faults.corrupt(raw), faults.delay_ms / 1000
         if self._backlog:
             self._backlog.append((raw, delay))
             self._backlog_bytes += len(raw)
-            self.pump.hold(self)
+            self.scheduler.flush_later(self)
         else:
             self.write(raw, delay)
         return True
@@ -198,29 +221,27 @@ class Connection(Channel):
     # The rest.
 
     def _admit(self, message: Message) -> bool:
-        if (account := self._acceptor.admit(self, message)) is None:
+        if (state := self._acceptor.admit(self, message)) is None:
             return False
         skew = self._acceptor.limits.max_clock_skew_s
-        self.session = Session(
-            self, account.version, EXCHANGE, account.firm, max_skew=skew, keeps=True
-        )
-        self.session.next_in, self.session.next_out = account.next_in, account.next_out
-        self.firm, self.account, self.released_to = account.firm, account, account.next_out
+        self.session = Session(self, state.version, EXCHANGE, state.firm, max_skew=skew, keeps=True)
+        self.session.next_in, self.session.next_out = state.next_in, state.next_out
+        self.firm, self.state, self.released_to = state.firm, state, state.next_out
         self.faults = self._acceptor.faults.get(self.firm)
         return True
 
     def _sender(self) -> Message:
         """Whatever can be made out of a first message that cannot be read whole."""
-        message = parse(self._opening)
+        message = parse(self._first_bytes)
         if not message.get(Tag.BeginString, "").startswith("FIX"):
             message.clear()
         return message
 
     def _chunks(self, first: int, last: int) -> Iterator[list[bytes]]:
-        ledger = self._acceptor.ledger
-        stored = ledger.read(self.account, first, last)
+        store = self._acceptor.store
+        stored = store.read(self.state, first, last)
         yield from resend.chunks(self.session, first, last, stored, self.max_unread // 4)
-        ledger.resent(self.account, last)
+        store.resent(self.state, last)
 
     def _resend_more(self) -> None:
         """One chunk each time the client has room, so a long resend holds nobody up."""
@@ -241,7 +262,7 @@ class Connection(Channel):
                 backlog.popleft()
                 self._backlog_bytes -= len(live[0])
                 self.write(*live)
-        self.pump.hold(self)
+        self.scheduler.flush_later(self)
 
     def _drop_resends(self) -> None:
         for each in self._backlog:

@@ -12,12 +12,12 @@ class Faults:
     withhold_heartbeats: bool = False  # and TestRequests: all that we would send unasked
     ignore_test_requests: bool = False
 
-    def swallows(self, kind: str, raw: bytes) -> bool:
+    def suppresses(self, kind: str, raw: bytes) -> bool:
         if kind == "0" and b"\x01112=" in raw:
             return self.ignore_test_requests
         return self.withhold_heartbeats and kind in ("0", "1")
 
-    def spoil(self, raw: bytes) -> bytes:
+    def corrupt(self, raw: bytes) -> bytes:
         if not self.corrupt_checksums:
             return raw
         self.corrupt_checksums -= 1

@@ -14,11 +14,11 @@ from engine.store.journal import Folder, segment_of
 
 Options = dict[str, dict[str, Any]]  # by firm
 
-# Records this close share a stretch, which keeps the index small and a lookup short.
-_STRETCH_BYTES = 1 << 16
+# Records this close share one entry, which keeps the index small and a lookup short.
+_INDEX_RANGE_BYTES = 1 << 16
 
 
-class Kept(Struct, array_like=True, frozen=True, gc=False):
+class StoredMessage(Struct, array_like=True, frozen=True, gc=False):
     """A message that has been sent, as it is stored for a resend."""
 
     seq: int
@@ -27,7 +27,7 @@ class Kept(Struct, array_like=True, frozen=True, gc=False):
     body: str
 
 
-class Stretch(Struct, array_like=True, gc=False):
+class IndexRange(Struct, array_like=True, gc=False):
     """Where in the journal a run of one session's messages is."""
 
     first: int
@@ -37,172 +37,180 @@ class Stretch(Struct, array_like=True, gc=False):
     cut: bool = False  # its records hold later numbers, which have been used again
 
 
-class Account(Struct, array_like=True, eq=False):
-    """One firm's session in one FIX version."""
+class SessionState(Struct, array_like=True, eq=False):
+    """The sequence numbers of one firm's session in one FIX version."""
 
     firm: str
     version: str
     next_in: int = 1
     next_out: int = 1
     unsent_from: int = 0  # the first number used since the firm left; 0 while it is here
-    owed: tuple[int, int] = (0, 0)  # what it missed while away, and has not asked for since
-    stretches: list[Stretch] = field(default_factory=list)
+    undelivered: tuple[int, int] = (0, 0)  # what it missed while away, and has not asked for since
+    index: list[IndexRange] = field(default_factory=list)
 
 
-class Entry(Struct, array_like=True):
-    """What one batch changed in one account."""
+class SessionUpdate(Struct, array_like=True):
+    """What one batch changed in one session."""
 
     firm: str
     version: str
     next_in: int = 1
     next_out: int = 1
     unsent_from: int = 0
-    owed: tuple[int, int] = (0, 0)
-    forget_from: int = 0  # these numbers will be used again
-    kept: list[Kept] = field(default_factory=list)
+    undelivered: tuple[int, int] = (0, 0)
+    reused_from: int = 0  # these numbers will be used again
+    messages: list[StoredMessage] = field(default_factory=list)
 
 
-class Changes(Struct, array_like=True):
-    entries: list[Entry]
-    latest: dict[str, str]
+class StoreUpdate(Struct, array_like=True):
+    """The store's part of a journal record."""
+
+    updates: list[SessionUpdate]
+    versions: dict[str, str]
     options: Options | None
 
 
-class Saved(Struct):
-    accounts: list[Account]
-    latest: dict[str, str]
+class StoreSnapshot(Struct):
+    """The store's part of a snapshot."""
+
+    sessions: list[SessionState] = field(name="accounts")
+    versions: dict[str, str] = field(name="latest")
     options: Options
 
 
-_decode_changes = msgpack.Decoder(Changes | None).decode
+_decode_changes = msgpack.Decoder(StoreUpdate | None).decode
 
 
-class Ledger:
+class MessageStore:
+    """Every session's state, and an index of its messages, which themselves stay on disk."""
+
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
-        self.accounts: dict[tuple[str, str], Account] = {}
-        self.latest: dict[str, str] = {}  # the version in which each firm last logged on
+        self.sessions: dict[tuple[str, str], SessionState] = {}
+        self.versions: dict[str, str] = {}  # the version in which each firm last logged on
         self.options: Options = {}
         self.before_take: Callable[[], None] = lambda: None
-        self._entries: dict[Account, Entry] = {}
-        self._new_latest: dict[str, str] = {}
+        self._updates: dict[SessionState, SessionUpdate] = {}
+        self._new_versions: dict[str, str] = {}
         self._options_changed = False
 
-    def account(self, firm: str, version: str) -> Account:
-        if (account := self.accounts.get((firm, version))) is None:
-            account = self.accounts[firm, version] = Account(firm, version)
-        return account
+    def session(self, firm: str, version: str) -> SessionState:
+        if (state := self.sessions.get((firm, version))) is None:
+            state = self.sessions[firm, version] = SessionState(firm, version)
+        return state
 
-    def current(self, firm: str) -> Account | None:
-        return self.accounts.get((firm, self.latest.get(firm, "")))
+    def current(self, firm: str) -> SessionState | None:
+        return self.sessions.get((firm, self.versions.get(firm, "")))
 
-    def arrive(self, account: Account) -> None:
-        self.latest[account.firm] = self._new_latest[account.firm] = account.version
-        entry, since = self.entry(account), account.unsent_from
-        stored = account.stretches[-1].last if account.stretches and not entry.forget_from else 0
-        newest = entry.kept[-1].seq if entry.kept else stored
+    def logged_on(self, state: SessionState) -> None:
+        self.versions[state.firm] = self._new_versions[state.firm] = state.version
+        update, since = self.update(state), state.unsent_from
+        stored = state.index[-1].last if state.index and not update.reused_from else 0
+        newest = update.messages[-1].seq if update.messages else stored
         if 0 < since <= newest:
-            account.owed = account.owed[0] or since, newest
-        account.unsent_from = 0
+            state.undelivered = state.undelivered[0] or since, newest
+        state.unsent_from = 0
 
-    def resent(self, account: Account, last: int) -> None:
-        if 0 < account.owed[1] <= last:
-            account.owed = 0, 0
-            self.entry(account)
+    def resent(self, state: SessionState, last: int) -> None:
+        if 0 < state.undelivered[1] <= last:
+            state.undelivered = 0, 0
+            self.update(state)
 
-    def entry(self, account: Account) -> Entry:
-        """Marks the account as changed."""
-        if (entry := self._entries.get(account)) is None:
-            entry = self._entries[account] = Entry(account.firm, account.version)
-        return entry
+    def update(self, state: SessionState) -> SessionUpdate:
+        """Marks the session as changed."""
+        if (update := self._updates.get(state)) is None:
+            update = self._updates[state] = SessionUpdate(state.firm, state.version)
+        return update
 
-    def forget(self, account: Account, first: int) -> None:
-        entry = self.entry(account)
-        entry.forget_from = min(entry.forget_from or first, first)
-        entry.kept = [kept for kept in entry.kept if kept.seq < first]
-        if first <= account.owed[0]:
-            account.owed = 0, 0
+    def discard_from(self, state: SessionState, first: int) -> None:
+        update = self.update(state)
+        update.reused_from = min(update.reused_from or first, first)
+        update.messages = [message for message in update.messages if message.seq < first]
+        if first <= state.undelivered[0]:
+            state.undelivered = 0, 0
 
     def set_options(self, options: Options) -> None:
         self._options_changed |= options != self.options
         self.options = options
 
-    def read(self, account: Account, first: int, last: int) -> Iterator[Kept]:
+    def read(self, state: SessionState, first: int, last: int) -> Iterator[StoredMessage]:
         """The stored messages in a range, in order."""
-        start = bisect_left(account.stretches, first, key=lambda stretch: stretch.last)
-        for stretch in account.stretches[start:]:
-            if stretch.first > last:
+        start = bisect_left(state.index, first, key=lambda span: span.last)
+        for span in state.index[start:]:
+            if span.first > last:
                 return
-            if not self.folder.journal_path(segment_of(stretch.position)).exists():
+            if not self.folder.journal_path(segment_of(span.position)).exists():
                 continue
-            upto = min(last, stretch.last)
-            for stored in self.folder.ledgers(stretch.position, stretch.until):
+            upto = min(last, span.last)
+            for stored in self.folder.ledgers(span.position, span.until):
                 changes = _decode_changes(stored)
-                for entry in changes.entries if changes else ():
-                    if (entry.firm, entry.version) == (account.firm, account.version):
-                        yield from (kept for kept in entry.kept if first <= kept.seq <= upto)
+                for update in changes.updates if changes else ():
+                    if (update.firm, update.version) == (state.firm, state.version):
+                        yield from (
+                            message for message in update.messages if first <= message.seq <= upto
+                        )
 
     # The core's side; see engine.core.Ledger.
 
-    def take(self, position: int) -> Changes | None:
+    def take(self, position: int) -> StoreUpdate | None:
         self.before_take()
-        if not (self._entries or self._options_changed):
+        if not (self._updates or self._options_changed):
             return None
-        for account, entry in self._entries.items():
-            entry.next_in, entry.next_out = account.next_in, account.next_out
-            entry.unsent_from, entry.owed = account.unsent_from, account.owed
-            _index(account, entry, position)
+        for state, update in self._updates.items():
+            update.next_in, update.next_out = state.next_in, state.next_out
+            update.unsent_from, update.undelivered = state.unsent_from, state.undelivered
+            _index(state, update, position)
         options = self.options if self._options_changed else None
-        changes = Changes(list(self._entries.values()), self._new_latest, options)
-        self._entries, self._new_latest, self._options_changed = {}, {}, False
+        changes = StoreUpdate(list(self._updates.values()), self._new_versions, options)
+        self._updates, self._new_versions, self._options_changed = {}, {}, False
         return changes
 
     def replay(self, stored: Raw, position: int) -> None:
         if (changes := _decode_changes(stored)) is None:
             return
-        for entry in changes.entries:
-            account = self.account(entry.firm, entry.version)
-            account.next_in, account.next_out = entry.next_in, entry.next_out
-            account.unsent_from, account.owed = entry.unsent_from, entry.owed
-            _index(account, entry, position)
-        self.latest |= changes.latest
+        for update in changes.updates:
+            state = self.session(update.firm, update.version)
+            state.next_in, state.next_out = update.next_in, update.next_out
+            state.unsent_from, state.undelivered = update.unsent_from, update.undelivered
+            _index(state, update, position)
+        self.versions |= changes.versions
         if changes.options is not None:
             self.options = changes.options
 
     def pinned(self) -> set[int]:
         """Reports wait for an absent firm for as long as it takes."""
         return {
-            segment_of(stretch.position)
-            for account in self.accounts.values()
-            for stretch in account.stretches
-            if 0 < account.unsent_from <= stretch.last
-            or (account.owed[0] <= stretch.last and stretch.first <= account.owed[1])
+            segment_of(span.position)
+            for state in self.sessions.values()
+            for span in state.index
+            if 0 < state.unsent_from <= span.last
+            or (state.undelivered[0] <= span.last and span.first <= state.undelivered[1])
         }
 
-    def save(self, discarded: set[int]) -> Saved:
-        for account in self.accounts.values() if discarded else ():
-            kept = (
-                each for each in account.stretches if segment_of(each.position) not in discarded
-            )
-            account.stretches = list(kept)
-        return Saved(list(self.accounts.values()), self.latest, self.options)
+    def save(self, discarded: set[int]) -> StoreSnapshot:
+        for state in self.sessions.values() if discarded else ():
+            kept = (each for each in state.index if segment_of(each.position) not in discarded)
+            state.index = list(kept)
+        return StoreSnapshot(list(self.sessions.values()), self.versions, self.options)
 
     def load(self, stored: Raw) -> None:
-        saved = msgpack.decode(stored, type=Saved)
-        self.accounts = {(each.firm, each.version): each for each in saved.accounts}
-        self.latest, self.options = saved.latest, saved.options
+        saved = msgpack.decode(stored, type=StoreSnapshot)
+        self.sessions = {(each.firm, each.version): each for each in saved.sessions}
+        self.versions, self.options = saved.versions, saved.options
 
 
-def _index(account: Account, entry: Entry, position: int) -> None:
-    stretches = account.stretches
-    if entry.forget_from:
-        while stretches and stretches[-1].first >= entry.forget_from:
-            stretches.pop()
-        if stretches and stretches[-1].last >= entry.forget_from:
-            stretches[-1].last, stretches[-1].cut = entry.forget_from - 1, True
-    if not entry.kept:
+def _index(state: SessionState, update: SessionUpdate, position: int) -> None:
+    index = state.index
+    if update.reused_from:
+        while index and index[-1].first >= update.reused_from:
+            index.pop()
+        if index and index[-1].last >= update.reused_from:
+            index[-1].last, index[-1].cut = update.reused_from - 1, True
+    if not update.messages:
         return
-    if stretches and position - (run := stretches[-1]).position < _STRETCH_BYTES and not run.cut:
-        run.last, run.until = entry.kept[-1].seq, position
+    if index and position - (run := index[-1]).position < _INDEX_RANGE_BYTES and not run.cut:
+        run.last, run.until = update.messages[-1].seq, position
     else:
-        stretches.append(Stretch(entry.kept[0].seq, entry.kept[-1].seq, position, position))
+        index.append(
+            IndexRange(update.messages[0].seq, update.messages[-1].seq, position, position)
+        )

@@ -1,4 +1,4 @@
-"""The answer to a ResendRequest, from the messages that the ledger has stored."""
+"""The answer to a ResendRequest, from the messages that the store has stored."""
 
 from collections.abc import Iterable, Iterator
 from time import time_ns
@@ -8,7 +8,7 @@ import quickfix as fix
 
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import SOH, field, frame, template, utc_timestamp
-from gateway.fix.session.message_store import Kept
+from gateway.fix.session.message_store import StoredMessage
 from gateway.fix.session.session import Session
 from gateway.fix.session.socketless import ENVELOPE, open_session
 
@@ -17,29 +17,31 @@ _HEADER_BYTES = 128
 
 
 def chunks(
-    session: Session, first: int, last: int, stored: Iterable[Kept], most_bytes: int
+    session: Session, first: int, last: int, stored: Iterable[StoredMessage], most_bytes: int
 ) -> Iterator[list[bytes]]:
     """The frames for a range, a few at a time. What is not stored is gap-filled."""
-    chunk: list[Kept] = []
+    chunk: list[StoredMessage] = []
     size = 0
-    for kept in stored:
-        chunk.append(kept)
-        size += len(kept.body) + _HEADER_BYTES
+    for message in stored:
+        chunk.append(message)
+        size += len(message.body) + _HEADER_BYTES
         if size >= most_bytes or len(chunk) == _MOST_MESSAGES:
-            yield _frames(session, first, kept.seq, chunk)
-            first, chunk, size = kept.seq + 1, [], 0
+            yield _frames(session, first, message.seq, chunk)
+            first, chunk, size = message.seq + 1, [], 0
     if first <= last:
         yield _frames(session, first, last, chunk)
 
 
 class _Listener(fix.Application):  # type: ignore[misc]
+    """Collects what the throwaway session sends, once `sent` is a list."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.heard: list[str] | None = None
+        self.sent: list[str] | None = None
 
     def toApp(self, blank: Any, _: object) -> None:
-        if self.heard is not None:
-            self.heard.append(blank.toString())
+        if self.sent is not None:
+            self.sent.append(blank.toString())
 
     def _ignore(self, *_: object) -> None:
         pass
@@ -48,12 +50,13 @@ class _Listener(fix.Application):  # type: ignore[misc]
     onCreate = onLogon = onLogout = fromAdmin = fromApp = _ignore
 
 
-def _frames(live: Session, first: int, last: int, stored: list[Kept]) -> list[bytes]:
-    """QuickFIX's store can be neither written nor emptied from Python.
+def _frames(live: Session, first: int, last: int, stored: list[StoredMessage]) -> list[bytes]:
+    """Has QuickFIX decide the headers and gap fills of a resend.
 
-    So a session of its own sends a blank for each stored message, and is asked for them again.
+    Its store cannot be written from Python. So a throwaway session sends an empty message in place
+    of each stored one and is then given the ResendRequest; we put the real bodies back.
     """
-    listener, by_seq = _Listener(), {kept.seq: kept for kept in stored}
+    listener, by_seq = _Listener(), {message.seq: message for message in stored}
     _engine, session = open_session(
         listener, live.version, live.own, live.peer, PersistMessages="Y", CheckLatency="N"
     )
@@ -66,15 +69,15 @@ def _frames(live: Session, first: int, last: int, stored: list[Kept]) -> list[by
     session.setNextSenderMsgSeqNum(first)
     receive("A", 1, "108=0|")
     blank = fix.Message()
-    for seq, kind in ({last: "0"} | {kept.seq: kept.kind for kept in stored}).items():
+    for seq, kind in ({last: "0"} | {message.seq: message.kind for message in stored}).items():
         blank.getHeader().setField(35, kind)
         session.setNextSenderMsgSeqNum(seq)
         session.send(blank)
     session.setNextSenderMsgSeqNum(last + 1)
-    listener.heard = []
+    listener.sent = []
     receive("2", 2, f"7={first}|16={last}|")
     frames = {}
-    for text in listener.heard:
+    for text in listener.sent:
         head = text[text.index(f"{SOH}35=") + 1 : -7]
         kind, number, _ = head.split(SOH, 2)
         seq = int(number[3:])

@@ -17,7 +17,7 @@ from engine.model.commands import Command, MoveClock
 from engine.store import records
 from engine.store.journal import Folder, Journal
 from engine.store.records import DataError
-from gateway.fix.session.message_store import Ledger
+from gateway.fix.session.message_store import MessageStore
 from tests.engine.store.make_stored_folder import OTHER, PAUSED
 from tests.support.peer import Follower, order
 from tests.support.venue import Venue
@@ -44,7 +44,12 @@ def stopped():
 def recover(folder):
     journal = Journal(folder)
     try:
-        Core(Folder(SAMPLE).snapshot(3).market.setup, Clock(manual=True), journal, Ledger(journal))
+        Core(
+            Folder(SAMPLE).snapshot(3).market.setup,
+            Clock(manual=True),
+            journal,
+            MessageStore(journal),
+        )
     finally:
         journal.close()
     return journal

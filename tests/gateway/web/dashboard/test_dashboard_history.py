@@ -12,7 +12,7 @@ from engine.model.commands import BUY, Configure, NewOrder, Reset, Status
 from engine.model.events import HOME, Report, Trade
 from engine.model.prices import dollars
 from engine.store.journal import Journal
-from gateway.fix.session.message_store import Ledger
+from gateway.fix.session.message_store import MessageStore
 from gateway.web.dashboard.chart import chart
 from gateway.web.dashboard.history import History, sift
 from tests.engine.rules.defaults import PENNY, make_setup
@@ -22,7 +22,7 @@ from tests.engine.rules.streams import PROFILES, Stream, fixed_seeds
 @pytest.fixture
 async def core(tmp_path):
     journal = Journal(tmp_path)
-    with closing(Core(make_setup(), Clock(manual=True), journal, Ledger(journal))) as core:
+    with closing(Core(make_setup(), Clock(manual=True), journal, MessageStore(journal))) as core:
         core.open()
         yield core
 
