@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from collections.abc import Callable
 from pathlib import Path
 from typing import Final
 
@@ -34,6 +35,7 @@ _SIGNATURES: Final = (
     (rb"\{\\rtf", "rich text; save it as plain text"),
 )
 _CONTROL: Final = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_NOT_UTF8: Final = re.compile("[\udc80-\udcff]")  # as "surrogateescape" keeps such bytes
 # The five bytes that Windows-1252 leaves undefined keep their Latin-1 meaning.
 _LEGACY: Final = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -44,8 +46,11 @@ class InputError(Exception):
     """A file that we cannot use. The message is one line for the user: the file, and why."""
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with no byte-order mark and with every line ending as a newline."""
+def read_text(path: Path, warn: Callable[[str], None] | None = None) -> str:
+    """The file's text, with no byte-order mark and with every line ending as a newline.
+
+    A file cannot say which legacy code page it is in, so `warn` is told when one is assumed.
+    """
     data = _read_bytes(path)
     start = data[:4096]
     for signature, kind in _SIGNATURES:
@@ -61,6 +66,16 @@ def read_text(path: Path) -> str:
             f"{path}: this is not a text file (control character {ord(control[0]):#04x} "
             f"on line {line})"
         )
+    if legacy := _NOT_UTF8.search(text):
+        line = text.count("\n", 0, legacy.start())
+        # Byte by byte, so that a UTF-8 file with one line pasted from Windows reads right too.
+        text = text.translate(_LEGACY)
+        if warn:
+            read = text.split("\n")[line].strip()[:100]
+            warn(
+                f"{path}:{line + 1}: this is not UTF-8, and was read as Windows-1252: `{read}`."
+                " If that is wrong, save the file as UTF-8."
+            )
     return text
 
 
@@ -94,11 +109,7 @@ def _decode(data: bytes, path: Path) -> str:
         except UnicodeDecodeError as error:
             damage = f"damaged {encoding} text" if marked else "not a text file"
             raise InputError(f"{path}: this is {damage} (at byte {error.start})") from None
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        # Byte by byte, so that a UTF-8 file with one line pasted from Windows reads right too.
-        return data.decode(errors="surrogateescape").translate(_LEGACY)
+    return data.decode(errors="surrogateescape")
 
 
 def _zero_places(start: bytes) -> tuple[int, ...]:

@@ -14,7 +14,7 @@ from atrex.certify.play.exchange import Target
 from atrex.certify.report import files
 from atrex.certify.report.console import Progress
 from atrex.certify.results import visible
-from atrex.certify.scenario.loader import PACK, load
+from atrex.certify.scenario.loader import PACK, Scenario, load
 from atrex.text import InputError
 
 
@@ -31,7 +31,7 @@ class Options:
 
 def scenarios(target: Target, paths: list[Path], versions: list[str], options: Options) -> bool:
     """True if all passed."""
-    found = [each for version in versions for each in load(paths or [PACK], version)]
+    found = _load(paths or [PACK], versions)
     found = run.select(found, options.names, options.tags)
     if options.listing:
         return _listed([each for each in found if each.version == versions[0]])
@@ -66,6 +66,15 @@ def escape_unprintable() -> None:
     """A name that the terminal cannot encode is no reason to stop."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _load(paths: list[Path], versions: list[str]) -> list[Scenario]:
+    warnings: list[str] = []
+    try:
+        return [each for version in versions for each in load(paths, version, warnings.append)]
+    finally:  # a wrong code page may be the cause of a mistake
+        for warning in dict.fromkeys(warnings):
+            print(visible(f"warning: {warning}"), file=sys.stderr)
 
 
 def _listed(found: Sequence[run.Named]) -> bool:

@@ -91,6 +91,9 @@ class TestExchange:
             has = ", ".join(self.venues) or "none"
             raise FailedError(f"it needs {', '.join(order)} in that order; this exchange has {has}")
 
+    def lists(self, root: str) -> bool:
+        return root in self._roots
+
     async def client(self, firm: str, version: str = "4.4", heartbeat: int = 30) -> Client:
         secret = self._firms[firm].password if firm in self._firms else None
         password = secret.get_secret_value() if secret else None

@@ -193,6 +193,9 @@ class Player:
 
     async def _check(self, check: Check, series: str, events: list[Published]) -> None:
         subject = check.subject
+        # Nothing is ever published for such a series, so any check for silence would pass.
+        if subject != "alerts" and not self._test_exchange.lists(root := root_of(series)):
+            raise FailedError(f"{subject}: root {root} is not listed", line=check.line)
         if subject in _KINDS:
             kind = _KINDS[subject]
             found = [

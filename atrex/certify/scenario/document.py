@@ -1,7 +1,7 @@
 """YAML as plain text, lists and mappings, each of which knows its line."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,10 +43,10 @@ class Document(NamedTuple):
         )
 
 
-def documents(path: Path) -> Iterator[Document]:
+def documents(path: Path, warn: Callable[[str], None] | None = None) -> Iterator[Document]:
     """No scalar is given a type here, so NO, 1.10 and 010 stay as they were written."""
     # YAML refuses a trailing tab, and the no-break spaces that a copy from a web page brings.
-    text = "\n".join(map(str.rstrip, read_text(path).replace("\xa0", " ").split("\n")))
+    text = "\n".join(map(str.rstrip, read_text(path, warn).replace("\xa0", " ").split("\n")))
     try:
         for node in yaml.compose_all(text, yaml.BaseLoader):
             if node.value:

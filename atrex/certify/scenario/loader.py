@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,8 @@ from gateway.validation import fault
 
 PACK = Path(__file__).parents[1] / "pack"
 _MAX_ERRORS = 20
+
+Warn = Callable[[str], None]
 
 
 @dataclass
@@ -41,14 +43,14 @@ class Scenario:
         return "" if only in (None, self.version) else f"it is for FIX {only} only"
 
 
-def load(paths: Sequence[Path], version: str) -> list[Scenario]:
+def load(paths: Sequence[Path], version: str, warn: Warn | None = None) -> list[Scenario]:
     """Raises InputError, with a line for each mistake in any of the files."""
     scenarios: list[Scenario] = []
     mistakes: dict[str, None] = {}
     for path in paths:
         before = len(scenarios), len(mistakes)
         for file in _files(path):
-            for found in _read(file, version):
+            for found in _read(file, version, warn):
                 if isinstance(found, ScenarioError):
                     mistakes[f"{file}:{found.line}: {found}"] = None
                 else:
@@ -76,10 +78,10 @@ def _files(path: Path) -> list[Path]:
     return sorted(found)
 
 
-def _read(file: Path, version: str) -> Iterator[Scenario | ScenarioError]:
+def _read(file: Path, version: str, warn: Warn | None) -> Iterator[Scenario | ScenarioError]:
     shown = f"pack/{file.name}" if file.parent == PACK else str(file)
     try:
-        for document in documents(file):
+        for document in documents(file, warn):
             try:
                 yield from _scenarios(document, shown, version)
             except* ScenarioError as mistakes:

@@ -91,10 +91,10 @@ def _change(
 def _terms(words: Words, version: str) -> dict[str, str]:
     """The quantity and price go as they were written, so that bad ones can be tried."""
     fields = {Tag.OrderQty: words.matching(r"-?[0-9]+(\.[0-9]+)?", "a quantity")}
-    words.at()
-    if words.take("market"):
+    if words.take("market", "@ market", "at market"):
         fields[Tag.OrdType] = "1"
     else:
+        words.at()
         price = words.matching(r"-?([0-9]*\.)?[0-9]+", "a price such as 1.05, or market")
         fields |= {Tag.OrdType: "2", Tag.Price: price}
     while words:

@@ -18,6 +18,9 @@ from gateway.validation import Mode, VenueQuote, fault
 _STATES = ("quote", "nbbo", "bids", "offers")
 _EFFECTS = ("expect", "routed", "trades", "flash", "alerts", "wire")
 _ALERTS = ("settings_staged", "settings_applied", "halt", "resume", "end_of_day")
+# Faults after which a sound engine may hang up, or be hung up on.
+_ENDS_A_SESSION = {"logout", "disconnect", "reset_sequence", "next_in", "next_out", "delay_ms"}
+_ENDS_A_SESSION |= {"withhold_heartbeats", "ignore_test_requests"}
 
 
 class Send(NamedTuple):
@@ -93,7 +96,7 @@ class StepReader:
             raise ScenarioError(self._line(effects[0]), what)
         if not actions and not any(key in _STATES for key in keys):
             raise ScenarioError(self._line(), "this step does nothing, and checks nothing")
-        firm = self._firm(given.firm, "firm") if given.firm else self._scenario.firms[0]
+        firm = self._scenario.firms[0] if given.firm is None else self._firm(given.firm, "firm")
         title = "check"
         if actions:
             title = f"{actions[0]}: {_inline(self._document.data['steps'][index][actions[0]])}"
@@ -155,19 +158,20 @@ class StepReader:
                 do(Call("POST", f"/roots/{root}/{verb}"))
         if given.end_of_day:
             do(Call("POST", "/end-of-day"))
-        step.may_disconnect = given.fault is not None or given.session is not None
+        faults = given.fault.model_dump(exclude_defaults=True) if given.fault else {}
+        step.may_disconnect = bool(faults.keys() & _ENDS_A_SESSION) or any(
+            isinstance(each, Session) and each.verb != "skip" for each in step.actions
+        )
 
     def _read_reports(self, given: schema.Step, step: Step) -> None:
         sent = next((_id_of(each.fields) for each in step.actions if isinstance(each, Send)), "")
         for key, lines in (given.expect or {}).items():
             place = ("expect", key) if key else ("expect",)
+            named = key and self._firm(key, *place)
             for words in self._each(lines, *place):
-                pattern = patterns.report(words, self._version)
-                firm = self._firm(key, *place) if key else self._owner(pattern.name, step, words)
-                wants = dict(pattern.wants)
-                about_order = wants[Tag.MsgType][0] in ("8", "9") and Tag.ClOrdID not in wants
-                if sent and about_order and firm == step.firm:
-                    pattern.wants.append((Tag.ClOrdID, (sent,)))
+                own = named in ("", step.firm)
+                pattern = patterns.report(words, self._version, sent if own else "")
+                firm = named or self._owner(pattern.name, step, words)
                 step.expect.setdefault(firm, []).append(pattern)
         if given.routed is not None:
             step.routed = [
@@ -223,6 +227,8 @@ def _canonical(subject: str, words: Words) -> str:
         words.at()
         text = level(size, words.price())
     words.end(captures=subject == "flash")
+    if any(words.captures.values()):
+        raise words.error("an auction's id is captured with no tag, as in ->auction")
     return text
 
 

@@ -13,6 +13,8 @@ Pairs = list[tuple[str, str]]
 
 CONDITIONS = {"": "", "X": "offer not firm", "Y": "bid not firm", "F": "not firm", "T": "halted"}
 BUILT_IN = ("now", "series")
+_SYNONYMS = {"ack": "accepted", "acknowledged": "accepted", "canceled": "cancelled"}
+_SYNONYMS |= {"filled": "fill", "mkt": "market"}
 
 _NUMBERS = {name.lower(): tag for tag, name in NAMES.items()} | {"lastshares": "32"}
 _QUOTED = r'"((?:[^"]|"")*)"'
@@ -23,8 +25,14 @@ _CAPTURE = re.compile(r"(\w*)->\$?([A-Za-z_]\w*)")
 
 
 class Word(NamedTuple):
+    """A word of a line. One in quotes is always a name, whatever it spells."""
+
     text: str
     quoted: bool
+
+    @property
+    def keyword(self) -> str:
+        return "" if self.quoted else _SYNONYMS.get(self.text.lower(), self.text.lower())
 
 
 def hint(word: str, known: Collection[str]) -> str:
@@ -69,9 +77,7 @@ class Words:
         """The next word, as the choices spell it, if it is one of them."""
         for choice in choices:
             parts = choice.lower().split()
-            if [(w.text.lower(), w.quoted) for w in self._words[: len(parts)]] == [
-                (part, False) for part in parts
-            ]:
+            if [word.keyword for word in self._words[: len(parts)]] == parts:
                 del self._words[: len(parts)]
                 return choice
         return ""
@@ -92,9 +98,11 @@ class Words:
         firsts = {kind.split()[0] for kind in kinds}
         if self and not self._words[0].quoted and self.peek().lower() in firsts:
             return ""
-        if self.peek(1).lower() in firsts or (self and self._words[0].quoted):
+        # A synonym may still be a ClOrdID, as in `ack accepted`.
+        first, second = ([word.keyword for word in self._words] + ["", ""])[:2]
+        if second in firsts or (self and self._words[0].quoted):
             return self.word("")
-        if self.peek(1).isalpha() and get_close_matches(self.peek(1), firsts):
+        if first not in firsts and second.isalpha() and get_close_matches(self.peek(1), firsts):
             return self.word("")  # so that the error is about the misspelt word
         return ""
 
@@ -160,6 +168,8 @@ class Words:
 
     def _set_aside(self, part: str) -> None:
         if capture := _CAPTURE.fullmatch(part):
+            if capture[2] in self.captures:
+                raise self.error(f"${capture[2]} is captured twice")
             self.captures[capture[2]] = capture[1] and self._tag(capture[1])
         elif "=" in part:
             name, _, value = part.partition("=")

@@ -1,5 +1,6 @@
 import json
 import re
+from contextlib import suppress
 
 import jsonschema
 import pytest
@@ -13,6 +14,7 @@ from tests.atrex.certify.support import read
 from tests.support.paths import ROOT
 
 STEP = "name: x\nsteps:\n  - "
+EXPECT = f"{STEP}send: B1 buy 1 @ 1\n    expect: "
 
 
 def sent(scenario, step=0):
@@ -80,6 +82,21 @@ MISTAKES = [
     (f"{STEP}send: buy 1 @ 1\n    expect: accepted LeafsQty=1", 4, "did you mean LeavesQty?"),
     (f"{STEP}send: buy 1 @ 1\n    expect: fill 1 @ 1.005", 4, "`1.005` is not a price"),
     (f"{STEP}send: buy 1 @ 1\n    quote: 1 @ 1 x none Price=2", 4, "a tag is not expected"),
+    (f"{EXPECT}rejected ExecType=0", 4, "ExecType(150)=0 contradicts the words, which mean 8"),
+    (f"{EXPECT}fill 99 @ 1.10 LastQty=5", 4, "LastQty(32)=5 contradicts"),
+    (f"{EXPECT}fill 5 @ 1.10 LastPx=2*", 4, "LastPx(31)=2* contradicts"),
+    (f"{EXPECT}fill on AWAY1 LastMkt=ATRX", 4, "LastMkt(30)=ATRX contradicts"),
+    (f"{EXPECT}rejected HALTED Text=", 4, "Text(58)= contradicts"),
+    (f"{EXPECT}accepted 35=3", 4, "MsgType(35)=3 contradicts"),
+    (f"{EXPECT}B1 accepted ClOrdID=B2", 4, "ClOrdID(11)=B2 contradicts"),
+    (f"{EXPECT}restated @ 1.05 Price=1.06", 4, "Price(44)=1.06 contradicts"),
+    (f"{EXPECT}accepted\n    routed: AWAY1 buy 5 @ 1 OrderQty=1", 5, "OrderQty(38)=1 contradicts"),
+    (f"{EXPECT}accepted\n    wire: received fill ExecType=0", 5, "ExecType(150)=0 contradicts"),
+    (f"{EXPECT}accepted Text= Text->why", 4, "both absent and captured"),
+    (f"{EXPECT}accepted OrderID->a ExecID->a", 4, "$a is captured twice"),
+    (f"{EXPECT}{{CERT: accepted, ANN: nothing}}", 4, "ANN is not in the scenario's"),
+    (f"{STEP}halt: XYZ\n    firm: ''", 4, "is not in the scenario's `firms`; the choices are"),
+    (f"{STEP}halt: XYZ\n    flash: buy 1 OrderID->a", 4, "captured with no tag"),
     (f"{STEP}send: buy 1 @ 1,05", 3, "`1,05` is not a price"),
     (f"{STEP}send: buy 1 @ 1 IOC GTC", 3, "`GTC` contradicts"),
     (f"{STEP}send: buy 1 @ 1 OrderID=$order", 3, "$order is no column"),
@@ -133,6 +150,19 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
     (tmp_path / "a.yaml").write_bytes(text.encode(encoding))
     (found,) = load([tmp_path], "4.4")
     assert (found.name, dict(sent(found))["44"]) == ("café", "1.10")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1251", "Заявка"), ("shift_jis", "注文"), ("cp850", "café")]
+)
+def test_a_legacy_code_page_is_warned_of(tmp_path, encoding, name):
+    text, warnings = f"steps: [halt: XYZ]\r\nname: {name}\r\n", []
+    (file := tmp_path / "a.yaml").write_bytes(text.encode())
+    assert (load([file], "4.4", warnings.append)[0].name, warnings) == (name, [])
+    file.write_bytes(text.encode(encoding))
+    with suppress(InputError):  # the misread text may hold a character that YAML forbids
+        load([file], "4.4", warnings.append)
+    assert [each.partition(",")[0] for each in warnings] == [f"{file}:2: this is not UTF-8"]
 
 
 def test_a_path_with_no_scenario_is_misuse_even_beside_others(tmp_path):

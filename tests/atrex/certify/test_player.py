@@ -19,6 +19,17 @@ WRONG = [
     ("{send: buy 5 @ 1.00, expect: accepted Price=}", "should get `accepted Price=`"),
     ("{send: 010 buy 5 @ 1.00, expect: accepted ClOrdID=10}", "should get `accepted ClOrdID=10`"),
     ("{send: buy 0 @ 1.00, expect: rejected BAD_PRICE}", "but got `step1 rejected BAD_QUANTITY`"),
+    ("{send: buy 0 @ 1.00, expect: rejected HALTED Text=*}", "should get `rejected HALTED Text=*`"),
+    ("{send: buy 5 @ 1.00, expect: rejected ExecType=*}", "but got `step1 accepted`"),
+    (FILLED.replace("fill 2 @ 1.00", "fill 9 @ 1.00 LastQty=*"), "should get `fill 9"),
+    (FILLED.replace("fill 2 @ 1.00", "filled"), "should get `filled`"),
+    (
+        "{send: buy 1 @ 1 Account=*, expect: accepted Account->a}\n"
+        "  - {send: buy 1 @ 1 Account=B, expect: accepted Account=$a}",
+        "should get `accepted Account=$a`",
+    ),
+    ("{series: NOSUCH270115C00050000, quote: none x none}", "root NOSUCH is not listed"),
+    ("{halt: XYZ, series: NOSUCH270115C00050000, trades: nothing}", "root NOSUCH is not listed"),
     (FILLED.replace("accepted, fill 2 @ 1.00", "fill 2 @ 1.00, accepted"), "should get `fill"),
     (f"{FILLED}\n  - {{send: status step2, expect: fill}}", "but got `step2 status`"),
     (
@@ -61,6 +72,21 @@ async def test_each_wrong_expectation_fails(atrex, tmp_path, version):
     found = failures(await play(atrex, read(tmp_path, text, version)))
     missed = {steps: found.get(str(n)) for n, (steps, _) in enumerate(WRONG)}
     assert {steps: missed[steps] for steps, why in WRONG if why not in (missed[steps] or "")} == {}
+
+
+async def test_a_brokers_spellings_are_taken_and_tags_narrow_the_words(atrex, tmp_path):
+    text = """
+name: x
+steps:
+  - resting: [buy 1 @ 0.99, sell 3 @ 1.00]
+  - {send: buy 1 @ MKT, expect: [ack, filled 1 @ 1.00 LastQty=1.0]}
+  - {send: buy 1 mkt, expect: [ACK, filled]}
+  - {send: ack buy 5 @ 1.00 IOC, expect: [ack ack, ack fill, canceled NOT_FILLED Text=*4*]}
+  - {send: cancel quotes, expect: quotes canceled}
+  - away: AWAY1 none x 2 @ 1.00
+  - {send: buy 2 @ 1.00, expect: [accepted, fill 2 @ 1.00 LastMkt=AWAY1]}
+"""
+    assert failures(await play(atrex, read(tmp_path, text))) == {}
 
 
 async def test_a_failure_has_its_line_its_tags_and_the_messages_before_it(atrex, tmp_path):
