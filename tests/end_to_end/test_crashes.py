@@ -3,7 +3,6 @@
 import random
 import signal
 import subprocess
-import sys
 import threading
 from collections import Counter
 from contextlib import suppress
@@ -12,8 +11,10 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from atrex.testing import Exchange
+from tests.support.command import ATREX
+from tests.support.local import eventually
 from tests.support.peer import SERIES, Follower, order
-from tests.support.venue import Venue, eventually
+from tests.support.venue import Venue
 
 ORDERS_A_ROUND = 400
 
@@ -204,7 +205,7 @@ def test_a_day_that_ended_while_it_was_down_ends_before_anything_trades():
 @pytest.fixture
 def lone_away(tmp_path):
     (config := tmp_path / "away.toml").write_text("")
-    command = [sys.executable, "-P", "-m", "atrex", "away", "--config", config, "--clock", "manual"]
+    command = [*ATREX, "away", "--config", config, "--clock", "manual"]
     command += ["--port", "0", "--control-port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:

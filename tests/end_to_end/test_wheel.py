@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from tests.support.command import ENVIRON
+from tests.support.local import environment
 from tests.support.paths import ROOT
 
 
@@ -43,7 +43,7 @@ def test_it_runs_from_a_folder_that_has_packages_of_the_same_names(
     result = subprocess.run(
         [sys.executable, "-P", "-c", script, *arguments],
         cwd=tmp_path,
-        env=ENVIRON | {"PYTHONPATH": str(site)},
+        env=environment(PYTHONPATH=str(site)),
         capture_output=True,
         text=True,
         check=False,

@@ -3,7 +3,7 @@
 import socket
 import subprocess
 
-from tests.support.local import free_port, program, wait_until
+from tests.support.local import eventually, free_port, program
 
 
 class Mosquitto:
@@ -32,7 +32,7 @@ class Mosquitto:
             with socket.socket() as probe:
                 return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
-        wait_until(listening, "Mosquitto to listen")
+        eventually(listening, "Mosquitto to listen")
 
     def kill(self):
         self.process.kill()

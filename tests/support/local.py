@@ -1,6 +1,7 @@
-"""Programs, ports and waiting, for tests that run several servers on this machine."""
+"""Programs, ports and waiting, for tests that run servers on this machine."""
 
 import asyncio
+import inspect
 import os
 import random
 import shutil
@@ -33,16 +34,28 @@ def free_port():
     raise OSError("no port is free")
 
 
-def environment():
+def environment(**variables):
     """The caller's own ATREX_ variables are about some other exchange."""
-    return {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")} | {"PATH": PATH}
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")}
+    return inherited | {"PATH": PATH} | variables
 
 
-def wait_until(condition, what):
+def eventually(condition, what="the condition"):
+    """Waits until the function returns something true, and returns that."""
     deadline = time.monotonic() + PATIENCE
-    while not condition():
+    while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(0.02)
+    return result
+
+
+async def eventually_async(condition, what="the condition"):
+    """The same, with the test's loop running. The function may be a coroutine function."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := await found if inspect.isawaitable(found := condition()) else found):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        await asyncio.sleep(0.02)
+    return result
 
 
 async def health(exchange):
@@ -52,15 +65,15 @@ async def health(exchange):
 
 async def until_down(exchange, *names):
     """Waits until /health names just these, and returns its reasons."""
-    deadline = time.monotonic() + PATIENCE
-    while True:
+
+    async def reached():
         reply = await health(exchange)
-        if set(down := reply.json()["down"]) == set(names):
-            expected = (503, "down") if names else (200, "ok")
-            assert (reply.status_code, reply.json()["status"]) == expected
-            return down
-        assert time.monotonic() < deadline, f"{down} is down, not {names}"
-        await asyncio.sleep(0.05)
+        return set(reply.json()["down"]) == set(names) and reply
+
+    reply = await eventually_async(reached, f"/health to name just {names}")
+    expected = (503, "down") if names else (200, "ok")
+    assert (reply.status_code, reply.json()["status"]) == expected
+    return reply.json()["down"]
 
 
 def fills(reports):

@@ -3,8 +3,9 @@
 import socket
 from datetime import UTC, datetime, timedelta
 
+from tests.support.local import PATIENCE
+
 SERIES = "XYZ270115C00050000"
-PATIENCE = 60
 
 
 class Received(dict):

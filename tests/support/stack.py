@@ -13,7 +13,7 @@ import subprocess
 
 import yaml
 
-from tests.support.local import PATIENCE, environment, free_port, program, wait_until
+from tests.support.local import PATIENCE, environment, eventually, free_port, program
 from tests.support.paths import ROOT
 
 _PORT = re.compile(r"\b(?:188[34]|808[0-3]|9878|988[1-3])\b")
@@ -93,7 +93,7 @@ class Stack:
                 with (self.folder / f"{name}.log").open("ab") as log:
                     self._running[name] = self._start(name, self._command(name), log)
         for name in names:
-            wait_until(lambda name=name: self.check(name).returncode == 0, f"{name} to be healthy")
+            eventually(lambda name=name: self.check(name).returncode == 0, f"{name} to be healthy")
 
     def run(self, name, *arguments):
         """As `docker compose run --no-deps`. Returns its exit status and what it printed."""

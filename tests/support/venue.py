@@ -2,7 +2,6 @@
 
 import json
 import signal
-import time
 from contextlib import suppress
 from itertools import count
 
@@ -10,17 +9,10 @@ import httpx
 import psutil
 
 from atrex.testing.process import Process
-from tests.support.peer import PATIENCE, SERIES, Peer
+from tests.support.local import PATIENCE, eventually
+from tests.support.peer import SERIES, Peer
 
 _firms = count(1)
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.02)
-    return result
 
 
 class Venue(Process):

@@ -1,16 +1,15 @@
 """An exchange and `atrex away` in separate processes."""
 
-import asyncio
 import re
 import signal
 import subprocess
-import sys
 
 import psutil
 import pytest
 
 from atrex.testing import ControlError, Exchange
-from tests.support.command import ENVIRON, atrex
+from tests.support.command import ATREX, atrex
+from tests.support.local import environment, eventually_async
 
 SERIES = "XYZ270115C00050000"
 
@@ -20,9 +19,9 @@ class Alone:
         self.port = self.control_port = 0
 
     def start(self):
-        command = [sys.executable, "-m", "atrex", "away", "FAR", "--clock", "manual"]
+        command = [*ATREX, "away", "FAR", "--clock", "manual"]
         command += [f"--port={self.port}", f"--control-port={self.control_port}"]
-        self.popen = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=ENVIRON)
+        self.popen = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment())
         said = "".join(self.popen.stdout.readline() for _ in range(3))
         self.port, self.control_port = re.findall(r"127\.0\.0\.1:(\d+)", said)
 
@@ -45,8 +44,10 @@ def far():
 
 
 async def until_connected(exchange, connected):
-    while (await exchange.call("GET", "/away"))[0]["connected"] != connected:  # noqa: ASYNC110
-        await asyncio.sleep(0.05)
+    async def reached():
+        return (await exchange.call("GET", "/away"))[0]["connected"] == connected
+
+    await eventually_async(reached)
 
 
 async def test_we_route_to_it_lose_its_quotes_when_it_stops_and_reconnect(far):

@@ -1,24 +1,9 @@
-"""Running `atrex` as a user does, and playing scenarios in this process."""
-
-import os
-import subprocess
-import sys
+"""Reading and playing scenarios in this process."""
 
 from atrex.certify.play import run
 from atrex.certify.play.exchange import TestExchange
 from atrex.certify.scenario import loader
 from atrex.settings import load
-
-ATREX = [sys.executable, "-P", "-m", "atrex"]
-
-
-def environment(**more):
-    return {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")} | more
-
-
-def atrex(*arguments, cwd=None, **variables):
-    command, env = [*ATREX, *map(str, arguments)], environment(**variables)
-    return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=570)
 
 
 def read(folder, text, version="4.4"):

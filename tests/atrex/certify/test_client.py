@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 from atrex.certify.client.checklist import ITEMS
-from tests.atrex.certify.support import ATREX, environment
+from tests.support.command import ATREX
+from tests.support.local import environment
 from tests.support.paths import ROOT
 
 pytestmark = pytest.mark.timeout(600)

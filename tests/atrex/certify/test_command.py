@@ -14,7 +14,8 @@ import pytest
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.loader import PACK, load
 from atrex.testing import Process
-from tests.atrex.certify.support import ATREX, atrex, environment
+from tests.support.command import ATREX, atrex
+from tests.support.local import environment
 from tests.support.paths import ROOT
 
 pytestmark = pytest.mark.timeout(600)

@@ -1,16 +1,14 @@
 """The guide's and the reference's examples do what the pages say."""
 
-import os
 import re
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from atrex.certify.scenario import schema
 from gateway.web.firms import FaultRequest
-from tests.atrex.certify.support import environment, failures, play, read
+from tests.atrex.certify.support import failures, play, read
+from tests.support.local import environment
 from tests.support.paths import ROOT
 
 
@@ -25,7 +23,7 @@ def steady(text):
 @pytest.mark.timeout(600)
 def test_the_guide_goes_from_a_failing_scenario_to_a_passing_one(tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    env = environment(PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    env = environment()
     statuses = []
     for kind, text in blocks(ROOT / "docs/certification.md"):
         if kind == "yaml":

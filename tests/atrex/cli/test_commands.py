@@ -1,53 +1,17 @@
-import asyncio
 import json
 import os
 import signal
 import socket
-import sys
-from contextlib import asynccontextmanager
-from subprocess import PIPE, STDOUT
 
 import pytest
 import trustme
 
 from atrex.testing import Exchange, Process
+from tests.support.command import run, started, until
 from tests.support.shorthand import S
 
 HOSTILE = "x\x1b[2J\n\u202ey"
 ESCAPED = r"x\x1b[2J\n\u202ey"
-
-
-@asynccontextmanager
-async def started(*words, **environ):
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("ATREX_")}
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-m", "atrex", *map(str, words)),
-        stdout=PIPE,
-        stderr=STDOUT,
-        env=inherited | environ,
-        start_new_session=True,
-    )
-    try:
-        yield process
-    finally:
-        if process.returncode is None:
-            process.kill()
-        await process.communicate()
-
-
-async def run(*words, **environ):
-    async with started(*words, **environ) as process:
-        said = (await process.communicate())[0].decode()
-    return process.returncode, said.splitlines()
-
-
-async def until(process, text):
-    lines = []
-    while not lines or text not in lines[-1]:
-        line = await process.stdout.readline()
-        assert line, lines
-        lines.append(line.decode().rstrip())
-    return lines
 
 
 def at(exchange):

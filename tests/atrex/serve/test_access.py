@@ -9,7 +9,8 @@ import httpx
 import pytest
 import trustme
 
-from tests.support.peer import PATIENCE, SERIES, Peer, order
+from tests.support.local import PATIENCE
+from tests.support.peer import SERIES, Peer, order
 from tests.support.venue import Venue
 
 PASSWORD, WRONG, NEW, TOKEN = "sésame-1", "sesame-2", "sesame-3", "token-" + "4" * 20

@@ -10,8 +10,9 @@ import aiomqtt
 import psutil
 import pytest
 
-from tests.support.peer import PATIENCE, SERIES, order
-from tests.support.venue import Venue, eventually
+from tests.support.local import PATIENCE, eventually
+from tests.support.peer import SERIES, order
+from tests.support.venue import Venue
 
 
 def kill_and_await_its_successor(venue, role, meanwhile):

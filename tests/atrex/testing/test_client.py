@@ -12,6 +12,7 @@ import pytest
 
 from atrex.testing import Exchange, ExchangeError, LogonError, Message, dictionary
 from gateway.fix.codec.tags import NAMES
+from tests.support.local import eventually_async
 from tests.support.shorthand import S, told, values
 
 
@@ -158,9 +159,7 @@ async def test_a_private_exchange_ends_when_its_owner_is_killed(tmp_path):
     assert running()
     owner.kill()
     await owner.wait()
-    for _ in range(1200):
-        await asyncio.sleep(0.05 if running() else 0)
-    assert not running()
+    await eventually_async(lambda: not running(), "the exchange to end")
 
 
 async def test_a_feed_settles_on_a_broker_that_lets_only_the_exchange_publish():

@@ -6,8 +6,9 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from tests.support.local import eventually
 from tests.support.peer import SERIES, Follower, order
-from tests.support.venue import Venue, eventually
+from tests.support.venue import Venue
 
 SMALL = """
 log_level = "warning"

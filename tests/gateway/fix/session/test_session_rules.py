@@ -4,8 +4,8 @@ import socket
 
 import pytest
 
+from tests.support.local import eventually
 from tests.support.peer import Follower, order, stamp
-from tests.support.venue import eventually
 
 
 def numbers(venue, peer):
