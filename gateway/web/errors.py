@@ -13,6 +13,8 @@ from gateway.validation import fault
 
 
 class Json(JSONResponse):
+    """JSON that is safe to show whatever text a client put in it."""
+
     def render(self, content: Any) -> bytes:
         # ASCII only, so that any text at all can be sent back, and none of it looks like markup.
         return json.dumps(content, allow_nan=False).replace("<", "\\u003c").encode() + b"\n"
@@ -23,9 +25,11 @@ def refusal(status: int, detail: str, headers: Mapping[str, str] | None = None) 
 
 
 def refuse_with(app: FastAPI, statuses: dict[type[Exception], int]) -> None:
+    """Answer these exceptions with their status, and invalid requests with 422."""
+
     async def invalid(_: Request, error: Exception) -> Json:
         assert isinstance(error, RequestValidationError)
-        return refusal(422, "; ".join(map(_in_words, error.errors()[:10])))
+        return refusal(422, "; ".join(map(_describe, error.errors()[:10])))
 
     async def refused(_: Request, error: Exception) -> Json:
         if isinstance(error, HTTPException):
@@ -45,7 +49,7 @@ def series_named(symbol: str) -> str:
         raise HTTPException(422, f"series: {error}") from None
 
 
-def _in_words(error: Any) -> str:
+def _describe(error: Any) -> str:
     if error["type"] == "json_invalid":
         return f"body: not JSON at character {error['loc'][-1]}: {error['ctx']['error']}"
     path, what = fault(error)

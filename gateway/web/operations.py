@@ -15,12 +15,14 @@ _YEAR_MS = 366 * 86_400_000
 
 
 class Advance(Model):
+    """How far to move the manual clock."""
+
     ms: Annotated[int, whole(0, _YEAR_MS)]
 
 
 def routes(control: Control) -> APIRouter:
     api, core = APIRouter(tags=["exchange"]), control.core
-    figures = metrics.Metrics(control)
+    registry = metrics.Metrics(control)
 
     @api.get("/health")
     async def health(response: Response) -> View:
@@ -32,7 +34,7 @@ def routes(control: Control) -> APIRouter:
     @api.get("/metrics", response_class=Response)
     async def prometheus() -> Response:
         """For Prometheus."""
-        return Response(figures.text(), media_type=metrics.CONTENT_TYPE)
+        return Response(registry.text(), media_type=metrics.CONTENT_TYPE)
 
     @api.get("/endpoints")
     async def endpoints() -> View:

@@ -7,6 +7,8 @@ from starlette.convertors import PathConvertor, register_url_convertor
 
 
 class _AnyText(PathConvertor):
+    """Like Starlette's `path`, but a line break matches too."""
+
     regex = "(?s:.*)"
 
 

@@ -4,6 +4,8 @@ from typing import Final
 
 
 class Tag:
+    """Tag numbers, under the standard's names."""
+
     Account = "1"
     AvgPx = "6"
     BeginSeqNo = "7"
@@ -139,4 +141,5 @@ DATA_FIELDS: Final = {"93": "89"} | {
 
 
 def named(tag: str) -> str:
+    """A tag as messages for people write it, such as `Price(44)`."""
     return f"{NAMES[tag]}({tag})" if tag in NAMES else f"tag {tag}"

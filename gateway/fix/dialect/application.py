@@ -25,7 +25,7 @@ from gateway.validation import FirmOptions
 log = structlog.get_logger()
 
 Normalizer = Callable[[str, FirmOptions, Message], Command]
-_BOTH: dict[str, Normalizer] = {
+_EVERY_VERSION: dict[str, Normalizer] = {
     "D": orders.new_order,
     "F": orders.cancel,
     "G": orders.replace,
@@ -34,18 +34,20 @@ _BOTH: dict[str, Normalizer] = {
     "i": quotes.mass_quote,
     "Z": quotes.cancel_quotes,
 }
-NORMALIZERS = {FIX42: _BOTH, FIX44: _BOTH | {"q": orders.mass_cancel}}
+NORMALIZERS = {FIX42: _EVERY_VERSION, FIX44: _EVERY_VERSION | {"q": orders.mass_cancel}}
 _UNSUPPORTED_MESSAGE_TYPE = 3
 
 
 class Application:
+    """Joins the FIX sessions to the engine, in both directions."""
+
     def __init__(self, acceptor: Acceptor) -> None:
         self._acceptor, self._core = acceptor, acceptor.core
         self._market_data = MarketData(self._core)
         acceptor.on_message = self._on_message
         acceptor.on_leave.append(self._market_data.leave)
         self._core.on(Report, self._on_report)
-        self._core.on(ChangeRefused, self._on_refusal)
+        self._core.on(ChangeRefused, self._on_cancel_reject)
         self._core.on(MassCancelled, self._on_mass_cancel)
         self._core.on(QuoteAnswered, self._on_quote)
         self._core.on(QuotesCancelled, self._on_quotes_cancelled)
@@ -58,7 +60,7 @@ class Application:
             if type(command) is Replace and (
                 order := self._core.market.find(firm, command.original_id)
             ):
-                command = orders.with_standing_terms(command, order.echo)
+                command = orders.with_unchanged_terms(command, order.echo)
             self._core.submit(command)
             connection.requests += 1
         elif kind == "V":
@@ -83,7 +85,7 @@ class Application:
         now = utc_timestamp(self._core.market.now)
         acceptor.send(firm, "8", reports.execution_report(report, acceptor.version(firm), now))
 
-    def _on_refusal(self, refusal: ChangeRefused) -> None:
+    def _on_cancel_reject(self, refusal: ChangeRefused) -> None:
         self._acceptor.send(refusal.firm, "9", reports.cancel_reject(refusal))
 
     def _on_mass_cancel(self, event: MassCancelled) -> None:

@@ -21,11 +21,13 @@ TAGS: Final = (
     Tag.PutOrCall,
     Tag.StrikePrice,
 )
-_PARTS = frozenset(TAGS[1:])
+_COMPONENT_TAGS = frozenset(TAGS[1:])
 _LONGEST_SYMBOL = 21
 
 
 class Instrument(NamedTuple):
+    """The series that a message names, and how it named it."""
+
     series: str  # empty if there is a problem
     echo: str  # the client's own tags for it
     problem: Problem | None
@@ -34,7 +36,7 @@ class Instrument(NamedTuple):
 
 def instrument(message: Message) -> Instrument:
     symbol = message[Tag.Symbol]
-    if _PARTS.isdisjoint(message) and len(symbol) <= _LONGEST_SYMBOL:
+    if _COMPONENT_TAGS.isdisjoint(message) and len(symbol) <= _LONGEST_SYMBOL:
         return _by_symbol_alone(symbol)
     return _read(message, symbol)
 
@@ -63,7 +65,7 @@ def _echo(message: Message) -> str:
 
 
 def _series(message: Message, symbol: str) -> str:
-    # Every format is checked before any value, since a refusal of the value echoes these tags.
+    # Formats are checked first: a rejection echoes these tags, so they must be well formed.
     strike = _strike(message)
     given = {"expiry": _expiry(message), "strike": strike, "right": _right(message)}
     if strike is not None and not 0 < strike <= 99_999_999:

@@ -1,6 +1,7 @@
 """Market makers' Quote, MassQuote and QuoteCancel, and each version's acknowledgements.
 
-A request's echo is its MsgType, its QuoteResponseLevel or QuoteCancelType, and then its route.
+A request's `echo` keeps what its acknowledgement needs: one character for its QuoteResponseLevel,
+one for its MsgType or QuoteCancelType, and then its reversed routing ids.
 """
 
 from collections import defaultdict
@@ -12,13 +13,15 @@ from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, MalformedError, Message, field
 from gateway.fix.dialect import instruments
 from gateway.fix.dialect.instruments import instrument
-from gateway.fix.dialect.orders import contracts, price, repeat
+from gateway.fix.dialect.values import contracts, price, repeat
 from gateway.fix.session.header import reversed_route, route_in
 from gateway.validation import FirmOptions
 
 _ORDERS_ONLY = Reason.UNSUPPORTED, "this firm may send orders only"
 _SIDES = (Tag.BidPx, Tag.BidSize, Tag.DefBidSize), (Tag.OfferPx, Tag.OfferSize, Tag.DefOfferSize)
-_USED = frozenset({*instruments.TAGS, Tag.QuoteID, *(tag for side in _SIDES for tag in side)})
+_SINGLE_TAGS = frozenset(
+    {*instruments.TAGS, Tag.QuoteID, *(tag for side in _SIDES for tag in side)}
+)
 _ACCEPTED, _REJECTED = "0", "5"
 # QuoteRejectReason(300) and QuoteEntryRejectReason(368). FIX 4.2 has no "other".
 _REASONS = {
@@ -32,12 +35,12 @@ _NOT_AUTHORIZED = 9
 
 
 def quote(firm: str, options: FirmOptions, message: Message) -> Quote:
-    message.once(_USED)
+    message.once(_SINGLE_TAGS)
     return _request(firm, options, message, [_entry(message, message, options, ("", ""))])
 
 
 def mass_quote(firm: str, options: FirmOptions, message: Message) -> Quote:
-    message[Tag.NoQuoteSets]
+    message[Tag.NoQuoteSets]  # required: the lookup raises if it is missing
     entries = []
     for quote_set in message.group(Tag.NoQuoteSets, Tag.QuoteSetID):
         for entry in quote_set.group(Tag.NoQuoteEntries, Tag.QuoteEntryID):
@@ -45,7 +48,7 @@ def mass_quote(firm: str, options: FirmOptions, message: Message) -> Quote:
             if Tag.UnderlyingSymbol in quote_set:
                 entry.setdefault(Tag.Symbol, quote_set[Tag.UnderlyingSymbol])
             try:
-                entry.once(_USED)
+                entry.once(_SINGLE_TAGS)
                 entries.append(_entry(entry, message, options, label))
             except MalformedError as error:  # one bad entry does not stop the others
                 problem = _code_for(error.tag), str(error)
@@ -55,14 +58,14 @@ def mass_quote(firm: str, options: FirmOptions, message: Message) -> Quote:
 
 def cancel_quotes(firm: str, _: FirmOptions, message: Message) -> CancelQuotes:
     quote_id, kind = message[Tag.QuoteID], message.choice(Tag.QuoteCancelType, "1234")
-    echo = f"{_level(message)}{kind}{reversed_route(message)}"
+    echo = f"{_response_level(message)}{kind}{reversed_route(message)}"
     if kind in "24":  # every quote here is of one security type
         return CancelQuotes(firm, quote_id, None, echo)
     message.pop(Tag.NoQuoteEntries, None)
     if kind == "3" and Tag.UnderlyingSymbol in message:
         roots = tuple(value for tag, value in message.pairs if tag == Tag.UnderlyingSymbol)
         return CancelQuotes(firm, quote_id, roots, echo)
-    message[Tag.Symbol]
+    message[Tag.Symbol]  # required
     given = [instrument(entry) for entry in message.group(Tag.NoQuoteEntries, Tag.Symbol)]
     problem = next((each.problem for each in given if each.problem and not each.root), None)
     scopes = (each.root or (each.series[:-15] if kind == "3" else each.series) for each in given)
@@ -73,7 +76,7 @@ def acknowledgement(event: QuoteAnswered, version: str) -> tuple[str, str] | Non
     request = event.request
     level, kind, route = request.echo[0], request.echo[1], request.echo[2:]
     refused = [(e, p) for e, p in zip(request.entries, event.problems, strict=True) if p]
-    if not _wanted(level, bad=bool(refused)):
+    if not _is_acknowledged(level, rejected=bool(refused)):
         return None
     all_refused = bool(refused) and len(refused) == len(request.entries)
     body = route + field(Tag.QuoteID, request.quote_id)
@@ -84,13 +87,13 @@ def acknowledgement(event: QuoteAnswered, version: str) -> tuple[str, str] | Non
         return "AI", body + echo[len(route_in(echo)) :]
     if all_refused:
         body += field(Tag.QuoteRejectReason, _reason(refused[0][1]))
-    return "b", body + (_refused_sets(refused) if kind == "i" and refused else "")
+    return "b", body + (_rejected_sets(refused) if kind == "i" and refused else "")
 
 
 def cancellation(event: QuotesCancelled, version: str) -> tuple[str, str] | None:
     request, problem = event.request, event.problem
     level, kind, route = request.echo[0], request.echo[1], request.echo[2:]
-    if not _wanted(level, bad=bool(problem)):
+    if not _is_acknowledged(level, rejected=bool(problem)):
         return None
     body = route + field(Tag.QuoteID, request.quote_id)
     body += field(Tag.QuoteStatus, _REJECTED if problem else kind)
@@ -105,7 +108,7 @@ def _request(firm: str, options: FirmOptions, message: Message, entries: list[Qu
     returns = options.return_after_first
     if Tag.ReturnAfterFirstRange in message:
         returns = message.choice(Tag.ReturnAfterFirstRange, "YN") == "Y"
-    echo = f"{_level(message)}{message[Tag.MsgType]}{reversed_route(message)}"
+    echo = f"{_response_level(message)}{message[Tag.MsgType]}{reversed_route(message)}"
     return Quote(firm, message[Tag.QuoteID], tuple(entries), returns, echo, repeat(message))
 
 
@@ -134,14 +137,14 @@ def _side(
     return cents or None, size, None
 
 
-def _level(message: Message) -> str:
+def _response_level(message: Message) -> str:
     """With no QuoteResponseLevel everything is acknowledged, since silence helps no tester."""
     given = Tag.QuoteResponseLevel in message
     return message.choice(Tag.QuoteResponseLevel, "012") if given else "2"
 
 
-def _wanted(level: str, *, bad: bool) -> bool:
-    return level == "2" or (level == "1" and bad)
+def _is_acknowledged(level: str, *, rejected: bool) -> bool:
+    return level == "2" or (level == "1" and rejected)
 
 
 def _code_for(tag: str) -> Reason:
@@ -158,7 +161,7 @@ def _text(entry: QuoteEntry, problem: Problem) -> str:
     return ": ".join(problem) + (f" (entry {entry.label[1]})" if entry.label[1] else "")
 
 
-def _refused_sets(refused: list[tuple[QuoteEntry, Problem]]) -> str:
+def _rejected_sets(refused: list[tuple[QuoteEntry, Problem]]) -> str:
     sets: defaultdict[str, list[str]] = defaultdict(list)
     for entry, problem in refused:
         reason = field(Tag.QuoteEntryRejectReason, _reason(problem))

@@ -8,7 +8,7 @@ from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import FIX42, field, template
 from gateway.fix.session.header import route_in
 
-_STATUS = {
+_ORD_STATUS = {
     "new": "0",
     "partial": "1",
     "filled": "2",
@@ -17,7 +17,7 @@ _STATUS = {
     "rejected": "8",
     "expired": "C",
 }
-_EXEC_TYPES = _STATUS | {
+_EXEC_TYPES = _ORD_STATUS | {
     "accepted": "0",
     "fill": "F",
     "restated": "D",
@@ -32,7 +32,7 @@ _REJECT_REASONS: dict[str, int] = {
     Reason.DUPLICATE_ORDER: 6,
 }
 _REJECT_REASONS_44 = _REJECT_REASONS | {Reason.UNSUPPORTED: 11, Reason.BAD_QUANTITY: 13}
-_REFUSALS = {"too_late": 0, "unknown": 1, "other": 2, "pending": 3}
+_CANCEL_REJECT_REASONS = {"too_late": 0, "unknown": 1, "other": 2, "pending": 3}
 _REPRICING, _PARTIAL_DECLINE = 3, 5
 
 # OrderID, ClOrdID, ExecID, ExecType, OrdStatus, then LeavesQty, CumQty, AvgPx, TransactTime
@@ -42,7 +42,7 @@ _NEW, _STATUS_ONLY = field(Tag.ExecTransType, 0), field(Tag.ExecTransType, 3)
 
 
 def execution_report(report: Report, version: str, now: str) -> str:
-    kind, status = report.kind, _STATUS[report.status]
+    kind, status = report.kind, _ORD_STATUS[report.status]
     exec_type, more = _EXEC_TYPES[kind], _SIDES[report.side]
     if version == FIX42:
         more += _STATUS_ONLY if kind == "status" else _NEW
@@ -59,7 +59,7 @@ def execution_report(report: Report, version: str, now: str) -> str:
     if kind == "fill":
         more += _FILL % (report.last_size, dollars(report.last_price), report.market)
     elif kind != "accepted":
-        more += _particulars(report, version)
+        more += _details(report, version)
     return _REPORT % (
         report.echo,
         report.order_id or "NONE",
@@ -81,9 +81,9 @@ def cancel_reject(refusal: ChangeRefused) -> str:
         + field(Tag.OrderID, refusal.order_id or "NONE")
         + field(Tag.ClOrdID, refusal.client_id)
         + field(Tag.OrigClOrdID, refusal.original_id)
-        + field(Tag.OrdStatus, _STATUS[refusal.status])
+        + field(Tag.OrdStatus, _ORD_STATUS[refusal.status])
         + field(Tag.CxlRejResponseTo, 2 if refusal.is_replace else 1)
-        + field(Tag.CxlRejReason, _REFUSALS[refusal.reason])
+        + field(Tag.CxlRejReason, _CANCEL_REJECT_REASONS[refusal.reason])
         + field(Tag.Text, f"{refusal.code}: {refusal.text}")
     )
 
@@ -103,7 +103,7 @@ def mass_cancel_report(event: MassCancelled) -> str:
     )
 
 
-def _particulars(report: Report, version: str) -> str:
+def _details(report: Report, version: str) -> str:
     more = field(Tag.OrigClOrdID, report.original_id)
     if report.kind == "restated":
         reason = _PARTIAL_DECLINE if report.code == Reason.ROUTE_TIMEOUT else _REPRICING

@@ -1,0 +1,118 @@
+"""An order's terms: all that a request says besides its ids, quantity and price."""
+
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from engine.model.commands import BUY, SELL, Strategy, TimeInForce
+from engine.model.reasons import Problem, Reason
+from gateway.fix.codec.tags import Tag, named
+from gateway.fix.codec.wire import FIX42, Message, clip, field
+from gateway.fix.dialect import instruments
+from gateway.fix.dialect.instruments import Instrument, instrument
+from gateway.fix.session.header import ROUTING
+
+SIDES: Final = {"1": BUY, "2": SELL}
+STRATEGIES: Final[dict[str, Strategy]] = {
+    "DNR": "DNR",
+    "SEEK": "SEEK",
+    "FIND": "SEEK",
+    "SRCH": "SRCH",
+    "SWEEP": "SWEEP",
+}
+_TIMES_IN_FORCE: dict[str, TimeInForce] = {"0": "DAY", "1": "GTC", "3": "IOC", "4": "FOK"}
+# ExecInst(18). Held (5) and not held (1) instruct a broker, and mean nothing to an exchange.
+_INSTRUCTIONS = frozenset("Gf15 ")
+
+# A firm's orders differ mostly in id, size and price, so these tags are read once and cached.
+_TERM_TAGS = (
+    Tag.BeginString,
+    Tag.Side,
+    Tag.OrdType,
+    Tag.TimeInForce,
+    Tag.ExecInst,
+    Tag.CustomerOrFirm,
+    Tag.TargetStrategy,
+    Tag.ExecBroker,
+    Tag.ReturnAfterFirstRange,
+    Tag.FlashOptOut,
+    Tag.Account,
+    Tag.OpenClose,
+    *instruments.TAGS,
+)
+_SINGLE_TAGS = frozenset(
+    {*_TERM_TAGS, *ROUTING, Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderQty, Tag.Price, Tag.QuoteID}
+)
+_CACHED_LENGTH_DIGITS = 3  # of BodyLength, so that long values cannot fill the cache's memory
+
+
+class OrderTerms(NamedTuple):
+    """The terms that one message gives. None is a term that it left out."""
+
+    instrument: Instrument
+    side: int  # 0 if unsupported; the echo then holds it
+    is_limit: bool
+    time_in_force: TimeInForce | None
+    strategy: Strategy | None
+    instructions: str | None
+    customer: bool | None
+    return_after_first: bool | None
+    skip_flash: bool | None
+    echo: str  # the fields that every report on the order repeats
+    problem: Problem | None
+
+
+def order_terms(message: Message) -> OrderTerms:
+    message.once(_SINGLE_TAGS)
+    values = tuple(map(message.get, _TERM_TAGS))
+    small = len(message[Tag.BodyLength].lstrip("0")) <= _CACHED_LENGTH_DIGITS
+    return _cached_terms(values) if small else _read_terms(values)
+
+
+def _read_terms(values: tuple[str | None, ...]) -> OrderTerms:
+    message = Message({t: v for t, v in zip(_TERM_TAGS, values, strict=True) if v is not None})
+    given = instrument(message)
+    sides = "123456789" if message[Tag.BeginString] == FIX42 else "123456789ABCDEFG"
+    side = SIDES.get(message.choice(Tag.Side, sides), 0)
+    capacity, instructions = message.get(Tag.CustomerOrFirm), message.get(Tag.ExecInst)
+    strategy = message.get(Tag.TargetStrategy) or message.get(Tag.ExecBroker, "")
+    # Only values that both stock dictionaries allow are echoed.
+    echoed = {Tag.OrdType: ("1", "2"), Tag.TimeInForce: _TIMES_IN_FORCE, Tag.OpenClose: ("O", "C")}
+    echo = given.echo + field(Tag.Account, message.get(Tag.Account))
+    echo += "".join(field(t, message[t]) for t, known in echoed.items() if message.get(t) in known)
+    return OrderTerms(
+        instrument=given,
+        side=side,
+        is_limit=message.get(Tag.OrdType) == "2",
+        time_in_force=_TIMES_IN_FORCE.get(message.get(Tag.TimeInForce, "")),
+        strategy=STRATEGIES.get(strategy),
+        instructions=instructions,
+        customer=None if capacity is None else capacity == "0",
+        return_after_first=_flag(message, Tag.ReturnAfterFirstRange),
+        skip_flash=_flag(message, Tag.FlashOptOut),
+        echo=echo if side else echo + field(Tag.Side, message[Tag.Side]),
+        problem=_unsupported_value(message),
+    )
+
+
+_cached_terms = lru_cache(maxsize=1 << 16)(_read_terms)
+
+
+def _flag(message: Message, tag: str) -> bool | None:
+    return message.choice(tag, "YN") == "Y" if tag in message else None
+
+
+def _unsupported_value(message: Message) -> Problem | None:
+    supported = {
+        Tag.Side: ("1", "2"),
+        Tag.OrdType: ("1", "2"),
+        Tag.TimeInForce: tuple(_TIMES_IN_FORCE),
+        Tag.CustomerOrFirm: tuple("012345678"),
+        Tag.TargetStrategy: tuple(STRATEGIES),
+    }
+    for tag, values in supported.items():
+        if tag in message and message[tag] not in values:
+            text = f"{named(tag)} is {clip(message[tag])}, not one of {' '.join(values)}"
+            return Reason.UNSUPPORTED, text
+    if not _INSTRUCTIONS.issuperset(instructions := message.get(Tag.ExecInst, "")):
+        return Reason.UNSUPPORTED, f"{named(Tag.ExecInst)} is {clip(instructions)}; we take G and f"
+    return None
