@@ -102,6 +102,10 @@
       <component name="DiscretionInstructions" required="N"/>
       <field name="ExDestination" required="N"/>
       <field name="Currency" required="N"/>
+      <field name="PriceType" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="TargetStrategyParameters" required="N"/>
+      <field name="ParticipationRate" required="N"/>
       <field name="CoveredOrUncovered" required="N"/>
       <field name="SolicitedFlag" required="N"/>
       <field name="MinQty" required="N"/>
@@ -162,6 +166,10 @@
       <component name="DiscretionInstructions" required="N"/>
       <field name="ExDestination" required="N"/>
       <field name="Currency" required="N"/>
+      <field name="PriceType" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="TargetStrategyParameters" required="N"/>
+      <field name="ParticipationRate" required="N"/>
       <field name="CoveredOrUncovered" required="N"/>
       <field name="SolicitedFlag" required="N"/>
       <field name="MinQty" required="N"/>
@@ -210,6 +218,8 @@
       <field name="Text" required="N"/>
       <field name="TransactTime" required="N"/>
       <field name="ValidUntilTime" required="N"/>
+      <field name="MinBidSize" required="N"/>
+      <field name="MinOfferSize" required="N"/>
       <field name="QuoteReqID" required="N"/>
     </message>
     <message name="MassQuote" msgtype="i" msgcat="app">
@@ -391,10 +401,20 @@
     </component>
     <component name="PegInstructions">
       <field name="PegOffsetValue" required="N"/>
+      <field name="PegMoveType" required="N"/>
+      <field name="PegOffsetType" required="N"/>
+      <field name="PegLimitType" required="N"/>
+      <field name="PegRoundDirection" required="N"/>
+      <field name="PegScope" required="N"/>
     </component>
     <component name="DiscretionInstructions">
       <field name="DiscretionInst" required="N"/>
       <field name="DiscretionOffsetValue" required="N"/>
+      <field name="DiscretionMoveType" required="N"/>
+      <field name="DiscretionOffsetType" required="N"/>
+      <field name="DiscretionLimitType" required="N"/>
+      <field name="DiscretionRoundDirection" required="N"/>
+      <field name="DiscretionScope" required="N"/>
     </component>
     <component name="UndInstrmtGrp">
       <group name="NoUnderlyings" required="N">
@@ -761,6 +781,7 @@
     <field number="386" name="NoTradingSessions" type="NUMINGROUP"/>
     <field number="388" name="DiscretionInst" type="CHAR"/>
     <field number="389" name="DiscretionOffsetValue" type="FLOAT"/>
+    <field number="423" name="PriceType" type="INT"/>
     <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL"/>
@@ -804,11 +825,23 @@
     <field number="554" name="Password" type="STRING"/>
     <field number="581" name="AccountType" type="INT"/>
     <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="647" name="MinBidSize" type="QTY"/>
+    <field number="648" name="MinOfferSize" type="QTY"/>
     <field number="711" name="NoUnderlyings" type="NUMINGROUP"/>
     <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="790" name="OrdStatusReqID" type="STRING"/>
     <field number="802" name="NoPartySubIDs" type="NUMINGROUP"/>
     <field number="803" name="PartySubIDType" type="INT"/>
+    <field number="835" name="PegMoveType" type="INT"/>
+    <field number="836" name="PegOffsetType" type="INT"/>
+    <field number="837" name="PegLimitType" type="INT"/>
+    <field number="838" name="PegRoundDirection" type="INT"/>
+    <field number="840" name="PegScope" type="INT"/>
+    <field number="841" name="DiscretionMoveType" type="INT"/>
+    <field number="842" name="DiscretionOffsetType" type="INT"/>
+    <field number="843" name="DiscretionLimitType" type="INT"/>
+    <field number="844" name="DiscretionRoundDirection" type="INT"/>
+    <field number="846" name="DiscretionScope" type="INT"/>
     <field number="847" name="TargetStrategy" type="STRING">
       <value enum="DNR" description="DO_NOT_ROUTE"/>
       <value enum="SEEK" description="SEEK"/>
@@ -816,6 +849,9 @@
       <value enum="SRCH" description="SEARCH"/>
       <value enum="SWEEP" description="SWEEP"/>
     </field>
+    <field number="848" name="TargetStrategyParameters" type="STRING"/>
+    <field number="849" name="ParticipationRate" type="PERCENTAGE"/>
+    <field number="854" name="QtyType" type="INT"/>
     <field number="9001" name="ReturnAfterFirstRange" type="BOOLEAN"/>
     <field number="9002" name="FlashOptOut" type="BOOLEAN"/>
   </fields>

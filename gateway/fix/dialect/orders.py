@@ -2,7 +2,7 @@
 
 A malformed message raises MalformedError. A well-formed value that we cannot take becomes the
 command's `problem`, so that its refusal is journaled and reported like any other. A command's
-`echo` is the FIX fields that its replies repeat: the reversed routing ids first, and then its terms.
+`echo` is the FIX fields that its replies repeat: the reversed routing ids, and then its terms.
 """
 
 import re
@@ -13,7 +13,7 @@ from engine.model.commands import Cancel, MassCancel, NewOrder, Replace, Status
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import Message, field
-from gateway.fix.dialect import instruments
+from gateway.fix.dialect import instruments, unsupported
 from gateway.fix.dialect.instruments import Instrument, instrument
 from gateway.fix.dialect.order_terms import SIDES, STRATEGIES, OrderTerms, order_terms
 from gateway.fix.dialect.values import contracts as contracts
@@ -32,6 +32,7 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
     terms = order_terms(message)
     quantity, limit, echo, problem = _size_and_price(message, terms)
     instructions, customer = terms.instructions or "", terms.customer is not False
+    unusable = _unsupported(message, terms) or terms.instrument.problem or terms.problem
     returns, skips = terms.return_after_first, terms.skip_flash
     return NewOrder(
         firm=firm,
@@ -51,7 +52,7 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
         auction=message.get(Tag.QuoteID),
         echo=echo,
         repeat=repeat(message),
-        problem=terms.instrument.problem or terms.problem or problem,
+        problem=unusable or problem,
     )
 
 
@@ -82,7 +83,7 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         terms={name: value for name, value in restated.items() if value is not None},
         echo=echo,
         repeat=repeat(message),
-        problem=terms.problem or problem,
+        problem=_unsupported(message, terms) or terms.problem or problem,
     )
 
 
@@ -142,6 +143,13 @@ def _size_and_price(
         problem, echo = quantity, echo + field(Tag.OrderQty, message[Tag.OrderQty])
         quantity = 0
     return quantity, limit, echo, problem
+
+
+def _unsupported(message: Message, terms: OrderTerms) -> Problem | None:
+    # A replace may give only the root, and so name its order's series.
+    given = terms.instrument
+    names_series = given.series or (given.root and message[Tag.MsgType] == "G")
+    return unsupported.in_order(message, names_series=bool(names_series))
 
 
 def _series_or_root(given: Instrument) -> str:

@@ -11,7 +11,7 @@ from engine.model.events import QuoteAnswered, QuotesCancelled
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, MalformedError, Message, field
-from gateway.fix.dialect import instruments
+from gateway.fix.dialect import instruments, unsupported
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.values import contracts, price, repeat
 from gateway.fix.session.header import reversed_route, route_in
@@ -43,7 +43,11 @@ def mass_quote(firm: str, options: FirmOptions, message: Message) -> Quote:
     message[Tag.NoQuoteSets]  # required: the lookup raises if it is missing
     entries = []
     for quote_set in message.group(Tag.NoQuoteSets, Tag.QuoteSetID):
+        # A set's own QuoteSetValidUntilTime holds for each of its entries.
+        until = [pair for pair in quote_set.pairs if pair[0] == Tag.QuoteSetValidUntilTime]
         for entry in quote_set.group(Tag.NoQuoteEntries, Tag.QuoteEntryID):
+            entry.update(until)
+            entry.pairs += until
             label = quote_set[Tag.QuoteSetID], entry[Tag.QuoteEntryID]
             if Tag.UnderlyingSymbol in quote_set:
                 entry.setdefault(Tag.Symbol, quote_set[Tag.UnderlyingSymbol])
@@ -117,7 +121,13 @@ def _entry(
 ) -> QuoteEntry:
     given = instrument(entry)
     (bid, bid_size, bad_bid), (ask, ask_size, bad_ask) = (_side(entry, message, *s) for s in _SIDES)
-    problem = (_ORDERS_ONLY if options.orders_only else None) or given.problem or bad_bid or bad_ask
+    problem = (
+        (_ORDERS_ONLY if options.orders_only else None)
+        or unsupported.in_quote(entry, names_series=bool(given.series))
+        or given.problem
+        or bad_bid
+        or bad_ask
+    )
     echo = reversed_route(message) + given.echo
     return QuoteEntry(given.series, bid, bid_size, ask, ask_size, echo, label, problem)
 

@@ -41,3 +41,31 @@ def test_a_brokers_usual_order_passes_and_still_needs_its_symbol(version):
     validate(version, f"{order}|55=XYZ270115C00050000|207=XNDQ")
     with pytest.raises(quickfix.RequiredTagMissing):
         validate(version, order)
+
+
+def flat(root, node):
+    """The fields of a message or group, with those of its components."""
+    for each in node:
+        if each.tag == "component":
+            yield from flat(root, root.find(f"components/component[@name='{each.get('name')}']"))
+        else:
+            yield each
+
+
+def test_every_name_is_defined_and_no_message_has_a_field_twice(version):
+    root = ElementTree.parse(dictionary.path(version)).getroot()
+    defined = [each.get("name") for each in root.iterfind("fields/field")]
+    assert len(defined) == len(set(defined))
+    for node in (*root.iter("message"), *root.iter("group")):
+        names = [each.get("name") for each in flat(root, node)]
+        assert len(names) == len(set(names)), node.get("name")
+        assert set(names) <= set(defined)
+
+
+@pytest.mark.parametrize("kind", "DG")
+def test_an_engine_can_send_the_terms_that_get_an_order_rejected(version, kind):
+    """Some engines drop a tag that their dictionary lacks, which would hide it from us."""
+    root = ElementTree.parse(dictionary.path(version)).getroot()
+    fields = flat(root, root.find(f"messages/message[@msgtype='{kind}']"))
+    tags = {dictionary.number(each.get("name")) for each in fields}
+    assert {99, 110, 111, 126, 152, 168, 210, 211, 388, 389, 432} <= tags
