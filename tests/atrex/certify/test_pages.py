@@ -38,7 +38,7 @@ def test_the_guide_goes_from_a_failing_scenario_to_a_passing_one(tmp_path):
             pattern = ".*".join(map(re.escape, steady(shown).split("...\n")))
             assert re.fullmatch(pattern, steady(done.stdout), re.DOTALL), done.stdout + done.stderr
             statuses.append(done.returncode)
-    assert statuses == [0, 1, 0, 0]
+    assert statuses == [1, 0, 0, 0]
     assert "2 passed" in (tmp_path / "report.html").read_text()
 
 
