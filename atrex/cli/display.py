@@ -29,7 +29,7 @@ def report(message: Message) -> str:
         return f"{'news':<10}{message[148]}: {message.text}"
     if message.type != "8":
         return f"{message.meaning(35) or message.type} {message.text}".rstrip()
-    if 31 in message:
+    if 30 in message:
         where = "here" if message[30] == "ATRX" else f"on {message[30]}"
         left = f"{message[151]} left" if message[151] != "0" else "none left"
         return f"{'filled':<10}{message[32]} at {message[31]} {where}; {left}"

@@ -74,7 +74,7 @@ class Ticket:
             self.refused |= message.type in ("3", "j") or message.get(150) == "8"
             if message.type == "8":
                 self.last, self.standing = message, ""
-                self.fills += 31 in message
+                self.fills += 30 in message
 
 
 async def _control_of(

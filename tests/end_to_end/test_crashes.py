@@ -76,7 +76,7 @@ def test_each_order_and_each_fill_is_seen_once(seed, fsync):
     assert Counter(each[11] for each in reports if each[150] == "0") == Counter(list(quantities))
     assert len({each[37] for each in reports}) == len(quantities)
     left, traded = dict(quantities), Counter()
-    for fill in (each for each in reports if 32 in each):
+    for fill in (each for each in reports if 30 in each):
         left[fill[11]] -= int(fill[32])
         assert left[fill[11]] == int(fill[151])
         traded[fill[54]] += int(fill[32]) * (fill[30] == "ATRX")

@@ -40,7 +40,7 @@ def _told(message):
         return " x ".join(sides.values())
     if message.type != "8":
         return f"{message.type} {message.code}".strip()
-    if 31 in message:
+    if 30 in message:
         return f"{message[32]}@{message[31]} {message[30]}"
     if message[150] == "D":
         return f"{message.code} {message[151]}@{message[44]}"

@@ -16,10 +16,10 @@ from engine.model.events import (
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
 from gateway.fix.dialect import orders, quotes, reports
+from gateway.fix.dialect.business_reject import UNSUPPORTED_MESSAGE_TYPE, business_reject
 from gateway.fix.dialect.market_data import MarketData
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
-from gateway.fix.session.header import reversed_route
 from gateway.validation import FirmOptions
 
 log = structlog.get_logger()
@@ -35,7 +35,6 @@ _EVERY_VERSION: dict[str, Normalizer] = {
     "Z": quotes.cancel_quotes,
 }
 NORMALIZERS = {FIX42: _EVERY_VERSION, FIX44: _EVERY_VERSION | {"q": orders.mass_cancel}}
-_UNSUPPORTED_MESSAGE_TYPE = 3
 
 
 class Application:
@@ -69,14 +68,8 @@ class Application:
             seq, text = message.get(Tag.RefSeqNum), readable(message.get(Tag.Text, ""))
             log.warning("a firm rejected our message", firm=readable(firm), seq=seq, text=text)
         else:
-            body = (
-                reversed_route(message)
-                + field(Tag.RefSeqNum, message.whole(Tag.MsgSeqNum))
-                + field(Tag.RefMsgType, kind)
-                + field(Tag.BusinessRejectReason, _UNSUPPORTED_MESSAGE_TYPE)
-                + field(Tag.Text, f"UNSUPPORTED: {named(Tag.MsgType)} {clip(kind)} is not taken")
-            )
-            connection.send("j", body)
+            text = f"UNSUPPORTED: {named(Tag.MsgType)} {clip(kind)} is not taken"
+            connection.send("j", business_reject(message, UNSUPPORTED_MESSAGE_TYPE, text))
 
     def _on_report(self, report: Report) -> None:
         acceptor, firm = self._acceptor, report.firm

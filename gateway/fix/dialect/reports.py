@@ -38,6 +38,7 @@ _REPRICING, _PARTIAL_DECLINE = 3, 5
 # OrderID, ClOrdID, ExecID, ExecType, OrdStatus, then LeavesQty, CumQty, AvgPx, TransactTime
 _REPORT = template("%s37=%s|11=%s|17=%d|150=%s|39=%s|%s151=%d|14=%d|6=%s|60=%s|")
 _FILL = template("32=%d|31=%s|30=%s|")  # LastQty, LastPx, LastMkt
+_NO_FILL = template("32=0|31=0|")  # which FIX 4.2 engines expect on every other report
 _NEW, _STATUS_ONLY = field(Tag.ExecTransType, 0), field(Tag.ExecTransType, 3)
 
 
@@ -58,8 +59,11 @@ def execution_report(report: Report, version: str, now: str) -> str:
         more += f"44={dollars(report.price)}\x01"
     if kind == "fill":
         more += _FILL % (report.last_size, dollars(report.last_price), report.market)
-    elif kind != "accepted":
-        more += _details(report, version)
+    else:
+        if version == FIX42:
+            more += _NO_FILL
+        if kind != "accepted":
+            more += _details(report, version)
     return _REPORT % (
         report.echo,
         report.order_id or "NONE",

@@ -155,3 +155,30 @@ async def test_mass_cancel(atrex, tags, left):
 async def test_fix_42_has_no_mass_cancel(atrex):
     firm = await atrex.client(version="4.2")
     assert told(await firm.send("q", "11=M|530=7|60=20270104-14:30:00")) == ["j UNSUPPORTED"]
+
+
+async def test_only_fix_42_puts_a_zero_fill_on_other_reports(firm, version):
+    await firm.buy(2, S, "1.00", id="A")
+    await firm.replace("A", 3, id="B")
+    await firm.status("B")
+    await firm.cancel("B")
+    await firm.buy(0, S, "1.00")
+    zero = "0" if version == "4.2" else None
+    assert [values(each, 32, 31, 30) for each in firm.received] == [[zero, zero, None]] * 5
+
+
+async def test_a_business_reject_names_the_message_by_its_own_id(firm):
+    for kind, tags, name in (
+        ("E", "66=L|73=1|11=A", "L"),
+        ("R", "131=R1", "R1"),
+        ("J", "58=x", None),
+    ):
+        (rejected,) = await firm.send(kind, tags)
+        assert values(rejected, 35, 372, 379) == ["j", kind, name]
+
+
+async def test_a_replace_may_change_the_account_and_open_close(firm):
+    await firm.buy(2, S, "1.00", id="A", tags="1=OLD|77=O")
+    (changed,) = await firm.replace("A", 3, id="B", tags="1=NEW|77=C")
+    (kept,) = await firm.replace("B", 4)
+    assert values(changed, 1, 77) == values(kept, 1, 77) == ["NEW", "C"]
