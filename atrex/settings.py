@@ -145,7 +145,7 @@ def load(
     if config := config or (Path(name) if (name := environ.get("ATREX_CONFIG")) else None):
         layers.append(_file(config))
     layers += [
-        _variable(name, text) for name, text in sorted(environ.items()) if _is_ours(name, text)
+        _variable(name, text) for name, text in sorted(environ.items()) if _is_setting(name, text)
     ]
     given = {name: value for name, value in (flags or {}).items() if value is not None}
     layers += [(f"--{name.replace('_', '-')}", {name: value}) for name, value in given.items()]
@@ -161,17 +161,17 @@ def load(
         settings = Settings.model_validate(merged)
         settings.changes(table_sets())
     except ValidationError as error:
-        faults = (_located(layers, *fault(each)) for each in error.errors()[:10])
+        faults = (_with_source(layers, *fault(each)) for each in error.errors()[:10])
         raise InputError("\n".join(faults)) from None
     except ValueError as error:
-        raise InputError(_located(layers, ("tables",), str(error))) from None
+        raise InputError(_with_source(layers, ("tables",), str(error))) from None
     for name in _PATHS:
         if path := getattr(settings, name):
             setattr(settings, name, path.expanduser())
     return settings
 
 
-def stray_variables(environ: Mapping[str, str] = os.environ) -> list[str]:
+def unknown_variables(environ: Mapping[str, str] = os.environ) -> list[str]:
     """Only a warning, because orchestrators set such names too (ATREX_PORT, for a service)."""
     known = [*Settings.model_fields, "config"]
     return [
@@ -202,7 +202,7 @@ def _key(variable: str) -> str:
     return variable.removeprefix("ATREX_").partition("__")[0].lower()
 
 
-def _is_ours(name: str, text: str) -> bool:
+def _is_setting(name: str, text: str) -> bool:
     return name.startswith("ATREX_") and _key(name) in Settings.model_fields and text != ""
 
 
@@ -238,7 +238,7 @@ def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _located(layers: list[Layer], path: tuple[str | int, ...], what: str) -> str:
+def _with_source(layers: list[Layer], path: tuple[str | int, ...], what: str) -> str:
     def depth(layer: Layer) -> int:
         value: Any = layer[1]
         for found, part in enumerate(path):

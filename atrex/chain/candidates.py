@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Final
 
-from atrex.chain.headers import LEGS, QUOTE_FIELDS, Meaning, meaning, squash
+from atrex.chain.headers import PREFIXES, QUOTE_FIELDS, Meaning, meaning, normalize
 from atrex.chain.numbers import is_absent
 from atrex.chain.symbols import as_right, as_root, is_symbol, right_in
 from atrex.chain.table import Table
@@ -29,7 +29,7 @@ def find_candidates(table: Table) -> Candidates:
     markers: dict[int, str] = {}  # the columns that belong to the calls, or to the puts
     for at, header in enumerate(table.header.cells):
         known, values = meaning(header), sampled(table, at)
-        if right := as_right(squash(header)):
+        if right := as_right(normalize(header)):
             markers[at] = right
         if _mostly(is_symbol, values):
             found["series"][at] = Meaning("series")
@@ -39,10 +39,10 @@ def find_candidates(table: Table) -> Candidates:
             found["named_series"][at] = known
         elif known and (known.field not in _CONTENTS or any(map(_CONTENTS[known.field], values))):
             found[known.field][at] = known
-    _split_twins(found, list(markers.values()), table)
+    _split_calls_and_puts(found, list(markers.values()), table)
     for at, known in found["series"].items():
         if at in markers:
-            found[LEGS[markers[at]] + "series"][at] = known
+            found[PREFIXES[markers[at]] + "series"][at] = known
     return found
 
 
@@ -55,7 +55,7 @@ def _mostly(test: Callable[[str], bool], values: list[str]) -> bool:
     return 2 * sum(map(test, values)) >= len(values) > 0
 
 
-def _split_twins(found: Candidates, rights: list[str], table: Table) -> None:
+def _split_calls_and_puts(found: Candidates, rights: list[str], table: Table) -> None:
     """Two Bid and two Ask columns are calls and puts, if the file says which come first."""
     bids, asks = list(found["bid"]), list(found["ask"])
     if len(bids) != 2 or len(asks) != 2 or max(bids[0], asks[0]) > min(bids[1], asks[1]):
@@ -67,6 +67,6 @@ def _split_twins(found: Candidates, rights: list[str], table: Table) -> None:
     if len(set(rights)) != 2 or rights[0] == rights[-1]:
         return
     for field in QUOTE_FIELDS:
-        if len(twins := found.pop(field, {})) == 2:
-            for right, at in zip((rights[0], rights[-1]), twins, strict=True):
-                found[LEGS[right] + field][at] = twins[at]
+        if len(places := found.pop(field, {})) == 2:
+            for right, at in zip((rights[0], rights[-1]), places, strict=True):
+                found[PREFIXES[right] + field][at] = places[at]

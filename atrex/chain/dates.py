@@ -6,14 +6,13 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Final, Literal
 
-from atrex.chain.problems import ChainError, shown
+from atrex.chain.problems import ChainError, excerpt
 
 Order = Literal["dmy", "mdy"]
-Readings = dict[Order | None, date]  # None for a spelling that leaves no doubt
+PossibleDates = dict[Order | None, date]  # None for a spelling that leaves no doubt
 
-_MONTHS: Final = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
+_MONTHS: Final = re.findall(
+    r"\w+", "january february march april may june july august september october november december"
 )
 _TIME: Final = re.compile(
     r"(?:^|[ t_@])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,]([0-9]{1,9}))?)? ?([ap]m)?"
@@ -25,24 +24,26 @@ _EXCEL_ZERO: Final = date(1899, 12, 30)
 
 
 def read_date(name: str, cell: str, order: Order | None) -> date:
-    found = readings(cell)
+    found = possible_dates(cell)
     if not found:
-        raise ChainError(f"{name} {shown(cell)} is not a date such as 2027-01-15")
+        raise ChainError(f"{name} {excerpt(cell)} is not a date such as 2027-01-15")
     if None in found:
         return found[None]
     if order is not None:
         if order not in found:
             first = "day" if order == "dmy" else "month"
-            raise ChainError(f"{name} {shown(cell)} is impossible with the {first} first ({order})")
+            raise ChainError(
+                f"{name} {excerpt(cell)} is impossible with the {first} first ({order})"
+            )
         return found[order]
     if len(found) == 1:
         raise ChainError(
-            f"{name} {shown(cell)} may have the year first, or another order than the file's "
+            f"{name} {excerpt(cell)} may have the year first, or another order than the file's "
             "other dates; give --chain-dates dmy or mdy, or write the dates as 2027-01-15"
         )
     if found["dmy"] != found["mdy"]:
         raise ChainError(
-            f"{name} {shown(cell)} could be {found['dmy']} or {found['mdy']}; "
+            f"{name} {excerpt(cell)} could be {found['dmy']} or {found['mdy']}; "
             "give --chain-dates dmy or --chain-dates mdy"
         )
     return found["dmy"]
@@ -52,11 +53,13 @@ def proven_order(cells: Iterable[str], expiries: Iterable[tuple[str, date]]) -> 
     """The order that the file proves: by a day past the 12th, or by the row's OSI symbol."""
     proven: set[Order | None] = set()
     for cell in cells:
-        if len(found := readings(cell)) == 1 and not _year_may_lead(cell):
+        if len(found := possible_dates(cell)) == 1 and not _year_may_lead(cell):
             proven.update(found)
     for cell, expiry in expiries:
         # Vendors often give the Saturday after.
-        near = [order for order, day in readings(cell).items() if abs((day - expiry).days) <= 2]
+        near = [
+            order for order, day in possible_dates(cell).items() if abs((day - expiry).days) <= 2
+        ]
         if len(near) == 1:
             proven.update(near)
     proven.discard(None)
@@ -64,7 +67,7 @@ def proven_order(cells: Iterable[str], expiries: Iterable[tuple[str, date]]) -> 
 
 
 @lru_cache(maxsize=4096)
-def readings(cell: str) -> Readings:
+def possible_dates(cell: str) -> PossibleDates:
     """Every date that a cell could mean; none if it is not a date."""
     if epoch := _EPOCH.fullmatch(cell):
         return {None: _day_of_epoch(int(epoch[1]))}
@@ -85,7 +88,7 @@ def readings(cell: str) -> Readings:
     return _dated("dmy", third, second, first) | _dated("mdy", third, first, second)
 
 
-def moment(cell: str) -> int | None:
+def time_of_day(cell: str) -> int | None:
     """A number that orders the times of one day, written alike; None if there is no time."""
     if epoch := _EPOCH.fullmatch(cell):
         return int(epoch[1] + (epoch[2] or "").ljust(9, "0"))
@@ -107,7 +110,7 @@ def _day_of_epoch(seconds: int) -> date:
     return (datetime.fromisoformat("1970-01-01") + since).date()
 
 
-def _from_digits(digits: str) -> Readings:
+def _from_digits(digits: str) -> PossibleDates:
     if len(digits) == 5:  # a date cell that lost its format in a spreadsheet
         day = _EXCEL_ZERO + timedelta(int(digits))
         return {None: day} if 2000 <= day.year <= 2099 else {}
@@ -118,7 +121,7 @@ def _from_digits(digits: str) -> Readings:
     return year_first or _dated("dmy", year, two, one) | _dated("mdy", year, one, two)
 
 
-def _dated(order: Order | None, year: str, month: str, day: str) -> Readings:
+def _dated(order: Order | None, year: str, month: str, day: str) -> PossibleDates:
     if not re.fullmatch("(?:19|20)?[0-9]{2}", year):
         return {}
     named = [n for n, name in enumerate(_MONTHS, 1) if len(month) >= 3 and name.startswith(month)]

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from atrex.chain.dates import Order, read_date, readings
+from atrex.chain.dates import Order, possible_dates, read_date
 from atrex.chain.layout import Layout
 from atrex.chain.numbers import is_absent
 from atrex.chain.problems import ChainError, listed
 from atrex.chain.table import Row
 
 
-class Days:
+class DayFilter:
+    """Checks that one day is chosen, and passes on that day's rows."""
+
     def __init__(
         self, layout: Layout, cells: dict[str, int], order: Order | None, wanted: date | None
     ) -> None:
@@ -19,8 +21,8 @@ class Days:
         self._wanted = wanted
         self._days: dict[str, date] = {}
         self.summary: list[str] = []
-        dated = {cell: line for cell, line in cells.items() if readings(cell)}
-        spellings = {tuple(readings(cell).items()) for cell in dated}
+        dated = {cell: line for cell, line in cells.items() if possible_dates(cell)}
+        spellings = {tuple(possible_dates(cell).items()) for cell in dated}
         try:
             self._read(cells if wanted else dated, order)
         except ChainError:

@@ -7,15 +7,15 @@ from typing import Final, NamedTuple
 
 QUOTE_FIELDS: Final = ("bid", "ask", "bid_size", "ask_size", "sizes")
 PART_FIELDS: Final = ("root", "expiry", "strike", "type")
-LEGS: Final = {"C": "call_", "P": "put_"}
+PREFIXES: Final = {"C": "call_", "P": "put_"}
 FIELDS: Final = ("series", *PART_FIELDS, "strike_x1000", *QUOTE_FIELDS, "exchange", "day", "time")
-LEG_FIELDS: Final = tuple(
-    leg + field for leg in LEGS.values() for field in ("series", *QUOTE_FIELDS)
+PAIRED_FIELDS: Final = tuple(
+    prefix + field for prefix in PREFIXES.values() for field in ("series", *QUOTE_FIELDS)
 )
 
 
 class Meaning(NamedTuple):
-    field: str  # one of FIELDS or LEG_FIELDS
+    field: str  # one of FIELDS or PAIRED_FIELDS
     rank: int = 0  # among columns for one field, the lowest wins
     snapshot: str = ""  # the eod of bid_eod: a bid, an ask and their sizes must share it
 
@@ -25,7 +25,7 @@ _FILLER: Final = "best|nbbo|nbb|nbo|option|opt|lastquote|quote|latest|current|ma
 _SIZE: Final = "size|sz|qty|quantity|volume|vol|contracts|lots"
 _WORD: Final = re.compile(
     rf"(?P<filler>{_FILLER}|price|prc|px|premium)|(?P<snapshot>{_SNAPSHOT})|(?P<size>{_SIZE})"
-    r"|(?:(?P<side>bid|ask|offer|ofr)|(?P<leg>call|put|c|p))(?:s(?!ize|z))?"
+    r"|(?:(?P<side>bid|ask|offer|ofr)|(?P<prefix>call|put|c|p))(?:s(?!ize|z))?"
 )
 # Earlier patterns of a field outrank later ones.
 _NAMES: Final = {
@@ -61,7 +61,7 @@ _PATTERNS: Final = [
 ]
 
 
-def squash(header: str) -> str:
+def normalize(header: str) -> str:
     """`Bid Size`, `bidSize` and `[BID_SIZE]` are one name."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
@@ -70,7 +70,7 @@ def squash(header: str) -> str:
 def meaning(header: str) -> Meaning | None:
     if len(header) > 60 or "%" in header:
         return None
-    name = squash(re.sub(r"\.1$", "", header))  # pandas calls a second Bid `Bid.1`
+    name = normalize(re.sub(r"\.1$", "", header))  # pandas calls a second Bid `Bid.1`
     for pattern, found in _PATTERNS:
         if pattern.fullmatch(name):
             return found
@@ -86,11 +86,11 @@ def _quote_meaning(name: str) -> Meaning | None:
             return None
         words[kind] = match[kind]
         at = match.end()
-    leg = LEGS.get(words.get("leg", "")[:1].upper(), "")
+    prefix = PREFIXES.get(words.get("prefix", "")[:1].upper(), "")
     size, snapshot = words.get("size", ""), words.get("snapshot", "")
     if "side" not in words:
-        return Meaning(f"{leg}sizes", 0, snapshot) if size == "size" else None
+        return Meaning(f"{prefix}sizes", 0, snapshot) if size == "size" else None
     if size == "vol":  # a volatility as often as a volume
         return None
     field = ("bid" if words["side"] == "bid" else "ask") + ("_size" if size else "")
-    return Meaning(leg + field, int(size == "volume"), snapshot)
+    return Meaning(prefix + field, int(size == "volume"), snapshot)

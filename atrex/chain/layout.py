@@ -1,4 +1,4 @@
-"""Settles which column is which field, or says what the user must settle."""
+"""Decides which column is which field, or says what the user must choose."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -7,23 +7,25 @@ from typing import NamedTuple
 from atrex.chain.candidates import find_candidates
 from atrex.chain.headers import (
     FIELDS,
-    LEG_FIELDS,
-    LEGS,
+    PAIRED_FIELDS,
     PART_FIELDS,
+    PREFIXES,
     QUOTE_FIELDS,
     Meaning,
     meaning,
-    squash,
+    normalize,
 )
 from atrex.chain.overrides import Source, flag, read_overrides
-from atrex.chain.problems import ChainError, listed, shown
+from atrex.chain.problems import ChainError, excerpt, listed
 from atrex.chain.symbols import read_symbol
 from atrex.chain.table import Row, Table
 
 
 class Layout(NamedTuple):
+    """Where each field of a row is found."""
+
     sources: dict[str, Source]
-    legs: list[str]  # prefixes of the quotes on a row: "", or "call_" and "put_" side by side
+    prefixes: list[str]  # one for each quote on a row: "", or "call_" and "put_" side by side
     optionmetrics: bool
 
     def cell(self, row: Row, field: str) -> str:
@@ -32,24 +34,26 @@ class Layout(NamedTuple):
         return row.cells[source] if source < len(row.cells) else ""
 
     def places(self, *fields: str) -> list[int]:
-        """Where the fields are, on every leg."""
-        names = dict.fromkeys(leg + field for leg in ("", *self.legs) for field in fields)
+        """Where the fields are, on every prefix."""
+        names = dict.fromkeys(prefix + field for prefix in ("", *self.prefixes) for field in fields)
         return [at for name in names if isinstance(at := self.sources.get(name), int)]
 
-    def has_parts(self, leg: str) -> bool:
-        return not _missing_parts(self.sources, leg)
+    def has_parts(self, prefix: str) -> bool:
+        return not _missing_parts(self.sources, prefix)
 
     def describe(self, table: Table) -> list[str]:
         names = table.header.cells
-        ignored = [shown(name) for at, name in enumerate(names) if at not in self.sources.values()]
-        by_symbol = all(leg + "series" in self.sources for leg in self.legs)
+        ignored = [
+            excerpt(name) for at, name in enumerate(names) if at not in self.sources.values()
+        ]
+        by_symbol = all(prefix + "series" in self.sources for prefix in self.prefixes)
         lines = []
-        for field in sorted(self.sources, key=(*FIELDS, *LEG_FIELDS).index):
+        for field in sorted(self.sources, key=(*FIELDS, *PAIRED_FIELDS).index):
             source = self.sources[field]
             where = (
-                f"column {source + 1}, {shown(names[source])}"
+                f"column {source + 1}, {excerpt(names[source])}"
                 if isinstance(source, int)
-                else f"{shown(source)} on every row"
+                else f"{excerpt(source)} on every row"
             )
             spare = by_symbol and field.removesuffix("_x1000") in PART_FIELDS
             lines.append(f"{field}: {where}" + " (only for a row with no symbol)" * spare)
@@ -57,51 +61,55 @@ class Layout(NamedTuple):
 
 
 def find_layout(table: Table, columns: Mapping[str, str]) -> Layout:
-    choice = _Choice(table, read_overrides(columns, table))
-    legs = choice.legs()
-    for leg in legs:
-        choice.quote(leg)
-        choice.series(leg)
+    choice = _ColumnChooser(table, read_overrides(columns, table))
+    prefixes = choice.prefixes()
+    for prefix in prefixes:
+        choice.quote(prefix)
+        choice.series(prefix)
     choice.one("exchange")
     choice.one("day")
     with suppress(ChainError):  # the time only orders a series that comes twice
         choice.one("time")
-    return Layout(choice.sources, legs, choice.optionmetrics)
+    return Layout(choice.sources, prefixes, choice.optionmetrics)
 
 
-def _missing_parts(sources: Mapping[str, Source], leg: str) -> list[str]:
-    given = {field.removesuffix("_x1000") for field in sources} | ({"type"} if leg else set())
+def _missing_parts(sources: Mapping[str, Source], prefix: str) -> list[str]:
+    given = {field.removesuffix("_x1000") for field in sources} | ({"type"} if prefix else set())
     return [field for field in PART_FIELDS if field not in given]
 
 
-class _Choice:
+class _ColumnChooser:
+    """Picks one column for each field: the user's choice first, and then the best candidate."""
+
     def __init__(self, table: Table, overrides: dict[str, Source | None]) -> None:
         self.table = table
         self.overrides = overrides
         self.sources = {field: at for field, at in overrides.items() if at is not None}
         self.candidates = find_candidates(table)
-        self.optionmetrics = {"cpflag", "exdate"} <= set(map(squash, table.header.cells))
+        self.optionmetrics = {"cpflag", "exdate"} <= set(map(normalize, table.header.cells))
 
-    def legs(self) -> list[str]:
-        def quoted(leg: str, among: Iterable[str]) -> bool:
-            return not {leg + "bid", leg + "ask"}.isdisjoint(among)
+    def prefixes(self) -> list[str]:
+        def quoted(prefix: str, among: Iterable[str]) -> bool:
+            return not {prefix + "bid", prefix + "ask"}.isdisjoint(among)
 
         found = {field: list(places) for field, places in self.candidates.items() if places}
-        legged = [at for leg in LEGS.values() for at in found.get(leg + "series", [])]
+        prefixed = [at for prefix in PREFIXES.values() for at in found.get(prefix + "series", [])]
         # Where a row says that it is a call or a put, c_bid and p_bid are something else.
         # So is one of them alone, beside a plain bid.
-        typed = "type" in found or set(found.get("series", [])) - set(legged)
-        if typed or ("bid" in found and not all(quoted(leg, found) for leg in LEGS.values())):
+        typed = "type" in found or set(found.get("series", [])) - set(prefixed)
+        if typed or (
+            "bid" in found and not all(quoted(prefix, found) for prefix in PREFIXES.values())
+        ):
             found = {}
-        paired = [leg for leg in LEGS.values() if quoted(leg, [*self.sources, *found])]
+        paired = [prefix for prefix in PREFIXES.values() if quoted(prefix, [*self.sources, *found])]
         return [""] if quoted("", self.sources) or not paired else paired
 
-    def quote(self, leg: str) -> None:
+    def quote(self, prefix: str) -> None:
         """The bid leads: the ask and the sizes come from the same snapshot of the market."""
         snapshot = None
-        given_first = sorted(QUOTE_FIELDS, key=lambda name: leg + name not in self.sources)
+        given_first = sorted(QUOTE_FIELDS, key=lambda name: prefix + name not in self.sources)
         for name in given_first:
-            field, is_price = leg + name, name in {"bid", "ask"}
+            field, is_price = prefix + name, name in {"bid", "ask"}
             found = self._open(field)
             for wanted in (snapshot or "", ""):
                 if same := {at: known for at, known in found.items() if known.snapshot == wanted}:
@@ -109,7 +117,7 @@ class _Choice:
                     break
             else:
                 found = found if snapshot is None else {}
-            self._settle(field, found)
+            self._choose(field, found)
             at = self.sources.get(field)
             if at is None and is_price and field not in self.overrides:
                 raise self._missing(field, f"no column is recognised as the {field}")
@@ -117,22 +125,22 @@ class _Choice:
             if snapshot is None and known:
                 snapshot = known.snapshot
 
-    def series(self, leg: str) -> None:
-        field = leg + "series"
+    def series(self, prefix: str) -> None:
+        field = prefix + "series"
         self.one(field)
         if field in self.sources:
             # The symbol wins; the other columns serve only a row that has none.
             for part in PART_FIELDS:
                 with suppress(ChainError):
-                    self._part(part, leg)
+                    self._part(part, prefix)
             return
         for part in PART_FIELDS:
-            self._part(part, leg)
-        if not (missing := _missing_parts(self.sources, leg)):
+            self._part(part, prefix)
+        if not (missing := _missing_parts(self.sources, prefix)):
             return
-        if not leg and "series" not in self.overrides:
+        if not prefix and "series" not in self.overrides:
             # No cell of it is a symbol, but the first row's error says more than we could here.
-            self._settle("series", self._open("named_series"))
+            self._choose("series", self._open("named_series"))
             if "series" in self.sources:
                 return
         if len(missing) >= 3:
@@ -145,10 +153,10 @@ class _Choice:
         raise self._missing(part, f"no column holds OSI symbols or the {part}", for_all)
 
     def one(self, field: str) -> None:
-        self._settle(field, self._open(field))
+        self._choose(field, self._open(field))
 
-    def _part(self, field: str, leg: str) -> None:
-        if (field == "type" and leg) or (field == "strike" and "strike_x1000" in self.sources):
+    def _part(self, field: str, prefix: str) -> None:
+        if (field == "type" and prefix) or (field == "strike" and "strike_x1000" in self.sources):
             return
         found = self._open(field)
         if field == "strike" and self.optionmetrics and found:
@@ -158,16 +166,16 @@ class _Choice:
                 f"{flag('strike_x1000', name)} or {flag('strike', name)}",
                 self.table.header.line,
             )
-        self._settle(field, found)
+        self._choose(field, found)
 
     def _open(self, field: str) -> dict[int, Meaning]:
-        """The candidates for a field that is still unsettled, less the columns that are taken."""
+        """The candidates for a field that is still undecided, less the columns that are taken."""
         if field in self.overrides or field in self.sources:
             return {}
         taken = self.sources.values()
         return {at: known for at, known in self.candidates[field].items() if at not in taken}
 
-    def _settle(self, field: str, found: dict[int, Meaning]) -> None:
+    def _choose(self, field: str, found: dict[int, Meaning]) -> None:
         if not found:
             return
         rank = min(known.rank for known in found.values())
@@ -198,7 +206,7 @@ class _Choice:
         )
 
     def _missing(self, field: str, cause: str, also: str = "") -> ChainError:
-        names = listed(map(shown, self.table.header.cells), 40)
+        names = listed(map(excerpt, self.table.header.cells), 40)
         return ChainError(
             f"{cause}; give --chain-column {field}=HEADER{also}; the header has {names}",
             self.table.header.line,

@@ -25,6 +25,8 @@ class ChainRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Chain:
+    """The quotes in a file."""
+
     path: Path
     rows: list[ChainRow]  # in the file's order, one for each series and exchange
     warnings: list[str]

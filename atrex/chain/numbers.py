@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Final
 
-from atrex.chain.problems import ChainError, shown
+from atrex.chain.problems import ChainError, excerpt
 from engine.model.prices import MAX_PRICE
 
 MAX_SIZE: Final = 999_999
@@ -74,9 +74,9 @@ class Numbers:
             return None
         value = self._read(name, cell) * 100
         if value >= MAX_PRICE + 1:
-            raise ChainError(f"{name} {shown(cell)} is above the highest price, 99,999.99")
+            raise ChainError(f"{name} {excerpt(cell)} is above the highest price, 99,999.99")
         if (price := _whole(value)) is None:
-            raise ChainError(f"{name} {shown(cell)} is not a whole number of cents")
+            raise ChainError(f"{name} {excerpt(cell)} is not a whole number of cents")
         return price or None
 
     def size(self, name: str, cell: str) -> int | None:
@@ -84,15 +84,15 @@ class Numbers:
             return None
         value = self._read(name, cell)
         if value.denominator != 1:
-            raise ChainError(f"{name} {shown(cell)} is not a whole number of contracts")
+            raise ChainError(f"{name} {excerpt(cell)} is not a whole number of contracts")
         if value > MAX_SIZE:
-            raise ChainError(f"{name} {shown(cell)} is above the largest size, {MAX_SIZE:,}")
+            raise ChainError(f"{name} {excerpt(cell)} is above the largest size, {MAX_SIZE:,}")
         return int(value)
 
     def strike(self, cell: str, scale: int) -> int:
         """In thousandths of a dollar, as OSI has it."""
         if (strike := _whole(self._read("strike", cell) * scale)) is None:
-            raise ChainError(f"strike {shown(cell)} is finer than a thousandth of a dollar")
+            raise ChainError(f"strike {excerpt(cell)} is finer than a thousandth of a dollar")
         return strike
 
     def _read(self, name: str, cell: str) -> Fraction:
@@ -101,12 +101,12 @@ class Numbers:
             if not cell:
                 raise ChainError(f"the {name} is empty")
             cause = "is negative" if is_number(cell) else "is not a number"
-            raise ChainError(f"{name} {shown(cell)} {cause}")
+            raise ChainError(f"{name} {excerpt(cell)} {cause}")
         if self.mark in readings:
             return readings[self.mark]
         if len(values := set(readings.values())) > 1:
             raise ChainError(
-                f"{name} {shown(cell)} may have decimals or a thousands separator, and the file's "
-                "other numbers do not say which; give --chain-decimal point or comma"
+                f"{name} {excerpt(cell)} may have decimals or a thousands separator, and the "
+                "file's other numbers do not say which; give --chain-decimal point or comma"
             )
         return values.pop()

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Final
 
-from atrex.chain.headers import FIELDS, LEG_FIELDS, squash
-from atrex.chain.problems import ChainError, listed, shown
+from atrex.chain.headers import FIELDS, PAIRED_FIELDS, normalize
+from atrex.chain.problems import ChainError, excerpt, listed
 from atrex.chain.table import Table
 
 Source = int | str  # a column's place, or one value for every row
 
 _CONSTANTS: Final = ("root", "expiry", "type", "exchange", "bid_size", "ask_size")
-_FIELD_NAMES: Final = {squash(field): field for field in (*FIELDS, *LEG_FIELDS)}
+_FIELD_NAMES: Final = {normalize(field): field for field in (*FIELDS, *PAIRED_FIELDS)}
 
 
 def flag(field: str, header: str) -> str:
@@ -23,14 +23,14 @@ def read_overrides(columns: Mapping[str, str], table: Table) -> dict[str, Source
     """Each field's source; None where the user wants no column read for it."""
     overrides: dict[str, Source | None] = {}
     for name, header in columns.items():
-        if (field := _FIELD_NAMES.get(squash(name))) is None:
+        if (field := _FIELD_NAMES.get(normalize(name))) is None:
             close = get_close_matches(name.lower(), _FIELD_NAMES.values(), 1)
             hint = f"did you mean {close[0]}?" if close else f"the fields are {', '.join(FIELDS)}"
-            raise ChainError(f"--chain-column has no field {shown(name)}; {hint}")
+            raise ChainError(f"--chain-column has no field {excerpt(name)}; {hint}")
         source = overrides[field] = _source(field, header.strip(), table)
-        twins = [other for other, taken in overrides.items() if taken == source]
-        if isinstance(source, int) and len(twins) > 1 and set(twins) != {"day", "time"}:
-            raise ChainError(f"--chain-column gives one column to both {twins[0]} and {field}")
+        places = [other for other, taken in overrides.items() if taken == source]
+        if isinstance(source, int) and len(places) > 1 and set(places) != {"day", "time"}:
+            raise ChainError(f"--chain-column gives one column to both {places[0]} and {field}")
     return overrides
 
 
@@ -43,17 +43,17 @@ def _source(field: str, header: str, table: Table) -> Source | None:
         if field not in _CONSTANTS:
             raise ChainError(f"--chain-column takes @VALUE only for {', '.join(_CONSTANTS)}")
         return header[1:]
-    places = places or [at for at, name in enumerate(names) if squash(name) == squash(header)]
+    places = places or [at for at, name in enumerate(names) if normalize(name) == normalize(header)]
     if len(places) == 1:
         return places[0]
     if places:
         choices = listed(flag(field, str(at + 1)) for at in places)
-        raise ChainError(f"several columns are called {shown(header)}; give one of {choices}")
+        raise ChainError(f"several columns are called {excerpt(header)}; give one of {choices}")
     numbered = {str(at + 1): at for at in range(len(names))}
     if header in numbered:
         return numbered[header]
     raise ChainError(
-        f"--chain-column {field}: no column is called {shown(header)}; the header has "
-        + listed(map(shown, names), 40),
+        f"--chain-column {field}: no column is called {excerpt(header)}; the header has "
+        + listed(map(excerpt, names), 40),
         table.header.line,
     )

@@ -36,7 +36,7 @@ class Warnings:
         return lines
 
 
-def shown(cell: str) -> str:
+def excerpt(cell: str) -> str:
     """A cell as a message quotes it: short, and on one line."""
     return repr(cell if len(cell) <= 40 else cell[:37] + "...")
 

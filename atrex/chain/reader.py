@@ -7,14 +7,14 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Final, Literal, NamedTuple
 
-from atrex.chain.cells import Cells
-from atrex.chain.dates import Order, moment, proven_order
-from atrex.chain.days import Days, day_field
+from atrex.chain.collector import QuoteCollector
+from atrex.chain.dates import Order, proven_order, time_of_day
+from atrex.chain.days import DayFilter, day_field
 from atrex.chain.layout import Layout, find_layout
 from atrex.chain.model import Chain
 from atrex.chain.numbers import Numbers, decimal_mark
-from atrex.chain.problems import ChainError, Warnings, shown
-from atrex.chain.quotes import Market
+from atrex.chain.problems import ChainError, Warnings, excerpt
+from atrex.chain.row_reader import RowReader
 from atrex.chain.shape import quote_rows
 from atrex.chain.symbols import read_symbol
 from atrex.chain.table import SEPARATORS, Table
@@ -24,7 +24,7 @@ from engine.model.series import split
 _MARKS: Final = {"point": ".", "comma": ","}
 
 
-class _Survey(NamedTuple):
+class _Conventions(NamedTuple):
     mark: str | None
     order: Order | None
     days: dict[str, int]
@@ -60,7 +60,7 @@ def _wanted_day(day: str | None) -> date | None:
     try:
         return None if day is None else date.fromisoformat(day)
     except ValueError:
-        raise ChainError(f"--chain-day {shown(day or '')} is not a day as YYYY-MM-DD") from None
+        raise ChainError(f"--chain-day {excerpt(day or '')} is not a day as YYYY-MM-DD") from None
 
 
 def _read(
@@ -71,11 +71,11 @@ def _read(
     order: Order | None,
     mark: str | None,
 ) -> Chain:
-    survey = _survey(table, layout)
-    order, mark = order or survey.order, mark or survey.mark
-    days = Days(layout, survey.days, order, wanted)
+    found = _conventions(table, layout)
+    order, mark = order or found.order, mark or found.mark
+    days = DayFilter(layout, found.days, order, wanted)
     warnings = Warnings()
-    cells, market = Cells(layout, Numbers(mark), order, warnings), Market(warnings)
+    cells, market = RowReader(layout, Numbers(mark), order, warnings), QuoteCollector(warnings)
     first_fault, faults = None, 0
     for row in days.select(quote_rows(table, layout, warnings)):
         try:
@@ -86,7 +86,7 @@ def _read(
             continue
         time = layout.cell(row, "time") or layout.cell(row, "day")
         for quote in quotes:
-            market.add(quote, row.line, moment(time) if time else None)
+            market.add(quote, row.line, time_of_day(time) if time else None)
     if first_fault:
         cause, line = first_fault
         raise ChainError(cause + f" (the first of {faults:,} bad rows)" * (faults > 1), line)
@@ -98,19 +98,21 @@ def _read(
     return Chain(path, rows, warnings.lines(), reading)
 
 
-def _survey(table: Table, layout: Layout) -> _Survey:
+def _conventions(table: Table, layout: Layout) -> _Conventions:
     numeric, field = layout.places("bid", "ask", "strike"), day_field(layout)
     numbers: set[str] = set()
     expiries: dict[str, str] = {}
     days: dict[str, int] = {}
     for row in quote_rows(table, layout, Warnings()):
         numbers.update(map(row.cell, numeric))
-        expiries.setdefault(layout.cell(row, "expiry"), layout.cell(row, layout.legs[0] + "series"))
+        expiries.setdefault(
+            layout.cell(row, "expiry"), layout.cell(row, layout.prefixes[0] + "series")
+        )
         days.setdefault(layout.cell(row, field), row.line)
     mark = decimal_mark(numbers)
     if mark is None and table.separator == "," and not any("," in cell for cell in numbers):
         mark = "."  # where commas part the cells, 1.050 is not a thousand and fifty
-    return _Survey(mark, proven_order([*expiries, *days], _with_symbols(expiries)), days)
+    return _Conventions(mark, proven_order([*expiries, *days], _with_symbols(expiries)), days)
 
 
 def _with_symbols(expiries: dict[str, str]) -> Iterator[tuple[str, date]]:

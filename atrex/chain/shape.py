@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Final
 
-from atrex.chain.dates import readings
-from atrex.chain.headers import squash
+from atrex.chain.dates import possible_dates
+from atrex.chain.headers import normalize
 from atrex.chain.layout import Layout
 from atrex.chain.numbers import is_number
-from atrex.chain.problems import ChainError, Warnings, shown
+from atrex.chain.problems import ChainError, Warnings, excerpt
 from atrex.chain.symbols import is_symbol
 from atrex.chain.table import Row, Table, is_header
 
@@ -18,7 +18,7 @@ _SPLIT_NUMBER: Final = re.compile(r"\$?[0-9]+,([0-9]{1,2}|[0-9]{3}(\.[0-9]+)?)")
 
 
 def quote_rows(table: Table, layout: Layout, warnings: Warnings) -> Iterator[Row]:
-    header = list(map(squash, table.header.cells))
+    header = list(map(normalize, table.header.cells))
     prices, series = layout.places("bid", "ask"), layout.places("series")
     needed = max(prices + series + layout.places("strike", "strike_x1000"), default=0) + 1
     expiries = layout.places("expiry")
@@ -41,19 +41,19 @@ def quote_rows(table: Table, layout: Layout, warnings: Warnings) -> Iterator[Row
 
 
 def _start(row: Row) -> str:
-    return shown(" ".join(filter(None, row.cells)))
+    return excerpt(" ".join(filter(None, row.cells)))
 
 
 def _repeats(row: Row, header: list[str]) -> bool:
     """Joined files repeat the header."""
-    return all(squash(row.cell(at)) == name for at, name in enumerate(header))
+    return all(normalize(row.cell(at)) == name for at, name in enumerate(header))
 
 
 def _is_note(row: Row, expiries: list[int], numeric: list[int], needed: int) -> bool:
     first = next(filter(None, row.cells))
     if _REMARK.match(first):
         return True
-    if any(readings(row.cell(at)) for at in expiries):
+    if any(possible_dates(row.cell(at)) for at in expiries):
         return sum(map(bool, row.cells)) == 1  # a date alone heads a section
     if any(map(is_symbol, row.cells)):
         return False
@@ -72,7 +72,7 @@ def _check_width(row: Row, table: Table, needed: int, warnings: Warnings) -> Non
         if not usual:
             warnings.add("short", row.line, f"{count}; the last ones are taken as empty")
         return
-    # One more separator on every row is a habit. Otherwise a comma may have split a number.
+    # Some programs end every row with a separator. Otherwise a comma may have split a number.
     split = table.separator == "," and any(
         _SPLIT_NUMBER.fullmatch(f"{cells[at]},{cells[at + 1]}") for at in range(needed)
     )

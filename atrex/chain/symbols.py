@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Final
 
-from atrex.chain.problems import ChainError, shown
+from atrex.chain.problems import ChainError, excerpt
 from engine.model.series import ROOT, compose, split
 
 _SYMBOL: Final = re.compile(
@@ -28,15 +28,15 @@ def right_in(cell: str) -> str | None:
 
 def read_symbol(cell: str, *, optionmetrics: bool = False) -> str:
     if (match := _SYMBOL.fullmatch(cell.upper())) is None:
-        raise ChainError(f"{shown(cell)} is not an OSI symbol such as XYZ270115C00050000")
+        raise ChainError(f"{excerpt(cell)} is not an OSI symbol such as XYZ270115C00050000")
     strike, decimals = match["strike"], match["decimals"] or ""
     if len(strike) < 8 or decimals:
         if match["prefix"] in {".", "-"} and len(strike) <= 5 and not re.match("0[0-9]", strike):
             strike += decimals.ljust(3, "0")  # brokers' .XYZ270115C52.5 is in dollars
         elif decimals or not optionmetrics:  # which drops only the leading zeros
             raise ChainError(
-                f"{shown(cell)} lacks OSI's eight-digit strike, as in XYZ270115C00050000; if other "
-                "columns give the series, --chain-column series= ignores this one"
+                f"{excerpt(cell)} lacks OSI's eight-digit strike, as in XYZ270115C00050000; if "
+                "other columns give the series, --chain-column series= ignores this one"
             )
     series = f"{match['root']}{match['expiry']}{match['right']}{strike:0>8}"
     if not (int(strike) and _is_expiry(match["expiry"])):

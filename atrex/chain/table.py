@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Final, NamedTuple
 
-from atrex.chain.headers import meaning, squash
+from atrex.chain.headers import meaning, normalize
 from atrex.chain.numbers import is_number
 from atrex.chain.problems import ChainError
 from atrex.chain.symbols import is_symbol
@@ -33,12 +33,14 @@ class _Header(NamedTuple):
 
 
 class Table:
+    """The header of a CSV text, the titles above it and the rows under it."""
+
     def __init__(self, text: str, named: Collection[str]) -> None:
         """`named` are headers that the user gave: they help to find the header line."""
         if not text.strip():
             raise ChainError("the file is empty")
         self._lines = [line + "\n" for line in text.split("\n")]
-        found = _find_header(self._lines, {squash(name) for name in named} - {""})
+        found = _find_header(self._lines, {normalize(name) for name in named} - {""})
         self._start = found.end
         self.separator = found.separator
         self.header = Row(found.start + 1, found.cells)
@@ -70,7 +72,7 @@ class Table:
     def label(self, at: int) -> str:
         """A column as --chain-column takes it: by its header, or by number if that is unclear."""
         name = self.header.cells[at]
-        unique = sum(squash(other) == squash(name) for other in self.header.cells) == 1
+        unique = sum(normalize(other) == normalize(name) for other in self.header.cells) == 1
         return name if name and unique and name.isprintable() and len(name) <= 40 else str(at + 1)
 
     def _hides_rows(self, cell: str) -> bool:
@@ -96,7 +98,7 @@ def _find_header(lines: list[str], named: set[str]) -> _Header:
 
     def merit(candidate: _Header) -> tuple[int, int]:
         cells = candidate.cells
-        return len(_fields(cells)) + len(named & set(map(squash, cells))), sum(map(bool, cells))
+        return len(_fields(cells)) + len(named & set(map(normalize, cells))), sum(map(bool, cells))
 
     # With no header that we know, the likeliest line lets the next message list its columns.
     words = [c for c in candidates if not any(is_symbol(x) or is_number(x) for x in c.cells)]

@@ -1,15 +1,15 @@
 """`atrex check`: what a start would read from the settings and the chain."""
 
 from atrex.serve import access
-from atrex.serve.listing import opening
-from atrex.settings import Settings, stray_variables
+from atrex.serve.listing import load_listing
+from atrex.settings import Settings, unknown_variables
 from engine.model.prices import dollars
 from engine.model.settings import SCALARS
 
 
 def findings(settings: Settings) -> list[str]:
     access.fix_tls(settings)
-    chain, setup, _ = opening(settings)
+    chain, setup, _ = load_listing(settings)
     rules = {name: getattr(setup.rules, name) for name in SCALARS}
     rules |= {"max_spread": dollars(setup.rules.max_spread), "tables": settings.tables}
     ports = f"FIX {settings.fix_port}, HTTP {settings.http_port}"
@@ -30,5 +30,5 @@ def findings(settings: Settings) -> list[str]:
         *(f"  {name:<18}{value}" for name, value in rows.items()),
         "Chain",
         *(f"  {line}" for line in chain.describe()),
-        *(f"Warning: {warning}" for warning in stray_variables() + chain.warnings),
+        *(f"Warning: {warning}" for warning in unknown_variables() + chain.warnings),
     ]

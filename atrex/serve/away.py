@@ -7,7 +7,7 @@ from atrex.away.plan import Plan, VenuePlan
 from atrex.away.run import run
 from atrex.network import authority, listen, port_of
 from atrex.serve import access, logs
-from atrex.serve.listing import opening
+from atrex.serve.listing import load_listing
 from atrex.serve.signals import stop_signal
 from atrex.settings import Settings
 from atrex.text import InputError
@@ -27,7 +27,7 @@ def serve(settings: Settings, name: str, port: int, control_port: int) -> None:
         raise InputError(f"on {host}, {name} needs a password under [[away]], or open_logon")
     if not (token or access.is_private(settings) or settings.open_control):
         raise InputError(f"on {host}, {name} needs a control_token, or open_control")
-    market = opening(settings)
+    market = load_listing(settings)
     fix = listen(host, port, "FIX", "--port")
     control = listen(host, control_port, "HTTP", "--control-port")
     ready = (

@@ -15,7 +15,7 @@ from atrex.serve import access, logs
 from atrex.serve.banner import banner
 from atrex.serve.launch import Launch
 from atrex.serve.signals import stop_signal
-from atrex.settings import stray_variables, table_sets
+from atrex.settings import table_sets, unknown_variables
 from engine.clock import Clock, next_daily
 from engine.core import Core
 from engine.store.records import DataError
@@ -34,13 +34,13 @@ from gateway.web.server import serving
 
 log = structlog.get_logger()
 
-_PATIENCE = 10.0  # for the broker and the away exchanges, before we open without them
+_START_TIMEOUT = 10.0  # for the broker and the away exchanges, before we open without them
 
 
 async def run(launch: Launch) -> None:
     settings = launch.settings
     logs.configure(settings.log_level, settings.log_format)
-    for warning in stray_variables() + launch.opening.chain.warnings:
+    for warning in unknown_variables() + launch.listing.chain.warnings:
         log.warning("check your input", text=warning)
     stop, control = stop_signal(), _wire(launch)
     core, acceptor = control.core, control.acceptor
@@ -57,7 +57,8 @@ async def run(launch: Launch) -> None:
         stopped = asyncio.create_task(stop.wait())
         # Timers and orders wait for the away quotes, which decide what may trade.
         starts = [
-            asyncio.create_task(p.start(_PATIENCE)) for p in (control.router, control.publisher)
+            asyncio.create_task(p.start(_START_TIMEOUT))
+            for p in (control.router, control.publisher)
         ]
         started = asyncio.create_task(asyncio.wait(starts))
         await stack.enter_async_context(serving(app, launch.http))
@@ -83,7 +84,7 @@ def _wire(launch: Launch) -> Control:
     settings, store = launch.settings, MessageStore(launch.journal)
     try:
         core = Core(
-            launch.opening.setup, Clock(manual=settings.clock == "manual"), launch.journal, store
+            launch.listing.setup, Clock(manual=settings.clock == "manual"), launch.journal, store
         )
     except OSError as error:
         why = f"cannot use the data folder {settings.data_dir}: {error.strerror}"
@@ -116,7 +117,7 @@ def _wire(launch: Launch) -> Control:
     if core.failure:
         raise DataError(f"{core.failure}; fix that, or choose a folder with --data-dir")
     return Control(
-        core, acceptor, router, publisher, table_sets(), _endpoints(launch), launch.note_reset
+        core, acceptor, router, publisher, table_sets(), _endpoints(launch), launch.remember_reset
     )
 
 

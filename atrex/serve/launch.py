@@ -11,30 +11,32 @@ from pydantic import SecretStr
 from atrex.away.plan import Plan, VenuePlan
 from atrex.network import is_loopback, listen, port_of, reachable
 from atrex.serve import access, signals
-from atrex.serve.listing import Opening, opening
-from atrex.serve.supervisor import Child
+from atrex.serve.listing import Listing, load_listing
+from atrex.serve.supervisor import ChildProcess
 from atrex.settings import Settings
 from engine.store.journal import Journal
 from gateway.mqtt.address import Address
 from gateway.validation import Venue
 
-_PRIVATE = "127.0.0.1"
+_LOOPBACK = "127.0.0.1"
 
 
 @dataclass
 class Launch:
+    """All that is ready before the event loop starts."""
+
     settings: Settings
-    opening: Opening
+    listing: Listing
     journal: Journal
     fix: socket.socket
     http: socket.socket
     broker: Address
     venues: list[Venue]
-    children: list[Child]
+    children: list[ChildProcess]
     token: str | None
     tls: ssl.SSLContext | None
 
-    def note_reset(self, seed: bool) -> None:
+    def remember_reset(self, seed: bool) -> None:
         """Away exchanges that die and start again must not bring back what a reset cleared."""
         for child in self.children:
             if isinstance(child.plan, Plan):
@@ -42,7 +44,7 @@ class Launch:
 
 
 def prepare(settings: Settings, stack: ExitStack) -> Launch:
-    market, tls, host = opening(settings), access.fix_tls(settings), settings.host
+    market, tls, host = load_listing(settings), access.fix_tls(settings), settings.host
     fix = stack.enter_context(listen(host, settings.fix_port, "FIX", "--fix-port"))
     http = stack.enter_context(listen(host, settings.http_port, "HTTP", "--http-port"))
     mqtt = None
@@ -50,8 +52,8 @@ def prepare(settings: Settings, stack: ExitStack) -> Launch:
         mqtt = stack.enter_context(listen(host, settings.mqtt_port, "MQTT", "--mqtt-port"))
     journal = Journal(settings.data_dir, fsync=settings.fsync, keep=settings.journal_keep)
     token = access.control_token(settings)
-    signals.hold()
-    children: list[Child] = []
+    signals.block()
+    children: list[ChildProcess] = []
     venues = _start_venues(settings, market, stack, children)
     if mqtt is None:
         assert settings.mqtt_url is not None
@@ -59,28 +61,28 @@ def prepare(settings: Settings, stack: ExitStack) -> Launch:
     else:
         password = None if is_loopback(host) else secrets.token_hex(16)
         broker = Address(reachable(host), port_of(mqtt), password and "atrex", password)
-        children.append(Child("broker", (mqtt.fileno(), password), [mqtt.fileno()]))
+        children.append(ChildProcess("broker", (mqtt.fileno(), password), [mqtt.fileno()]))
     for child in children:
         stack.callback(child.stop)
     return Launch(settings, market, journal, fix, http, broker, venues, children, token, tls)
 
 
 def _start_venues(
-    settings: Settings, market: Opening, stack: ExitStack, children: list[Child]
+    settings: Settings, market: Listing, stack: ExitStack, children: list[ChildProcess]
 ) -> list[Venue]:
     """Returns every away exchange, the simulated ones with their addresses filled in."""
     if all(venue.port for venue in settings.away):
         return settings.away
 
     def private() -> socket.socket:
-        return stack.enter_context(listen(_PRIVATE, 0, "an away exchange", "--host"))
+        return stack.enter_context(listen(_LOOPBACK, 0, "an away exchange", "--host"))
 
     # Their ports are on loopback, but other users share that; only we know this secret.
     secret, control = secrets.token_hex(16), private()
     address = {
-        "host": _PRIVATE,
+        "host": _LOOPBACK,
         "password": SecretStr(secret),
-        "control_url": f"http://{_PRIVATE}:{port_of(control)}",
+        "control_url": f"http://{_LOOPBACK}:{port_of(control)}",
         "control_token": SecretStr(secret),
     }
     venues, plans = [], []
@@ -105,5 +107,5 @@ def _start_venues(
         log_format=settings.log_format,
     )
     listeners = [control.fileno(), *(each.listener for each in plans)]
-    children.append(Child("away", plan, listeners))
+    children.append(ChildProcess("away", plan, listeners))
     return venues

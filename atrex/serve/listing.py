@@ -9,13 +9,13 @@ from atrex.text import InputError
 from engine.model.settings import Setup
 
 
-class Opening(NamedTuple):
+class Listing(NamedTuple):
     chain: Chain
     setup: Setup
     quotes: dict[str, dict[str, Quote]]  # by away exchange, then series
 
 
-def opening(settings: Settings) -> Opening:
+def load_listing(settings: Settings) -> Listing:
     chain = read_chain(
         settings.chain,
         day=settings.chain_day,
@@ -29,4 +29,4 @@ def opening(settings: Settings) -> Opening:
     setup = settings.setup(chain.roots)
     if unlisted := sorted(setup.rules.overrides.keys() - setup.roots.keys()):
         raise InputError(f"overrides.{unlisted[0]}: that root is not in [roots] or in the chain")
-    return Opening(chain, setup, seeds(chain.rows, setup.venues, setup.roots))
+    return Listing(chain, setup, seeds(chain.rows, setup.venues, setup.roots))

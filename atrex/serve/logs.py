@@ -67,7 +67,7 @@ def configure(level: str, form: str) -> None:
         logger_factory=lambda *_: _sink,
         cache_logger_on_first_use=True,
     )
-    logging.basicConfig(level=logging.WARNING, handlers=[_Forward()], force=True)
+    logging.basicConfig(level=logging.WARNING, handlers=[_LibraryHandler()], force=True)
 
 
 class TradingLog:
@@ -131,7 +131,7 @@ class TradingLog:
 _UNLOGGED = frozenset((events.TopOfBook, events.Trade, events.RangeSet))
 
 
-class _Forward(logging.Handler):
+class _LibraryHandler(logging.Handler):
     """Libraries' own warnings go the same way as ours."""
 
     def emit(self, record: logging.LogRecord) -> None:

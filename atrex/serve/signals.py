@@ -6,8 +6,8 @@ import signal
 _STOPS = signal.SIGINT, signal.SIGTERM
 
 
-def hold() -> None:
-    """Keep them waiting until `stop_signal`, so that one during the start still stops cleanly."""
+def block() -> None:
+    """Defer them until `stop_signal`, so that one sent during the start still stops cleanly."""
     signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
 
 

@@ -11,7 +11,9 @@ from msgspec import json
 _RESTART_AFTER = 0.5
 
 
-class Child:
+class ChildProcess:
+    """The embedded broker, or the simulated away exchanges."""
+
     def __init__(self, role: str, plan: object, listeners: Sequence[int]) -> None:
         """We hold its listening sockets, so its ports stay the same across a restart."""
         self.role, self.plan, self._listeners = role, plan, listeners

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 
 class Address(NamedTuple):
+    """The parts of an mqtt:// or mqtts:// URL."""
+
     host: str
     port: int
     username: str | None = None

@@ -22,13 +22,15 @@ _NOTICES = frozenset((Alert, DayEnded, FlashStarted, HaltChanged))
 _TRADES_IN_A_MESSAGE = 1000
 
 
-class Outgoing(NamedTuple):
+class Publication(NamedTuple):
     topic: str  # without the prefix
     payload: Any
     retain: bool = False
 
 
 class Backlog:
+    """Collects the engine's events, and hands them out as MQTT messages."""
+
     def __init__(self, market: Market) -> None:
         self._market = market
         self.latest = {series: b.quote for series, b in market.books.items() if b.quote.seq}
@@ -45,7 +47,7 @@ class Backlog:
 
     def restart(self) -> None:
         """For a broker that may know nothing: every current quote, and no history."""
-        self._notices: deque[Outgoing] = deque()
+        self._notices: deque[Publication] = deque()
         self._changes: deque[TopOfBook] = deque()  # of condition; these go ahead of the rest
         self._quotes = dict(self.latest)
         self._trades: dict[str, list[tuple[int, Trade]]] = {}
@@ -57,15 +59,15 @@ class Backlog:
                     self.add_quote(event)
                     continue
                 if type(event) is HaltChanged:
-                    self._show_bookless((event.root,))
+                    self._refresh_series_without_books((event.root,))
                 elif type(event) is WasReset:
-                    self._show_bookless(event.resumed)
+                    self._refresh_series_without_books(event.resumed)
                 if not self.collecting:
                     continue
                 if type(event) is Trade:
                     self._trades.setdefault(event.series, []).append((now, event))
                 elif type(event) in _NOTICES and (notice := payloads.notice(event, now)):
-                    self._notices.append(Outgoing(*notice))
+                    self._notices.append(Publication(*notice))
 
     def add_quote(self, quote: TopOfBook) -> None:
         before, self.latest[quote.series] = self.latest.get(quote.series), quote
@@ -78,7 +80,7 @@ class Backlog:
             self._changes.append(earlier)
         self._changes.append(quote)
 
-    def take(self, most: int) -> list[Outgoing]:
+    def take(self, most: int) -> list[Publication]:
         """The next round. It is longer than `most` only for what may not be conflated."""
         taken = [*self._notices, *map(_quote, self._changes)]
         self._notices.clear()
@@ -87,11 +89,11 @@ class Backlog:
             prints = self._trades.pop(series)
             for at in range(0, len(prints), _TRADES_IN_A_MESSAGE):
                 some = prints[at : at + _TRADES_IN_A_MESSAGE]
-                taken.append(Outgoing(f"trades/{series}", payloads.trades(some)))
+                taken.append(Publication(f"trades/{series}", payloads.trades(some)))
         waiting = list(islice(self._quotes, most // 2))
         return taken + [_quote(self._quotes.pop(series)) for series in waiting]
 
-    def _show_bookless(self, roots: tuple[str, ...]) -> None:
+    def _refresh_series_without_books(self, roots: tuple[str, ...]) -> None:
         """The engine forgets an empty book overnight, but the broker still shows its quote."""
         for series, shown in list(self.latest.items()) if roots else ():
             if root_of(series) in roots and series not in self._market.books:
@@ -100,5 +102,5 @@ class Backlog:
                     self.add_quote(quote)
 
 
-def _quote(quote: TopOfBook) -> Outgoing:
-    return Outgoing(f"quotes/{quote.series}", payloads.quote(quote), retain=True)
+def _quote(quote: TopOfBook) -> Publication:
+    return Publication(f"quotes/{quote.series}", payloads.quote(quote), retain=True)

@@ -18,13 +18,15 @@ log = structlog.get_logger()
 # One message costs more than a whole order, so a steady flood is paced and the backlog conflates.
 _ROUND = 80  # messages
 _BURST, _PACE = 5, 0.2  # rounds at once, and then seconds between them
-_LULL = 0.01  # batches further apart than this are no flood
+_IDLE_GAP = 0.01  # batches further apart than this are no flood
 _EVERYTHING = 1 << 40
 _RETRY = 0.5
-_PATIENCE = 5.0
+_STALL_TIMEOUT = 5.0
 
 
 class Publisher:
+    """Stays connected to the broker, and sends it the backlog."""
+
     def __init__(self, core: Core, address: Address, prefix: str, *, shared: bool) -> None:
         """A `shared` broker outlives us, so it may hold quotes from an earlier run."""
         self.address, self.prefix = address, prefix
@@ -33,8 +35,8 @@ class Publisher:
         self.published = 0
         self._core, self._shared = core, shared
         self._backlog = Backlog(core.market)
-        self._work, self._hurry = asyncio.Event(), asyncio.Event()
-        self._tried = asyncio.Event()
+        self._work, self._urgent = asyncio.Event(), asyncio.Event()
+        self._attempted = asyncio.Event()
         self._flushes: list[asyncio.Future[None]] = []
         self._sending_since: float | None = None
         self._observed_at = self._busy_at = 0.0
@@ -43,20 +45,20 @@ class Publisher:
     async def start(self, timeout: float) -> None:
         self._task = asyncio.create_task(self._run())
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._tried.wait(), timeout)
+            await asyncio.wait_for(self._attempted.wait(), timeout)
 
     async def flush(self) -> bool:
         """Wait until the broker has what is waiting now. False if it is down or stalled."""
         if not self.up or not (self._backlog or self._sending_since):
             return self.up
         self._flushes.append(done := asyncio.get_running_loop().create_future())
-        self._hurry.set()
+        self._urgent.set()
         self._work.set()
         while not done.done():
             stalled_for = monotonic() - (self._sending_since or monotonic())
-            if stalled_for >= _PATIENCE:
+            if stalled_for >= _STALL_TIMEOUT:
                 return False
-            await asyncio.wait([done], timeout=_PATIENCE - stalled_for)
+            await asyncio.wait([done], timeout=_STALL_TIMEOUT - stalled_for)
         return self.up
 
     async def close(self) -> None:
@@ -68,13 +70,13 @@ class Publisher:
     def _observe(self, batch: list[Applied]) -> None:
         self._backlog.add(batch)
         now = monotonic()
-        if now - self._observed_at < _LULL:
+        if now - self._observed_at < _IDLE_GAP:
             self._busy_at = now
         self._observed_at = now
         if self._backlog:
             self._work.set()
             if self._backlog.urgent:
-                self._hurry.set()
+                self._urgent.set()
 
     async def _run(self) -> None:
         while True:
@@ -82,7 +84,7 @@ class Publisher:
                 async with self.address.client() as client:
                     await self._serve(client)
             except aiomqtt.MqttError as error:
-                if self.up or not self._tried.is_set():
+                if self.up or not self._attempted.is_set():
                     log.warning(
                         "the MQTT broker is down", url=repr(self.address), reason=str(error)
                     )
@@ -90,8 +92,8 @@ class Publisher:
             self.up = self._backlog.collecting = False
             self._sending_since = None
             self._backlog.restart()
-            self._tried.set()
-            self._answer(len(self._flushes))
+            self._attempted.set()
+            self._finish_flushes(len(self._flushes))
             await asyncio.sleep(_RETRY)
 
     async def _serve(self, client: aiomqtt.Client) -> None:
@@ -100,7 +102,7 @@ class Publisher:
             await self._correct_stale_quotes(client)
         self._backlog.restart()
         self.up = self._backlog.collecting = True
-        self._tried.set()
+        self._attempted.set()
         log.info("the MQTT broker is up", url=repr(self.address))
         tasks = [asyncio.create_task(job(client)) for job in (self._publish, _until_disconnected)]
         try:
@@ -116,21 +118,21 @@ class Publisher:
         backlog, rounds, counted = self._backlog, float(_BURST), monotonic()
         while True:
             self._work.clear()
-            self._hurry.clear()
+            self._urgent.clear()
             flushes, now = len(self._flushes), monotonic()
             rounds, counted = min(rounds + (now - counted) / _PACE, _BURST), now
-            may = rounds >= 1 or now - self._busy_at > _LULL
+            may = rounds >= 1 or now - self._busy_at > _IDLE_GAP
             rounds -= rounds >= 1
             await self._send(client, _EVERYTHING if flushes else _ROUND if may else 0)
-            self._answer(flushes)
+            self._finish_flushes(flushes)
             if not (backlog or self._flushes):
                 await self._work.wait()
             elif not may:
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._hurry.wait(), (1 - rounds) * _PACE)
+                    await asyncio.wait_for(self._urgent.wait(), (1 - rounds) * _PACE)
 
     async def _send(self, client: aiomqtt.Client, most: int) -> None:
-        """The broker acknowledges the last of each part, so a slow one holds the next back."""
+        """The last message of each part goes at QoS 1, so a slow broker slows us down."""
         messages = self._backlog.take(most)
         for at in range(0, len(messages), _ROUND):
             self._sending_since, part = monotonic(), messages[at : at + _ROUND]
@@ -157,7 +159,7 @@ class Publisher:
                 if canonical(series) == series and series not in self._backlog.latest:
                     self._backlog.add_quote(self._core.market.quote(series))
 
-    def _answer(self, count: int) -> None:
+    def _finish_flushes(self, count: int) -> None:
         for done in self._flushes[:count]:
             done.set_result(None)
         del self._flushes[:count]

@@ -4,7 +4,7 @@ from datetime import time
 
 import pytest
 
-from atrex.settings import CONFIG, Settings, load, stray_variables, table_sets
+from atrex.settings import CONFIG, Settings, load, table_sets, unknown_variables
 from atrex.text import InputError
 
 
@@ -132,7 +132,7 @@ def test_an_error_does_not_repeat_a_secret(read):
 def test_a_stray_variable_is_a_warning():
     environ = {"ATREX_MAX_SPRED": "1", "ATREX_HOST": "localhost"}
     assert load(environ=environ).max_spread == 500
-    assert stray_variables(environ) == [
+    assert unknown_variables(environ) == [
         "ATREX_MAX_SPRED is not a setting, and is ignored; did you mean max_spread?"
     ]
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from atrex.chain import quotes, read_chain
+from atrex.chain import collector, read_chain
 from engine.model.prices import tick_at
 from engine.model.series import root_of
 from tests.support.paths import ROOT
@@ -149,7 +149,7 @@ def test_wrong_flags(refusal, flags, says):
 
 
 def test_the_limit_on_series(refusal, monkeypatch):
-    monkeypatch.setattr(quotes, "MAX_SERIES", 1)
+    monkeypatch.setattr(collector, "MAX_SERIES", 1)
     assert refusal(*TABLE) == "line 3: the file has more than 1 series"
 
 

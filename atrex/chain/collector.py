@@ -15,7 +15,9 @@ class _Entry(NamedTuple):
     moment: int | None
 
 
-class Market:
+class QuoteCollector:
+    """Keeps the latest quote of each series and exchange."""
+
     def __init__(self, warnings: Warnings) -> None:
         self._warnings = warnings
         self._entries: dict[tuple[str, str], _Entry] = {}
