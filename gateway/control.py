@@ -12,7 +12,7 @@ from engine.model.prices import Category
 from engine.model.settings import Table
 from gateway.fix.session.acceptor import Acceptor
 from gateway.mqtt.publisher import Publisher
-from gateway.routing.router import Away, ControlError, Router
+from gateway.routing.router import AwayExchange, ControlError, Router
 
 _RECONNECT = 10.0
 
@@ -40,7 +40,7 @@ class Control:
 
     async def settle(self) -> dict[str, Any]:
         await self.acceptor.scheduler.drained()
-        waiting = await self.router.settle()
+        waiting = await self.router.wait_for_answers()
         self.core.commit()
         if self.core.failure:
             raise StoppedError(self.core.failure)
@@ -58,7 +58,7 @@ class Control:
             await self.settle()
             until = self.core.clock.now() + ms * 1000
             while self.core.fire_next(until):
-                await self.router.settle()
+                await self.router.wait_for_answers()
             self.core.clock.move_to(until)
             return await self.command(MoveClock())
 
@@ -80,7 +80,7 @@ class Control:
             await self.acceptor.scheduler.drained()
             # The away exchanges first, so that nothing of theirs arrives in the clean market.
             unreachable = await self._reset_venues(seed=False)
-            await self.router.settle()
+            await self.router.wait_for_answers()
             self.core.submit(Reset())
             self.acceptor.reset()
             self.on_reset(seed)
@@ -93,14 +93,18 @@ class Control:
             waiting += [name for name in unreachable if name not in waiting]
             return {"settled": not waiting, "waiting_for": waiting}
 
-    async def drive(self, away: Away, method: str, path: str, body: object) -> dict[str, Any]:
+    async def drive(
+        self, away: AwayExchange, method: str, path: str, body: object
+    ) -> dict[str, Any]:
         """Change an away exchange through its own control API; the effects reach us over FIX."""
         await self.acceptor.scheduler.drained()
-        await self.router.settle()  # routes already sent meet the exchange as it was
+        await self.router.wait_for_answers()  # routes already sent meet the exchange as it was
         state = await self._tell(away, method, path, body)
         return state | await self.settle()
 
-    async def _tell(self, away: Away, method: str, path: str, body: object) -> dict[str, Any]:
+    async def _tell(
+        self, away: AwayExchange, method: str, path: str, body: object
+    ) -> dict[str, Any]:
         state: dict[str, Any] = await away.call(method, path, body)
         await away.answered()
         away.latency_ms = state["latency_ms"]
@@ -109,7 +113,7 @@ class Control:
         return state
 
     async def _reset_venues(self, *, seed: bool) -> list[str]:
-        async def reset(away: Away) -> str:
+        async def reset(away: AwayExchange) -> str:
             try:
                 await self._tell(away, "POST", "/reset", {"seed": seed})
             except ControlError:

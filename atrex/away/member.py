@@ -1,46 +1,65 @@
 """A FIX 4.4 connection to a simulated exchange. docs/away.md describes the dialect."""
 
+import asyncio
+from collections.abc import Collection
 from itertools import count
 from time import monotonic, time_ns
 
 from pydantic import SecretStr
 
-from atrex.away.seeds import Quote
+from atrex.away.seeds import Level, Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
 from engine.model.prices import dollars
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, parse, template
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.orders import contracts, price
-from gateway.fix.session.channel import Channel, Pump
+from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.logon import logon_fault, password_fault, refusal
 from gateway.fix.session.session import Session
+from gateway.routing.market_data import (
+    EVERY_SERIES,
+    REQUEST_INDICATIVE_QUOTES,
+    SUBSCRIBE,
+    Sides,
+    read_indicative_quotes,
+    read_quote,
+    requested_series,
+    snapshot,
+)
 
 _STATUS = {"held": "0", "filled": "2", "cancelled": "4", "rejected": "8"}
 _REPORT = template("37=%s|11=%s|17=%s|150=%s|39=%s|55=%s|54=%d|38=%d|151=%d|14=%d|6=%s|")
 _FILL = template("32=%d|31=%s|")
-_ENTRY = template("269=%d|270=%s|271=%d|")
-_EVERY_SERIES = "*"
+_SNAPSHOT = template("262=%s|263=0|264=1|267=2|269=0|269=1|146=%d|")
 _MAX_SKEW, _LOGON_TIMEOUT = 120, 10
 _UNKNOWN_ORDER, _DUPLICATE_ORDER = 5, 6
 _exec_ids = count(time_ns() // 1000)  # from the clock, so that a restart repeats none
 
 
 class FixMember(Channel):
-    def __init__(self, pump: Pump, venue: SimulatedVenue, password: SecretStr | None) -> None:
-        super().__init__(pump, max_message=1 << 18, max_unread=1 << 30)
+    """A session on a simulated exchange: quotes go both ways, and orders come in."""
+
+    def __init__(
+        self, scheduler: Scheduler, venue: SimulatedVenue, password: SecretStr | None
+    ) -> None:
+        super().__init__(scheduler, max_message=1 << 18, max_unread=1 << 30)
         self._venue, self._password = venue, password
         self._name = ""
         self._subscriptions: dict[str, str] = {}  # MDReqID by series
         self._delay = 0.0
+        self.quotes: dict[str, Quote] = {}
+        self._publishes = True  # until it rejects our request for its quotes
+        self._requests = count(1)
+        self._awaited: dict[str, asyncio.Event] = {}  # by TestReqID
 
-    # The venue's side.
+    # What the venue calls.
 
-    def show(self, series: str, quote: Quote) -> None:
-        if request_id := self._subscriptions.get(series) or self._subscriptions.get(_EVERY_SERIES):
+    def publish(self, series: str, quote: Quote) -> None:
+        if request_id := self._subscriptions.get(series) or self._subscriptions.get(EVERY_SERIES):
             self._send_quote(request_id, series, quote)
 
-    def answer(self, order: AwayOrder, delay: float) -> None:
+    def report(self, order: AwayOrder, delay: float) -> None:
         self._delay = delay
         if order.filled:
             status = "2" if order.state == "filled" else "1"
@@ -49,10 +68,21 @@ class FixMember(Channel):
             self._report(order, _STATUS[order.state], _STATUS[order.state])
         self._delay = 0.0
 
-    def dismiss(self, why: str) -> None:
+    async def refresh(self, series: Collection[str]) -> None:
+        if self.closed or not self._publishes:
+            return
+        name = f"quotes-{next(self._requests)}"
+        answered = self._awaited[name] = asyncio.Event()
+        symbols = "".join(field(Tag.Symbol, each) for each in series)
+        self._session.send("V", _SNAPSHOT % (name, len(series)) + symbols)
+        # Its Heartbeat follows the snapshots, and comes even from a member that publishes none.
+        self._session.send("1", field(Tag.TestReqID, name))
+        await answered.wait()
+
+    def log_out(self, why: str) -> None:
         self._session.end(why)
 
-    # Channel
+    # What the channel calls.
 
     def on_frame(self, raw: bytes) -> None:
         message = parse(raw)
@@ -72,15 +102,22 @@ class FixMember(Channel):
     def on_closed(self, why: str) -> None:
         if self._name:
             self._venue.members.pop(self._name, None)
-            self.pump.loop.call_soon(self._session.dispose)
+            self.scheduler.loop.call_soon(self._session.dispose)
+        for answered in self._awaited.values():
+            answered.set()
 
-    # Session's party
+    # What the session calls.
 
     def on_logon(self) -> None:
         self._venue.members[self._name] = self
+        self._session.send("V", SUBSCRIBE % "quotes")
+        self._session.send("R", REQUEST_INDICATIVE_QUOTES)
 
     def on_admin(self, message: Message) -> None:
-        pass
+        if message[Tag.MsgType] == "0" and (
+            answered := self._awaited.pop(message.get(Tag.TestReqID, ""), None)
+        ):
+            answered.set()
 
     def on_message(self, message: Message) -> None:
         kind = message[Tag.MsgType]
@@ -90,7 +127,14 @@ class FixMember(Channel):
             self._on_status(message)
         elif kind == "V":
             self._on_request(message)
-        elif kind not in ("3", "j"):
+        elif kind == "W":
+            self._on_quote(message)
+        elif kind == "i":
+            quotes = read_indicative_quotes(message)
+            self._venue.follow({series: _quote(sides) for series, sides in quotes.items()})
+        elif kind == "Y" or (kind in ("3", "j") and message.get(Tag.RefMsgType) == "V"):
+            self._publishes = False
+        elif kind not in ("3", "j", "AG"):
             body = field(Tag.RefSeqNum, message[Tag.MsgSeqNum]) + field(Tag.RefMsgType, kind)
             self._session.send("j", body + field(Tag.BusinessRejectReason, 3))
 
@@ -99,8 +143,6 @@ class FixMember(Channel):
 
     def on_end(self, why: str) -> None:
         self.close(why)
-
-    # The rest.
 
     def _admit(self, logon: Message) -> bool:
         venue = self._venue
@@ -138,7 +180,13 @@ class FixMember(Channel):
         message.choice(Tag.TimeInForce, "3")
         is_buy, client_id = message.choice(Tag.Side, "12") == "1", message[Tag.ClOrdID]
         order = AwayOrder(
-            self._name, client_id, given.series, is_buy, quantity, limit, message.pairs
+            owner=self._name,
+            client_id=client_id,
+            series=given.series,
+            is_buy=is_buy,
+            quantity=quantity,
+            limit=limit,
+            fields=message.pairs,
         )
         if (self._name, client_id) in self._venue.orders:
             self._report(order, "8", "8", field(Tag.OrdRejReason, _DUPLICATE_ORDER))
@@ -158,25 +206,41 @@ class FixMember(Channel):
         if kind == "2":
             self._subscriptions = {s: i for s, i in self._subscriptions.items() if i != request_id}
             return
-        for entry in message.group(Tag.NoRelatedSym, Tag.Symbol):
-            everything = entry[Tag.Symbol] == _EVERY_SERIES
-            if not (wanted := _EVERY_SERIES if everything else instrument(entry).series):
-                raise MalformedError(Tag.Symbol, BAD_VALUE, "is not a series, or * for all")
+        for wanted in requested_series(message):
             if kind == "1":
                 self._subscriptions[wanted] = request_id
-            for series in self._venue.quotes if everything else [wanted]:
+            for series in self._venue.quotes if wanted == EVERY_SERIES else [wanted]:
                 self._send_quote(request_id, series, self._venue.quotes.get(series, Quote()))
 
+    def _on_quote(self, message: Message) -> None:
+        if not (series := instrument(message).series):
+            return
+        quote = _quote(read_quote(message))
+        changed = quote != self.quotes.pop(series, Quote())
+        if any(quote):
+            self.quotes[series] = quote
+        self._venue.on_member_quote(series, changed=changed, opening=not self._subscriptions)
+
     def _send_quote(self, request_id: str, series: str, quote: Quote) -> None:
-        entries = [_ENTRY % (n, dollars(s.price), s.size) for n, s in enumerate(quote) if s]
-        body = field(Tag.MDReqID, request_id) + field(Tag.Symbol, series)
-        self._session.send("W", body + field(Tag.NoMDEntries, len(entries)) + "".join(entries))
+        self._session.send("W", snapshot(request_id, series, *quote))
 
     def _report(self, order: AwayOrder, exec_type: str, status: str, more: str = "") -> None:
         leaves = order.quantity - order.filled if status in "01" else 0
         body = _REPORT % (
-            *(order.number or "NONE", order.client_id, next(_exec_ids), exec_type, status),
-            *(order.series, 1 if order.is_buy else 2, order.quantity, leaves, order.filled),
+            order.number or "NONE",
+            order.client_id,
+            next(_exec_ids),
+            exec_type,
+            status,
+            order.series,
+            1 if order.is_buy else 2,
+            order.quantity,
+            leaves,
+            order.filled,
             dollars(order.price),
         )
         self._session.send("8", body + more)
+
+
+def _quote(sides: Sides) -> Quote:
+    return Quote(*(Level(*side) if side else None for side in sides))

@@ -10,7 +10,7 @@ from atrex.away.api import application
 from atrex.away.member import FixMember
 from atrex.away.plan import Plan
 from atrex.away.venue import SimulatedVenue
-from gateway.fix.session.channel import Pump
+from gateway.fix.session.channel import Scheduler
 from gateway.web.guard import Guard
 from gateway.web.server import serving
 
@@ -19,7 +19,7 @@ _MAX_BODY = 1 << 20
 
 
 async def run(plan: Plan, stop: asyncio.Event) -> None:
-    pump, venues = Pump(), {}
+    scheduler, venues = Scheduler(), {}
     for each in plan.venues:
         venue = venues[each.name] = SimulatedVenue(
             each.name, each.quotes, plan.roots, each.mode, each.latency_ms, plan.random_seed
@@ -28,15 +28,22 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
         if not plan.seeded:
             venue.reset(seed=False)
         member = partial(
-            FixMember, pump, venue, SecretStr(each.password) if each.password else None
+            FixMember, scheduler, venue, SecretStr(each.password) if each.password else None
         )
-        await pump.loop.create_server(member, sock=socket.socket(fileno=each.listener))
+        await scheduler.loop.create_server(member, sock=socket.socket(fileno=each.listener))
     app = Guard(application(venues), plan.control_token, plan.allowed_hosts, _MAX_BODY)
-    async with serving(app, socket.socket(fileno=plan.control_listener)):
-        stopped = asyncio.create_task(stop.wait())
-        while not (await asyncio.wait([stopped], timeout=_STEP))[0]:
-            for venue in venues.values():
-                venue.step()
+    listener = socket.socket(fileno=plan.control_listener)
+    async with serving(app, listener), asyncio.TaskGroup() as tasks:
+        stepping = [tasks.create_task(_keep_stepping(venue)) for venue in venues.values()]
+        await stop.wait()
+        for task in stepping:
+            task.cancel()
     for venue in venues.values():
         venue.set_mode("offline")
-    pump.release()
+    scheduler.release()
+
+
+async def _keep_stepping(venue: SimulatedVenue) -> None:
+    while True:
+        await asyncio.sleep(_STEP)
+        await venue.step()

@@ -52,6 +52,18 @@ def widened(quote: Quote, bid_ticks: int, ask_ticks: int, category: Category) ->
     return Quote(_worse(bid, SELL, bid_ticks, category), _worse(ask, BUY, ask_ticks, category))
 
 
+def clear_of(quote: Quote, other: Quote, category: Category) -> Quote:
+    """Each side that would lock or cross the other quote stands a tick behind it."""
+    bid, ask = quote
+    if bid and other.ask and bid.price >= other.ask.price:
+        price = next_tick(other.ask.price, SELL, category)
+        bid = Level(price, bid.size) if price > 0 else None
+    if ask and other.bid and ask.price <= other.bid.price:
+        price = next_tick(other.bid.price, BUY, category)
+        ask = Level(price, ask.size) if price <= MAX_PRICE else None
+    return Quote(bid, ask)
+
+
 def _worse(level: Level | None, direction: int, ticks: int, category: Category) -> Level | None:
     for _ in range(ticks):
         if level and 0 < (price := next_tick(level.price, direction, category)) <= MAX_PRICE:

@@ -1,6 +1,7 @@
 """One connection to an away exchange: its quotes come in, and our routes go out."""
 
 import asyncio
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count
 from time import monotonic, time_ns
@@ -14,9 +15,7 @@ from engine.model.order import Route
 from engine.model.prices import dollars
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import (
-    BAD_VALUE,
     FIX44,
-    MalformedError,
     Message,
     field,
     parse,
@@ -26,13 +25,13 @@ from gateway.fix.codec.wire import (
 )
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.orders import contracts, price
-from gateway.fix.session.channel import Channel, Pump
+from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.session import Session
+from gateway.routing.market_data import SUBSCRIBE, QuoteFeed, Sides, in_range, read_quote
 from gateway.validation import Venue
 
 log = structlog.get_logger()
 
-_SUBSCRIBE = template("262=%d|263=1|264=1|265=0|267=2|269=0|269=1|146=1|55=*|")
 _ROUTE = template("11=%s|18=f|38=%d|40=2|44=%s|54=%d|55=%s|59=3|60=%s|")  # an IOC ISO limit order
 _STATUS = template("11=%s|54=%d|55=%s|")
 _DONE = frozenset("2348C")  # OrdStatus: filled, done for day, cancelled, rejected, expired
@@ -41,17 +40,21 @@ _LOGON_TIMEOUT = 10.0
 
 
 class Link(Channel):
+    """Our FIX session with one away exchange, from the Logon until the connection ends."""
+
     urgent = True  # a route must not time out behind a queue of clients' orders
 
-    def __init__(self, core: Core, pump: Pump, venue: Venue) -> None:
-        super().__init__(pump, max_message=1 << 20, max_unread=1 << 28)
+    def __init__(
+        self, core: Core, scheduler: Scheduler, venue: Venue, indicative: Mapping[str, Sides]
+    ) -> None:
+        super().__init__(scheduler, max_message=1 << 20, max_unread=1 << 28)
         self.ready = asyncio.Event()  # logged on, with its quotes in
-        self.ended: asyncio.Future[str] = pump.loop.create_future()
-        self._core, self._venue = core, venue
-        self._probes: dict[str, tuple[float, asyncio.Future[None]]] = {}
+        self.ended: asyncio.Future[str] = scheduler.loop.create_future()
+        self._core, self._venue, self._indicative = core, venue, indicative
+        self._test_requests: dict[str, tuple[float, asyncio.Future[None]]] = {}
         self._serial = count(1)
         self._routes: dict[int, int] = {}  # by MsgSeqNum, which is all that a Reject gives
-        self._was_on = False
+        self._has_logged_on = False
 
     def route(self, routed: Routed) -> None:
         now = utc_timestamp(time_ns() // 1000)
@@ -62,22 +65,22 @@ class Link(Channel):
             self._routes = {n: route for n, route in self._routes.items() if route in open_routes}
 
     def subscribe(self) -> None:
-        self._session.send("V", _SUBSCRIBE % next(self._serial))
+        self._session.send("V", SUBSCRIBE % next(self._serial))
 
-    def probe(self) -> asyncio.Future[None]:
+    def test_request(self) -> asyncio.Future[None]:
         """Done when the exchange has answered all that we sent before, or has gone."""
-        name, answered = f"sync-{next(self._serial)}", self.pump.loop.create_future()
-        self._probes[name] = monotonic(), answered
+        name, answered = f"sync-{next(self._serial)}", self.scheduler.loop.create_future()
+        self._test_requests[name] = monotonic(), answered
         self._session.send("1", field(Tag.TestReqID, name))
         return answered
 
     def silent_for(self) -> float:
-        return next((monotonic() - asked for asked, _ in self._probes.values()), 0.0)
+        return next((monotonic() - asked for asked, _ in self._test_requests.values()), 0.0)
 
     def log_out(self, why: str) -> None:
         self._session.end(why)
 
-    # Channel
+    # What the channel calls.
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
@@ -85,6 +88,7 @@ class Link(Channel):
         password = venue.password and venue.password.get_secret_value().encode().decode("latin-1")
         fields = field(Tag.Password, password)
         self._session = Session(self, FIX44, venue.sender_comp_id, venue.name, initiate=fields)
+        self.feed = QuoteFeed(self._core.market, self._session.send)
         self._session.tick()
 
     def work(self) -> bool:
@@ -99,36 +103,38 @@ class Link(Channel):
 
     def on_tick(self) -> None:
         self._session.tick()
-        if not self._was_on and monotonic() - self.opened > _LOGON_TIMEOUT:
+        if self._session.logged_on:
+            self.feed.send_updates()
+        elif not self._has_logged_on and monotonic() - self.opened > _LOGON_TIMEOUT:
             self.close("it did not answer our Logon")
 
     def on_closed(self, why: str) -> None:
         self.ready.clear()
-        self.pump.loop.call_soon(self._session.dispose)
-        if self._was_on:
+        self.scheduler.loop.call_soon(self._session.dispose)
+        if self._has_logged_on:
             with suppress(StoppedError):
                 self._core.submit(VenueDown(self._venue.name))
-        for _, answered in self._probes.values():
+        for _, answered in self._test_requests.values():
             answered.set_result(None)
-        self._probes.clear()
+        self._test_requests.clear()
         self.ended.set_result(readable(why))
 
-    # Session's party
+    # What the session calls.
 
     def on_logon(self) -> None:
-        self._was_on = True
-        # Never sent again: the exchange may already have filled them.
+        self._has_logged_on = True
+        # Open routes are asked after, and never sent again: they may already have filled.
         for route in self._core.market.routes.values():
             if route.venue == self._venue.name:
                 client_id = self._client_id(route.id)
                 self._session.send("H", _STATUS % (client_id, _side(route), route.series))
-        self.subscribe()
-        self.probe().add_done_callback(lambda _: None if self.closed else self.ready.set())
+        # After any request that came with its Logon, so that its first quotes can respect ours.
+        self.scheduler.loop.call_soon(self._ask_for_quotes)
 
     def on_admin(self, message: Message) -> None:
         name = message.get(Tag.TestReqID, "")
-        if message[Tag.MsgType] == "0" and name in self._probes:
-            self._probes.pop(name)[1].set_result(None)
+        if message[Tag.MsgType] == "0" and name in self._test_requests:
+            self._test_requests.pop(name)[1].set_result(None)
 
     def on_message(self, message: Message) -> None:
         kind = message[Tag.MsgType]
@@ -136,6 +142,11 @@ class Link(Channel):
             self._on_quote(message)
         elif kind == "8":
             self._on_report(message)
+        elif kind == "V":
+            self.feed.request(message)
+        elif kind == "R":
+            self.feed.quote_request_id = message[Tag.QuoteReqID]
+            self.feed.send_indicative(self._indicative)
         elif kind in ("3", "j", "Y"):
             text = readable(message.get(Tag.Text, ""))
             log.warning("an away exchange rejected our message", venue=self._venue.name, text=text)
@@ -150,7 +161,12 @@ class Link(Channel):
     def on_end(self, why: str) -> None:
         self.close(why)
 
-    # The rest.
+    def _ask_for_quotes(self) -> None:
+        if not self.closed:
+            self.subscribe()
+            self.test_request().add_done_callback(
+                lambda _: None if self.closed else self.ready.set()
+            )
 
     def _client_id(self, route_id: int) -> str:
         return f"{self._core.folder_id}-{route_id}"
@@ -158,17 +174,9 @@ class Link(Channel):
     def _on_quote(self, message: Message) -> None:
         if not (series := instrument(message).series):
             return
-        best: dict[str, tuple[int | None, int]] = {}
-        for entry in message.group(Tag.NoMDEntries, Tag.MDEntryType):
-            if (kind := entry[Tag.MDEntryType]) not in ("0", "1") or kind in best:
-                continue
-            size = _number(Tag.MDEntrySize, contracts(Tag.MDEntrySize, entry[Tag.MDEntrySize], 0))
-            # A side that is not firm, or closed, is not protected and cannot be routed to.
-            if size and not {"B", "I"} & set(entry.get(Tag.QuoteCondition, "")):
-                cents = _number(Tag.MDEntryPx, price(Tag.MDEntryPx, entry[Tag.MDEntryPx], 0))
-                best[kind] = cents or None, size
-        sides = *best.get("0", (None, 0)), *best.get("1", (None, 0))
-        self._core.submit(AwayQuote(self._venue.name, series, *sides))
+        bid, ask = (side or (None, 0) for side in read_quote(message))
+        self._core.submit(quote := AwayQuote(self._venue.name, series, *bid, *ask))
+        self.feed.send_if_locked(quote)
 
     def _on_report(self, message: Message) -> None:
         folder_id, _, number = message[Tag.ClOrdID].rpartition("-")
@@ -177,7 +185,7 @@ class Link(Channel):
         is_status = message[Tag.ExecType] == "I"
         if is_status and message.get(Tag.OrdRejReason) == _UNKNOWN_ORDER:
             return  # it may have restarted after filling, so only the timeout is safe
-        filled = _number(Tag.CumQty, contracts(Tag.CumQty, message[Tag.CumQty], 0))
+        filled = in_range(Tag.CumQty, contracts(Tag.CumQty, message[Tag.CumQty], 0))
         tag = Tag.LastPx if Tag.LastPx in message and not is_status else Tag.AvgPx
         cents = price(tag, message.get(tag, "0"))
         at = cents if isinstance(cents, int) else None
@@ -187,9 +195,3 @@ class Link(Channel):
 
 def _side(route: Route | Routed) -> int:
     return 1 if route.side == BUY else 2
-
-
-def _number(tag: str, value: int | tuple[str, str]) -> int:
-    if isinstance(value, tuple):
-        raise MalformedError(tag, BAD_VALUE, "is out of range")
-    return value

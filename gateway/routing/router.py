@@ -2,15 +2,17 @@
 
 import asyncio
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import structlog
 
 from engine.core import Core
-from engine.model.events import Routed
-from gateway.fix.session.channel import Pump
+from engine.model.events import Routed, TopOfBook
+from gateway.fix.session.channel import Scheduler
 from gateway.routing.link import Link
+from gateway.routing.market_data import Sides
 from gateway.validation import Venue
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 log = structlog.get_logger()
 
 _RETRY = 0.5
-_PATIENCE = 5.0  # seconds, on top of an exchange's known latency
+_ANSWER_TIMEOUT = 5.0  # seconds, on top of an exchange's known latency
 _MAX_ROUNDS = 50  # orders that keep arriving must not hold a caller for ever
 
 
@@ -27,16 +29,17 @@ class ControlError(Exception):
     """An away exchange's control API is absent, unreachable, or said no."""
 
 
-class Away:
+class AwayExchange:
     """One away exchange, connected or not."""
 
-    def __init__(self, core: Core, pump: Pump, venue: Venue) -> None:
+    def __init__(self, core: Core, scheduler: Scheduler, venue: Venue) -> None:
         self.venue, self.name = venue, venue.name
         self.link: Link | None = None
         self.trouble = "not connected yet"
         self.latency_ms = venue.latency_ms
-        self._core, self._pump = core, pump
-        self._nudge = asyncio.Event()
+        self.indicative: dict[str, Sides] = {}  # kept, to send again after a reconnection
+        self._core, self._scheduler = core, scheduler
+        self._retry_now = asyncio.Event()
         self._attempts: list[asyncio.Future[None]] = []
         self._http: httpx.AsyncClient | None = None
 
@@ -46,7 +49,7 @@ class Away:
 
     async def run(self) -> None:
         while not self._core.failure:
-            self._nudge.clear()
+            self._retry_now.clear()
             attempts, self._attempts = self._attempts, []
             trouble = await self._connect(attempts)
             if trouble != self.trouble:
@@ -54,21 +57,29 @@ class Away:
             self.trouble = trouble
             _finish(attempts)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._nudge.wait(), _RETRY)
+                await asyncio.wait_for(self._retry_now.wait(), _RETRY)
 
     async def attempt(self, timeout: float) -> None:
         """Wait until we are connected, or one more try has failed."""
         if not self.up:
-            self._attempts.append(done := self._pump.loop.create_future())
-            self._nudge.set()
+            self._attempts.append(done := self._scheduler.loop.create_future())
+            self._retry_now.set()
             await asyncio.wait([done], timeout=timeout)
 
     async def answered(self) -> bool:
         """Wait for its answers to all that we have sent. False if it has gone quiet."""
         if not self.up or self.link is None:
             return True
-        patience = _PATIENCE + self.latency_ms / 1000 - self.link.silent_for()
-        return patience > 0 and bool((await asyncio.wait([self.link.probe()], timeout=patience))[0])
+        timeout = _ANSWER_TIMEOUT + self.latency_ms / 1000 - self.link.silent_for()
+        return timeout > 0 and bool(
+            (await asyncio.wait([self.link.test_request()], timeout=timeout))[0]
+        )
+
+    def indicate(self, quotes: Mapping[str, Sides]) -> None:
+        """Give a simulated exchange the prices to show. One that has not asked is sent nothing."""
+        self.indicative |= quotes
+        if self.link and not self.link.closed:
+            self.link.feed.send_indicative(quotes)
 
     async def call(self, method: str, path: str = "", body: object = None) -> Any:
         import httpx  # only now, to keep it out of the time to start
@@ -102,8 +113,10 @@ class Away:
         host, port = self.venue.host, self.venue.port
         try:
             async with asyncio.timeout(5):
-                _, link = await self._pump.loop.create_connection(
-                    lambda: Link(self._core, self._pump, self.venue), host, port or 0
+                _, link = await self._scheduler.loop.create_connection(
+                    lambda: Link(self._core, self._scheduler, self.venue, self.indicative),
+                    host,
+                    port or 0,
                 )
         except OSError as error:
             known = error.errno and error.errno > 0
@@ -125,17 +138,20 @@ class Away:
 
 
 class Router:
-    def __init__(self, core: Core, pump: Pump, venues: list[Venue]) -> None:
-        self.venues = {venue.name: Away(core, pump, venue) for venue in venues}
+    """Sends each route, and each change of our quote, to the away exchanges' sessions."""
+
+    def __init__(self, core: Core, scheduler: Scheduler, venues: list[Venue]) -> None:
+        self.venues = {venue.name: AwayExchange(core, scheduler, venue) for venue in venues}
         self._core = core
         self._tasks: list[asyncio.Task[None]] = []
         core.on(Routed, self._route)
+        core.on(TopOfBook, self._quote_changed)
 
     async def start(self, timeout: float) -> None:
         self._tasks = [asyncio.create_task(away.run()) for away in self.venues.values()]
         await asyncio.gather(*(away.attempt(timeout) for away in self.venues.values()))
 
-    async def settle(self) -> list[str]:
+    async def wait_for_answers(self) -> list[str]:
         """Wait until answers cause no more routes. Returns the exchanges that have gone quiet."""
         for _ in range(_MAX_ROUNDS):
             routes = self._core.market.last.route
@@ -155,6 +171,11 @@ class Router:
         # With no connection the exchange has no quotes, so nothing is routed to it.
         if (link := self.venues[routed.venue].link) and not link.closed:
             link.route(routed)
+
+    def _quote_changed(self, quote: TopOfBook) -> None:
+        for away in self.venues.values():
+            if link := away.link:
+                link.feed.changed(quote.series)
 
 
 def _finish(attempts: list[asyncio.Future[None]]) -> None:

@@ -5,7 +5,7 @@ import asyncio
 from fastapi import APIRouter, HTTPException
 
 from gateway.control import Control
-from gateway.routing.router import Away, ControlError
+from gateway.routing.router import AwayExchange, ControlError
 from gateway.validation import VenueChanges, VenueQuote, suggestion
 from gateway.web.books import listed_series
 from gateway.web.views import View
@@ -14,12 +14,12 @@ from gateway.web.views import View
 def routes(control: Control) -> APIRouter:
     api, venues = APIRouter(tags=["away exchanges"]), control.router.venues
 
-    def named(venue: str) -> Away:
+    def named(venue: str) -> AwayExchange:
         if venue not in venues:
             raise HTTPException(404, f"venue: {venue[:100]} is unknown; {suggestion('', venues)}")
         return venues[venue]
 
-    async def state(away: Away) -> View:
+    async def state(away: AwayExchange) -> View:
         try:
             own = await away.call("GET")
         except ControlError:

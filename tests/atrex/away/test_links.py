@@ -108,3 +108,17 @@ async def test_built_in_ones_that_die_come_back_as_the_last_reset_left_them(seed
             pass
         await until_connected(exchange, True)
         assert (await exchange.book(SERIES))["nbbo"]["ask"] == offer
+
+
+@pytest.mark.slow
+async def test_it_refills_behind_our_bid_and_never_through_it(far):
+    async with Exchange.private(settings=far.settings()) as exchange:
+        await (await exchange.client()).buy(500, SERIES, "1.20")
+        await exchange.advance(1000)
+        await exchange.call("PUT", "/clock", {"clock": "real"})
+
+        async def refilled():
+            nbbo = (await exchange.book(SERIES))["nbbo"]
+            return nbbo["ask"] and nbbo
+
+        assert await eventually_async(refilled) == {"bid": "1.20", "ask": "1.21"}

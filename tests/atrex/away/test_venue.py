@@ -5,6 +5,7 @@ import pytest
 from atrex.away.seeds import Level, Quote, seeds
 from atrex.away.venue import AwayOrder, SimulatedVenue
 from atrex.chain import ChainRow
+from engine.model.prices import MAX_PRICE
 
 CALL, PUT = "XYZ270115C00050000", "XYZ270115P00050000"
 ROOTS = {"XYZ": "penny"}
@@ -49,13 +50,13 @@ def test_a_held_order_is_answered_in_the_next_mode_and_forgotten_offline():
     assert (list(venue.orders.values()), venue.quotes) == ([order], {})
 
 
-def test_quotes_refill_and_drift_repeatably_and_never_beat_the_chain():
-    def history():
+async def test_quotes_refill_and_drift_repeatably_and_never_beat_the_chain():
+    async def history():
         buy(venue := venue_in(), 10)
-        return [(venue.step(), venue.quotes[CALL])[1] for _ in range(100)]
+        return [(await venue.step(), venue.quotes[CALL])[1] for _ in range(100)]
 
-    seen = history()
-    assert seen == history()
+    seen = await history()
+    assert seen == await history()
     assert seen[0] == OPENING
     assert {(quote.bid.price, quote.ask.price) for quote in seen} == {
         (95, 100),
@@ -65,16 +66,73 @@ def test_quotes_refill_and_drift_repeatably_and_never_beat_the_chain():
     }
 
 
-def test_a_quote_that_was_set_never_moves_and_none_does_on_the_manual_clock():
+async def test_a_quote_that_was_set_never_moves_and_none_does_on_the_manual_clock():
     venue, still = venue_in(), venue_in()
     venue.set_quote(CALL, Quote(None, Level(100, 5)))
     still.drifts = False
     for each in venue, still:
         buy(each, 2)
         for _ in range(50):
-            each.step()
+            await each.step()
     assert venue.quotes[CALL] == Quote(None, Level(100, 3))
     assert still.quotes == {CALL: Quote(OPENING.bid, Level(100, 8)), PUT: OPENING}
+
+
+class Member:
+    """Its quote is news to the venue until the venue asks."""
+
+    def __init__(self, venue, quote):
+        self.quote, self.quotes, self.shown = quote, {}, []
+        venue.members["ATREX"] = self
+
+    async def refresh(self, series):
+        self.quotes = dict.fromkeys(series, self.quote)
+
+    def publish(self, series, quote):
+        self.shown.append(quote)
+
+    def report(self, order, delay):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("ours", "bids", "offers"),
+    [
+        (Quote(Level(120, 1), None), {94, 95}, {121}),
+        (Quote(Level(100, 1), None), {94, 95}, {101}),
+        (Quote(Level(300, 1), None), {94, 95}, {305}),
+        (Quote(None, Level(90, 1)), {89}, {100, 101}),
+        (Quote(None, Level(1, 1)), {None}, {100, 101}),
+        (Quote(Level(MAX_PRICE, 1), None), {94, 95}, {None}),
+    ],
+)
+async def test_no_refill_or_drift_locks_or_crosses_a_members_quote(ours, bids, offers):
+    buy(venue := venue_in(), 10)
+    member = Member(venue, ours)
+    for _ in range(100):
+        await venue.step()
+    assert {quote.bid and quote.bid.price for quote in member.shown} == bids
+    assert {quote.ask and quote.ask.price for quote in member.shown} == offers
+
+
+async def test_a_quote_stays_for_an_order_that_is_held():
+    buy(venue := venue_in("hold"), 10)
+    member = Member(venue, Quote(Level(110, 1), None))
+    await member.refresh([CALL])
+    venue.on_member_quote(CALL, changed=True, opening=False)
+    for _ in range(50):
+        await venue.step()
+    assert venue.quotes[CALL] == OPENING
+
+
+async def test_it_follows_given_prices_and_refills_to_them_but_keeps_a_set_quote():
+    venue, higher = venue_in(), Quote(Level(195, 5), Level(200, 5))
+    venue.set_quote(PUT, OPENING)
+    venue.follow({CALL: higher, PUT: higher})
+    assert buy(venue, 5, 200).filled == 5
+    for _ in range(50):
+        await venue.step()
+        assert venue.quotes == {CALL: higher, PUT: OPENING}
 
 
 def test_rows_of_unknown_exchanges_make_one_best_quote_at_the_first():
