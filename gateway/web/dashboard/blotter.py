@@ -54,7 +54,7 @@ def explanation(market: Market, history: History, order_id: int, name: str) -> V
         head, tail = trail.index(b"\n", _TRAIL_BYTES), trail.rfind(b"\n", 0, -_TRAIL_BYTES)
         if head < tail:
             trail, omitted = trail[:head] + trail[tail:], trail.count(b"\n", head, tail)
-    steps = views.explanation(structs.replace(order, trail=trail))["steps"]
+    steps = views.explanation(structs.replace(order, audit_trail=trail))["steps"]
     clipped = [step | {"text": _clip(step["text"])} for step in steps]
     return _row(order) | {"steps": clipped, "omitted": omitted}
 

@@ -1,7 +1,7 @@
-"""A series' tape as shapes to draw.
+"""A series' recent commands as shapes to draw.
 
 Many events share one instant, so a shape's place is not a time but a slot: an index into `times`.
-A longer tape only adds slots. An end of None means that the shape is still going on.
+More commands only add slots. An end of None means that the shape is still going on.
 """
 
 from collections.abc import Iterable
@@ -18,14 +18,16 @@ from gateway.web.views import View
 _STOPS = frozenset((Reason.ATR_RETURNED, Reason.ATR_CANCELLED, Reason.SPREAD_TOO_WIDE))
 
 
-def chart(tape: Iterable[Applied], book: Book | None) -> View:
+def chart(commands: Iterable[Applied], book: Book | None) -> View:
     drawing = _Drawing()
-    for applied in tape:
+    for applied in commands:
         drawing.add(applied)
     return drawing.finish(book)
 
 
 class _Drawing:
+    """The shapes so far, and what it takes to know where the open ones end."""
+
     def __init__(self) -> None:
         self._times: list[int] = []
         self._ranges: list[View] = []
@@ -83,7 +85,7 @@ class _Drawing:
         }
 
     def _fill_in(self, book: Book) -> None:
-        """Whatever the tape does not mention has stood since before it began."""
+        """Whatever the commands do not mention has stood since before the first of them."""
         if not self._quotes:
             self._quote(0, book.quote)
         for venue in sorted({*book.bids.away, *book.asks.away} - self._away.keys()):

@@ -11,16 +11,18 @@ from engine.model.events import FlashStarted, PeriodStarted, Report
 from engine.model.market import Market
 from engine.model.order import Order
 
-# A command weighs 4, an event 1, and so does each 256 bytes of journal: at most 6,000 commands.
+# Memory is bounded by a rough count: 4 for a command, and 1 for an event or 256 bytes of journal.
 _RECENT_WEIGHT = 24_000
 _ORDERS = 1000
-_FAVOURITES = 8  # series lately paused, and as many again lately watched
-TAPE_COMMANDS, TAPE_EVENTS = 300, 1200
+_KEPT_LONGER = 8  # series lately paused, and as many again lately watched
+CHART_COMMANDS, CHART_EVENTS = 300, 1200
 
 _PLACEHOLDER = MoveClock()
 
 
 class History:
+    """What the page shows of the past, in bounded memory: the latest commands and orders."""
+
     def __init__(self, core: Core) -> None:
         self.commands = 0  # seen since the start
         self.resets = 0
@@ -28,7 +30,7 @@ class History:
         self._core = core
         self._recent: deque[tuple[list[Applied], int]] = deque()
         self._weight, self._position = 0, core.journal.position
-        # What has left `_recent`, of the series that matter: a flood elsewhere hides no pause.
+        # Paused and watched series keep what has left `_recent`, so a flood hides no pause.
         self._older: dict[str, deque[Applied]] = {}
         self._paused: dict[str, None] = {}
         self._watched: dict[str, None] = {}
@@ -40,17 +42,17 @@ class History:
     def last_paused(self) -> str | None:
         return next(reversed(self._paused), None)
 
-    def tape(self, series: str) -> list[Applied]:
+    def commands_in(self, series: str) -> list[Applied]:
         """The series' latest commands, oldest first, with no gaps. It now counts as watched."""
-        self._favour(self._watched, series)
+        self._keep_longer(self._watched, series)
         recent = (applied for batch, _ in self._recent for applied in batch)
         whole = [*self._older[series], *(applied for _, applied in sift(recent, (series,)))]
-        tape, room = [], TAPE_EVENTS
-        for now, command, events in islice(reversed(whole), TAPE_COMMANDS):
-            tape.append(Applied(now, command, events[-room:]))
+        latest, room = [], CHART_EVENTS
+        for now, command, events in islice(reversed(whole), CHART_COMMANDS):
+            latest.append(Applied(now, command, events[-room:]))
             if (room := room - len(events)) <= 0:
                 break
-        return tape[::-1]
+        return latest[::-1]
 
     def _observe(self, batch: list[Applied]) -> None:
         self.commands += len(batch)
@@ -67,7 +69,7 @@ class History:
             elif type(command) is Reset:
                 start = 1 + next(i for i, each in enumerate(batch) if each is applied)
                 self._forget()
-        # The journal has measured the clients' text for us. A new segment makes it jump, once.
+        # The journal's growth measures the clients' text. Its jump to a new segment is ignored.
         position = self._core.journal.position
         written, self._position = position - self._position, position
         weight += written >> 8 if 0 < written < 1 << 30 else 0
@@ -81,19 +83,19 @@ class History:
 
     def _keep(self, batch: list[Applied]) -> None:
         for series, applied in sift(batch, self._older):
-            if len(applied.events) > TAPE_EVENTS:
-                applied = applied._replace(events=applied.events[-TAPE_EVENTS:])
+            if len(applied.events) > CHART_EVENTS:
+                applied = applied._replace(events=applied.events[-CHART_EVENTS:])
             self._older[series].append(applied)
 
     def _note_pause(self, event: PeriodStarted | FlashStarted) -> None:
-        self._favour(self._paused, event.series)
+        self._keep_longer(self._paused, event.series)
 
-    def _favour(self, latest: dict[str, None], series: str) -> None:
+    def _keep_longer(self, latest: dict[str, None], series: str) -> None:
         latest.pop(series, None)
         latest[series] = None
         if series not in self._older:
-            self._older[series] = deque(maxlen=TAPE_COMMANDS)
-        if len(latest) > _FAVOURITES:
+            self._older[series] = deque(maxlen=CHART_COMMANDS)
+        if len(latest) > _KEPT_LONGER:
             del latest[oldest := next(iter(latest))]
             if oldest not in self._paused and oldest not in self._watched:
                 del self._older[oldest]
@@ -127,8 +129,17 @@ def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple
 
 def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:
     """The engine keeps no order for a ClOrdID used twice, but its sender will look for one."""
-    terms = request.series, request.side, request.quantity, request.limit, request.time_in_force
-    order = Order(-report.exec_id, request.firm, request.client_id[:256], *terms, request.strategy)
+    order = Order(
+        id=-report.exec_id,
+        firm=request.firm,
+        client_id=request.client_id[:256],
+        series=request.series,
+        side=request.side,
+        quantity=request.quantity,
+        limit=request.limit,
+        time_in_force=request.time_in_force,
+        strategy=request.strategy,
+    )
     order.ended = "rejected"
     market.audit(order, "rejected", report.code, report.text[:512])
     return order

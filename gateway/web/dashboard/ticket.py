@@ -32,7 +32,7 @@ class Ticket(Model):
     auction: Annotated[str, Field(pattern=r"^F[0-9]{1,18}$")] | None = None
 
 
-class Withdrawal(Model):
+class CancelRequest(Model):
     order_id: Annotated[int, whole(1, (1 << 63) - 1)]
 
 
@@ -57,7 +57,7 @@ def routes(control: Control) -> APIRouter:
         return views.order(order) | {"last_step": views.explanation(order)["steps"][-1]["text"]}
 
     @api.post("/dashboard/cancel")
-    async def cancel(request: Withdrawal) -> View:
+    async def cancel(request: CancelRequest) -> View:
         order = core.market.orders.get(request.order_id)
         if order is None or order.firm != FIRM:
             raise HTTPException(404, f"order_id: the ticket has no open order {request.order_id}")

@@ -2,7 +2,7 @@
 
 import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
 import { capital, count, microseconds, NONE, OSI, shortName, terms, timeOfDay } from "./format.js";
-import { act, on, want, wanted } from "./live.js";
+import { act, on, want, wanted } from "./updates.js";
 
 const [view, scope, find, body, pane] = [
   "orders-view",

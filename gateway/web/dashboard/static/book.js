@@ -2,7 +2,7 @@
 
 import { byId, el, setText, update } from "./dom.js";
 import { microseconds, NONE } from "./format.js";
-import { latest, now, on } from "./live.js";
+import { latest, now, on } from "./updates.js";
 
 // A posted order makes the other side non-firm.
 const SIDES = {

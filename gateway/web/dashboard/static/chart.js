@@ -3,7 +3,7 @@
 import { pauseIsOutOfSight } from "./axes.js";
 import { byId, changes, setText } from "./dom.js";
 import { longName, shortName } from "./format.js";
-import { latest, now, on, want } from "./live.js";
+import { latest, now, on, want } from "./updates.js";
 import { legend, plot } from "./plot.js";
 
 const [frame, windows, readout, lastPause] = ["chart", "window", "readout", "last-pause"].map(byId);

@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { byId, el, onSubmit, setText } from "./dom.js";
 import { parts } from "./format.js";
-import { act, latest, on } from "./live.js";
+import { act, latest, on } from "./updates.js";
 
 const [view, clock, halt, nextTimer] = ["controls-view", "clock", "halt", "next-timer"].map(byId);
 

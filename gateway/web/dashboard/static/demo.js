@@ -5,7 +5,7 @@ import * as book from "./book.js";
 import * as chart from "./chart.js";
 import { byId, notify, setText } from "./dom.js";
 import { capital, microseconds, terms } from "./format.js";
-import { refresh, want } from "./live.js";
+import { refresh, want } from "./updates.js";
 
 const FRAME_MS = 3200;
 const [play, bar, hold] = ["play", "replay", "hold"].map(byId);

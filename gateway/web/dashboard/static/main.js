@@ -10,7 +10,7 @@ import "./ticket.js";
 import "./venues.js";
 import { byId, setText } from "./dom.js";
 import { count, timeOfDay } from "./format.js";
-import { latest, on } from "./live.js";
+import { latest, on } from "./updates.js";
 
 on("status", (status) => {
   const down = Object.entries(status?.down ?? {}).map(([name, why]) => `${name}: ${why}`);

@@ -3,7 +3,7 @@
 import { call, repeat } from "./api.js";
 import { byId, el, setText, update } from "./dom.js";
 import { count, NONE, OSI, parts, shortName } from "./format.js";
-import { latest, on, want, wanted } from "./live.js";
+import { latest, on, want, wanted } from "./updates.js";
 
 const ROW_HEIGHT = 26;
 const MOST_ROWS = 80;

@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { byId, changes, el, notify, onSubmit, setText, update } from "./dom.js";
 import { NONE } from "./format.js";
-import { act, on } from "./live.js";
+import { act, on } from "./updates.js";
 
 const SCALARS = [
   "profile",

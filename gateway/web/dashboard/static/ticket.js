@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { explain } from "./blotter.js";
 import { byId, onSubmit, setText } from "./dom.js";
 import { capital, shortName } from "./format.js";
-import { latest, on, refresh } from "./live.js";
+import { latest, on, refresh } from "./updates.js";
 
 const FLAGS = ["customer", "all_or_none", "iso", "return_after_first", "skip_flash"];
 const [form, send, result] = ["ticket", "send", "ticket-result"].map(byId);

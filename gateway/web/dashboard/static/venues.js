@@ -3,7 +3,7 @@
 import { call, repeatInSight } from "./api.js";
 import { byId, el, onSubmit, setText } from "./dom.js";
 import { longName } from "./format.js";
-import { act, latest, on } from "./live.js";
+import { act, latest, on } from "./updates.js";
 
 const MODES = {
   fill: "Fill",

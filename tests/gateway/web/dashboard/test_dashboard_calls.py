@@ -102,7 +102,7 @@ async def test_a_flood_slows_the_page_and_hides_no_pause(atrex):
     assert after["wait_ms"] >= 1000
     assert after["market"]["chart"] == before["market"]["chart"]
     assert len(after["market"]["orders"]) == blotter.ROWS
-    assert 50 < len((await market(atrex, series=busy))["chart"]["times"]) <= history.TAPE_EVENTS
+    assert 50 < len((await market(atrex, series=busy))["chart"]["times"]) <= history.CHART_EVENTS
 
     [old] = (await market(atrex, orders="all", find="big"))["orders"]
     told = (await market(atrex, order=old["order_id"], name="big"))["explanation"]

@@ -56,7 +56,7 @@ async def test_a_reset_forgets_only_what_came_before_it_in_its_batch(core):
         core.submit(command)
     core.commit()
     assert [order.client_id for order in history.orders] == ["new"]
-    assert [applied.command.client_id for applied in history.tape(PENNY)] == ["new"]
+    assert [applied.command.client_id for applied in history.commands_in(PENNY)] == ["new"]
 
 
 @pytest.mark.parametrize("profile", PROFILES)

@@ -22,13 +22,15 @@ from gateway.web.views import View
 
 _QUICK_MS, _BUSY_MS, _SLOWEST_MS = 150, 1000, 5000
 _BUSY = 100  # commands since the page last asked
-_REST = 50  # times as long as the answer took, so that one page takes at most a fiftieth
+_REST = 50  # a page waits this many times as long as its answer took, to spare the exchange
 _DEPTH = 6
 _VISIBLE = 80  # rows of the series list
 _LISTED = 50_000
 
 
-class Wanted(Model):
+class PageRequest(Model):
+    """What the page has in view, and so what it needs to be sent."""
+
     series: str = ""  # empty: the latest to pause
     rows: str = ""  # the series in view in the list, with commas between
     orders: blotter.Scope | None = None  # None: the blotter is out of sight
@@ -44,7 +46,7 @@ def routes(control: Control) -> APIRouter:
     history, run = History(core), secrets.token_hex(4)
 
     @api.get("/dashboard/live")
-    async def live(wanted: Annotated[Wanted, Query()]) -> Json:
+    async def live(wanted: Annotated[PageRequest, Query()]) -> Json:
         core.commit()  # show nothing that is not in the journal
         began = perf_counter()
         missed = history.commands - wanted.seen if wanted.run == run else None
@@ -71,7 +73,7 @@ def routes(control: Control) -> APIRouter:
     return api
 
 
-def _market(market: Market, history: History, wanted: Wanted) -> View:
+def _market(market: Market, history: History, wanted: PageRequest) -> View:
     series = series_named(wanted.series) if wanted.series else _of_interest(market, history)
     visible = (market.books.get(name) for name in wanted.rows.split(",", _VISIBLE)[:_VISIBLE])
     view: View = {
@@ -83,7 +85,7 @@ def _market(market: Market, history: History, wanted: Wanted) -> View:
         "halted": sorted(market.halted),
         "settings": views.settings(market),
         "book": views.book(market, series, _DEPTH),
-        "chart": chart(history.tape(series), market.books.get(series)),
+        "chart": chart(history.commands_in(series), market.books.get(series)),
         "rows": {book.series: _row(market, book) for book in visible if book},
     }
     if wanted.orders:
