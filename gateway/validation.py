@@ -4,9 +4,10 @@ import difflib
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -53,6 +54,14 @@ def _venue_name(name: str) -> str:
     return name
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Bounded(WrapValidator):
+    """A check whose limits can be read back, for the dashboard's form."""
+
+    low: int
+    high: int
+
+
 def whole(low: int, high: int) -> WrapValidator:
     """Marks an int as lying in a range, which every error about it states."""
 
@@ -62,7 +71,7 @@ def whole(low: int, high: int) -> WrapValidator:
                 return number
         raise ValueError(f"should be a whole number from {low} to {high}")
 
-    return WrapValidator(check)
+    return _Bounded(check, low=low, high=high)
 
 
 Price = Annotated[
@@ -113,7 +122,7 @@ class Row(Model):
     amount: Price
 
 
-def _steps(rows: list[Row]) -> list[Row]:
+def _ascending(rows: list[Row]) -> list[Row]:
     if rows and rows[0].low:
         raise ValueError("the first row must be from 0.00")
     if any(a.low >= b.low for a, b in pairwise(rows)):
@@ -123,7 +132,7 @@ def _steps(rows: list[Row]) -> list[Row]:
     return rows
 
 
-Rows = Annotated[list[Row], AfterValidator(_steps)]
+Rows = Annotated[list[Row], AfterValidator(_ascending)]
 
 
 def table_of(rows: list[Row]) -> Table:
@@ -132,6 +141,8 @@ def table_of(rows: list[Row]) -> Table:
 
 class RuleChanges(Model):
     """Any of the trading rules' settings. An empty table in `overrides` removes the override."""
+
+    # The one table of their names and limits: files, PATCH /settings and the page's form use it.
 
     profile: ProfileName | None = None
     max_spread: Price | None = None
@@ -153,6 +164,25 @@ class RuleChanges(Model):
             ranges=ranges | {category: table_of(rows) for category, rows in self.ranges.items()},
             overrides={root: table_of(rows or []) for root, rows in self.overrides.items()},
         )
+
+
+def settings_form() -> list[dict[str, Any]]:
+    """Each trading setting that is one value: its name, and its choices or its limits."""
+    fields = []
+    for name in SCALARS:
+        kind, _none = get_args(RuleChanges.model_fields[name].annotation)
+        allowed: dict[str, Any]
+        if get_origin(kind) is Literal:
+            allowed = {"choices": list(get_args(kind))}
+        elif kind == Price:
+            allowed = {"low": dollars(0), "high": dollars(MAX_PRICE)}
+        elif bool in (kind, *get_args(kind)):
+            allowed = {"choices": [False, True]}
+        else:
+            (limits,) = (each for each in get_args(kind) if isinstance(each, _Bounded))
+            allowed = {"low": limits.low, "high": limits.high}
+        fields.append({"name": name, **allowed})
+    return fields
 
 
 class FirmOptions(Model):

@@ -1,4 +1,4 @@
-"""`atrex demo`: the protections at work on a private exchange, as FIX and MQTT told of them."""
+"""`atrex demo`: the protections at work on a private exchange, as FIX and MQTT report them."""
 
 import asyncio
 import sys
@@ -8,13 +8,17 @@ from datetime import datetime
 from atrex.cli import display
 from atrex.cli.display import say
 from atrex.testing import Client, Exchange, ExchangeError, Feed, Message
+from engine.model.prices import dollars
+from gateway.demo import thin_book
 
 SERIES = "XYZ270115C00050000"
-_BEAT = 0.7  # seconds between steps on a terminal, for the eye to follow
+_STEP_DELAY = 0.7  # seconds between steps on a terminal, for the eye to follow
 
 
 @dataclass
 class Stage:
+    """The demo's exchange and firms, and the ways in which it prints what they see."""
+
     exchange: Exchange
     broker: Client
     maker: Client
@@ -23,7 +27,7 @@ class Stage:
 
     async def step(self, title: str) -> None:
         if sys.stdout.isatty():
-            await asyncio.sleep(_BEAT)
+            await asyncio.sleep(_STEP_DELAY)
         say()
         say(title)
 
@@ -73,13 +77,13 @@ async def demo(profile: str) -> bool:
         await exchange.reset()
         broker, maker = await exchange.client("BROKER"), await exchange.client("MAKER")
         stage = Stage(exchange, broker, maker, await exchange.feed(SERIES), await _now(exchange))
-        await _spread(stage)
+        await _wide_market(stage)
         await (_flash if profile == "ise" else _stepping)(stage)
     say("Next: `atrex serve`, which prints an order to try.")
     return True
 
 
-async def _spread(stage: Stage) -> None:
+async def _wide_market(stage: Stage) -> None:
     await stage.step(f"1. A market order to buy 10 {SERIES} meets a very wide market.")
     await stage.exchange.away("AWAY1", SERIES, "1.00", "50.00")
     await stage.market({})
@@ -87,10 +91,12 @@ async def _spread(stage: Stage) -> None:
 
 
 async def _stepping(stage: Stage) -> None:
-    await stage.step("2. An order to buy 70 at 1.10 meets a thin one.")
-    await stage.exchange.away("AWAY1", SERIES, "0.85", "0.92", 20)
-    await stage.market({"0.90": 10, "0.97": 25, "1.02": 30})
-    await stage.show(await stage.broker.buy(70, SERIES, "1.10", id="LARGE"))
+    thin = thin_book()
+    limit, (ask, ask_size) = dollars(thin.limit), thin.away_offer
+    await stage.step(f"2. An order to buy {thin.quantity} at {limit} meets a thin one.")
+    await stage.exchange.away("AWAY1", SERIES, dollars(thin.away_bid), dollars(ask), ask_size)
+    await stage.market({dollars(price): size for price, size in thin.offers})
+    await stage.show(await stage.broker.buy(thin.quantity, SERIES, limit, id="LARGE"))
     while await stage.next_timer("The posting period ends, and the order gets its next range."):
         pass
     await stage.ending("LARGE", "SPREAD_TOO_WIDE", "ATR_POSTED")

@@ -21,6 +21,8 @@ T = TypeVar("T")
 
 @dataclass
 class Endpoints:
+    """Where a running exchange listens."""
+
     settings: Settings
     host: str
     fix_port: int
@@ -39,8 +41,8 @@ class Endpoints:
 
 
 def find(flags: dict[str, Any]) -> Endpoints:
-    """A running exchange lists its ports in its data folder. They stand in for a port of 0, and,
-    when --data-dir names that folder, for any that has no flag.
+    """A running exchange lists its ports in its data folder. A listed port is used where the
+    settings say 0, and, when --data-dir is given, wherever no flag names that port.
     """
     given = {name: value for name, value in flags.items() if name in Settings.model_fields}
     settings = load(flags["config"], given)

@@ -10,16 +10,16 @@ from atrex.cli.endpoints import Endpoints
 _TABLES = ("ranges", "overrides")
 
 
-async def settings(place: Endpoints, *, as_json: bool) -> None:
-    async with place.control() as exchange:
+async def settings(address: Endpoints, *, as_json: bool) -> None:
+    async with address.control() as exchange:
         found = await exchange.settings()
     _print(_json(found) if as_json else _settings(found))
 
 
-async def explain(place: Endpoints, cl_ord_id: str, firm: str | None, *, as_json: bool) -> None:
-    async with place.control() as exchange:
+async def explain(address: Endpoints, cl_ord_id: str, firm: str | None, *, as_json: bool) -> None:
+    async with address.control() as exchange:
         orders = await exchange.explain(cl_ord_id, firm)
-    _print(_json(orders) if as_json else _stories(orders))
+    _print(_json(orders) if as_json else _histories(orders))
 
 
 def _print(lines: Iterator[str]) -> None:
@@ -45,11 +45,11 @@ def _rules(rules: dict[str, Any]) -> Iterator[str]:
     for kind in _TABLES:
         for name, rows in rules.get(kind, {}).items():
             yield f"  {kind}.{name}" + ("" if rows else "  removed")
-            for label, key in (("from", "from"), ("amount", "amount")) if rows else ():
-                yield f"    {label:<13}" + "".join(f"{row[key]:>8}" for row in rows)
+            for key in ("from", "amount") if rows else ():
+                yield f"    {key:<13}" + "".join(f"{row[key]:>8}" for row in rows)
 
 
-def _stories(orders: list[dict[str, Any]]) -> Iterator[str]:
+def _histories(orders: list[dict[str, Any]]) -> Iterator[str]:
     for at, order in enumerate(orders):
         if at:
             yield ""

@@ -30,12 +30,11 @@ def load(
     flow = options.one_of("--flow", flow, "mixed", "crossing")
 
     from atrex.cli import endpoints
-    from atrex.load.run import Load, offer
+    from atrex.load.run import Load, run_load
 
     found = endpoints.find(flags)
-    work = offer(
-        Load(flow, rate, firms, duration, seed), found.control(), found.host, found.fix_port
-    )
+    wanted = Load(flow=flow, rate=rate, firms=firms, seconds=duration, seed=seed)
+    work = run_load(wanted, found.control(), found.host, found.fix_port)
     if (summary := endpoints.run(work, "the ports' flags")) is None:
         raise Exit(options.INTERRUPTED)
     print("\n".join(summary))

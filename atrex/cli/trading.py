@@ -82,12 +82,12 @@ def send(
     from atrex.testing.client import order
     from atrex.testing.message import pairs
 
-    place = endpoints.find(flags)
+    address = endpoints.find(flags)
     try:
         terms["tags"] = [pair for text in tag or () for pair in pairs(text)]
         fields = order(direction, quantity, series.upper(), limit, terms)
-        trader = send.client(place, firm, version, password, ca or tls)
-        accepted = endpoints.run(send.send(place, trader, fields, follow=follow), "--fix-port")
+        trader = send.client(address, firm, version, password, ca or tls)
+        accepted = endpoints.run(send.send(address, trader, fields, follow=follow), "--fix-port")
     except ValueError as error:
         raise InputError(str(error)) from None
     if not accepted:

@@ -29,6 +29,8 @@ class Entry(NamedTuple):
 
 @dataclass
 class Filter:
+    """Which logged messages to print."""
+
     types: list[str]  # codes or names
     cl_ord_id: str | None
     tags: list[str]

@@ -16,7 +16,7 @@ from engine.model.series import canonical
 _RETRY = 1.0
 
 
-async def watch(place: Endpoints, symbols: list[str], *, as_json: bool) -> None:
+async def watch(address: Endpoints, symbols: list[str], *, as_json: bool) -> None:
     try:
         series = list(dict.fromkeys(canonical(symbol.upper()) for symbol in symbols))
     except ValueError as error:
@@ -24,7 +24,7 @@ async def watch(place: Endpoints, symbols: list[str], *, as_json: bool) -> None:
     reached = False
     while True:
         try:
-            async with Feed(place.mqtt_url, *series, prefix=place.settings.mqtt_prefix) as feed:
+            async with Feed(address.mqtt_url, *series, prefix=address.settings.mqtt_prefix) as feed:
                 reached = True
                 await _follow(feed, series, as_json)
         except ExchangeError:

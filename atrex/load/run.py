@@ -13,13 +13,13 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from atrex.load import flows
-from atrex.load.flows import Quoted, Request
+from atrex.load.flows import Request, SeriesQuote
 from atrex.load.sender import Sender, percentile
 from atrex.testing import Exchange, ExchangeError
 from engine.model.prices import cents, lowest_tick
 from engine.model.series import root_of
 
-_WINDOW = 200
+_WINDOW = 200  # unanswered requests that each firm allows when there is no set rate
 _EXEC_TYPES = {
     "0": "accepted",
     "F": "fills",
@@ -34,6 +34,8 @@ _EXEC_TYPES = {
 
 
 class Load(NamedTuple):
+    """What to send, as the command's flags give it."""
+
     flow: str
     rate: int  # 0 is as fast as the exchange answers
     firms: int
@@ -41,7 +43,7 @@ class Load(NamedTuple):
     seed: int
 
 
-def market_of(books: list[dict[str, Any]], roots: dict[str, Any]) -> list[Quoted]:
+def market_of(books: list[dict[str, Any]], roots: dict[str, Any]) -> list[SeriesQuote]:
     """The series that have an offer, from the control API's /books and /roots."""
     market = []
     for book in books:
@@ -49,17 +51,17 @@ def market_of(books: list[dict[str, Any]], roots: dict[str, Any]) -> list[Quoted
         category = roots[root_of(book["series"])]["category"]
         if ask:
             bid = cents(bid) if bid else lowest_tick(category)
-            market.append(Quoted(book["series"], bid, cents(ask), category))
+            market.append(SeriesQuote(book["series"], bid, cents(ask), category))
     return market
 
 
-async def offer(load: Load, control: Exchange, host: str, fix_port: int) -> list[str]:
+async def run_load(load: Load, control: Exchange, host: str, fix_port: int) -> list[str]:
     async with control as exchange:
         books, roots = [await exchange.call("GET", path) for path in ("/books", "/roots")]
     return await _run(load, host, fix_port, market_of(books, roots))
 
 
-async def _run(load: Load, host: str, port: int, market: list[Quoted]) -> list[str]:
+async def _run(load: Load, host: str, port: int, market: list[SeriesQuote]) -> list[str]:
     if not market:
         raise ExchangeError(
             'no series is quoted; POST /reset with {"seed": true} loads the chain again'
@@ -93,7 +95,7 @@ async def _run(load: Load, host: str, port: int, market: list[Quoted]) -> list[s
     return _summary(senders, elapsed)
 
 
-def _requests(load: Load, prefix: str, number: int, market: list[Quoted]) -> Iterator[Request]:
+def _requests(load: Load, prefix: str, number: int, market: list[SeriesQuote]) -> Iterator[Request]:
     if load.flow == "mixed":
         return flows.mixed(prefix, market, f"{load.seed} {number}")
     # A strike that no chain has, so that no away quote stands between the two orders.

@@ -16,10 +16,12 @@ from gateway.fix.codec.wire import FIX44, field, frame, template, utc_timestamp
 _HEADER = template("35=%s|34=%d|49=%s|52=%s|56=ATREX|")
 _FIELDS = re.compile(rb"\x01(35|34|11|150|58|112|10)=([^\x01]*)")
 _END = re.compile(rb"\x0110=[0-9]{3}\x01")
-_PATIENCE = 60.0  # seconds with requests waiting and no answer at all
+_TIMEOUT = 60.0  # seconds with requests waiting and no answer at all
 
 
 class Sender(asyncio.Protocol):
+    """A minimal FIX 4.4 initiator. QuickFIX would cost as much as the exchange being measured."""
+
     def __init__(self, firm: str) -> None:
         self.firm = firm
         self.sent = 0
@@ -29,9 +31,9 @@ class Sender(asyncio.Protocol):
         self._waiting: dict[bytes, float] = {}
         self._next_out = self._next_in = 1
         self._unread = b""
-        self._logged_on = self._echoed = False
+        self._logged_on = self._test_request_answered = False
         self._error: str | None = None
-        self._heard = asyncio.Event()
+        self._received = asyncio.Event()
         self._refill: Callable[[], None] | None = None
 
     @classmethod
@@ -47,7 +49,7 @@ class Sender(asyncio.Protocol):
         return sender
 
     def send(self, requests: Iterable[Request], since: Iterable[float] | None = None) -> None:
-        """`since` is when each should have gone, so that a stall counts against all it delayed."""
+        """`since` is when each was due, so that a stall adds to every delayed request's latency."""
         requests = list(requests)
         transact_time = field(Tag.TransactTime, utc_timestamp(time_ns() // 1000))
         data = self._encode([(each.kind, each.body + transact_time) for each in requests])
@@ -86,7 +88,7 @@ class Sender(asyncio.Protocol):
                 continue
             if not (batch := list(islice(requests, due))):
                 break
-            # The loop wakes up to a millisecond late, which is our doing and not the exchange's.
+            # asyncio wakes up to a millisecond late, which must not count as latency.
             now = perf_counter()
             self.send(batch, [min(first_at + (number + n) / rate + 0.002, now) for n in range(due)])
             number += due
@@ -95,9 +97,9 @@ class Sender(asyncio.Protocol):
     async def drain(self) -> None:
         """Wait for every answer, and for the reports sent along with them."""
         await self._until(lambda: not self._waiting)
-        self._echoed = False
+        self._test_request_answered = False
         self._write([("1", field(Tag.TestReqID, self._next_out))])
-        await self._until(lambda: self._echoed)
+        await self._until(lambda: self._test_request_answered)
 
     async def log_out(self) -> None:
         if self._error is None:
@@ -110,7 +112,7 @@ class Sender(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._error = self._error or "the exchange closed the connection"
-        self._heard.set()
+        self._received.set()
 
     def data_received(self, data: bytes) -> None:
         now, data = perf_counter(), self._unread + data
@@ -124,7 +126,7 @@ class Sender(asyncio.Protocol):
                 message = {}
         if self._refill:
             self._refill()
-        self._heard.set()
+        self._received.set()
 
     def _on_message(self, message: dict[bytes, bytes], now: float) -> None:
         kind = message[b"35"]
@@ -140,18 +142,18 @@ class Sender(asyncio.Protocol):
             if self.on_report:
                 self.on_report(message)
         self._logged_on |= kind == b"A"
-        self._echoed |= kind == b"0" and b"112" in message
+        self._test_request_answered |= kind == b"0" and b"112" in message
 
     async def _until(self, condition: Callable[[], bool]) -> None:
         while not condition():
             if self._error:
                 raise ExchangeError(f"{self.firm}: {self._error}")
-            self._heard.clear()
+            self._received.clear()
             try:
-                async with asyncio.timeout(_PATIENCE):
-                    await self._heard.wait()
+                async with asyncio.timeout(_TIMEOUT):
+                    await self._received.wait()
             except TimeoutError:
-                raise ExchangeError(f"{self.firm}: no answer for {_PATIENCE:.0f} seconds") from None
+                raise ExchangeError(f"{self.firm}: no answer for {_TIMEOUT:.0f} seconds") from None
 
     def _write(self, messages: list[tuple[str, str]]) -> None:
         self._transport.write(self._encode(messages))

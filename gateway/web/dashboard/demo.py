@@ -15,12 +15,11 @@ from fastapi import APIRouter, HTTPException
 from engine.core import Applied, Core
 from engine.model.commands import BUY, SELL, AwayQuote, Cancel, NewOrder
 from engine.model.market import Market
-from engine.model.prices import round_up
 from engine.model.series import compose
 from engine.model.settings import Rules, Setup
 from engine.rules.explain import explain
-from engine.rules.ranges import threshold
 from gateway.control import Control
+from gateway.demo import PAUSES, ThinBook, thin_book
 from gateway.web import views
 from gateway.web.dashboard.chart import chart
 from gateway.web.dashboard.history import sift
@@ -30,8 +29,7 @@ from gateway.web.views import View
 MAKER, TAKER = "⟨demo maker⟩", "⟨demo buyer⟩"  # see ticket.FIRM
 
 _EXPIRY = date(2030, 1, 18)
-_BID, _OFFER, _LOT, _LOTS, _RANGES = 95, 100, 10, 6, 4
-_PATIENCE = 30.0
+_TIMEOUT = 30.0
 _PLAIN = Setup(
     Rules("nom", 500, 250, 5, 150, 0, 2000, {"penny": ((0, 5),)}),
     {"XYZ": "penny"},
@@ -41,8 +39,7 @@ _PLAIN = Setup(
 
 class Script(NamedTuple):
     series: str
-    offers: list[int]  # one inside each range
-    limit: int
+    book: ThinBook
 
 
 def routes(control: Control) -> APIRouter:
@@ -74,31 +71,26 @@ def _script(market: Market) -> Script | None:
     for root in sorted(setup.roots.keys() - market.halted, key=lambda name: (name != "XYZ", name)):
         category = setup.roots[root]
         table = market.rules.overrides.get(root) or market.rules.ranges[category]
-        reference, offers = _OFFER, []
-        for _ in range(_RANGES):
-            amount = next(amount for low, amount in reversed(table) if reference >= low)
-            beyond = threshold(BUY, reference, amount, category)
-            offers.append(round_up((reference + beyond + 1) // 2, category))
-            reference = beyond
+        book = thin_book(table, category)
         names = (compose(root, _EXPIRY, "C", strike * 1000) for strike in range(50, 99_999))
         series = next((name for name in names if name not in market.books), None)
-        fits = reference <= setup.max_price and setup.max_quantity >= _LOT * _LOTS
+        fits = book.limit <= setup.max_price and book.quantity <= setup.max_quantity
         if series and fits and not market.unlisted(series):
-            return Script(series, offers, reference)
+            return Script(series, book)
     return None
 
 
 def _timers_in_the_way(core: Core) -> str:
     """Moving the manual clock would step, cancel or time out someone else's orders."""
     rules, due = core.market.rules, core.next_due()
-    needed = (_RANGES * rules.posting_period_ms + rules.flash_ms) * 1000
+    needed = ((PAUSES + 1) * rules.posting_period_ms + rules.flash_ms) * 1000
     if core.clock.manual and due is not None and due <= core.clock.now() + needed:
         return "other orders are waiting on the manual clock, so the demo must not move it"
     return ""
 
 
 def _too_few_pauses(act: View, rules: Rules) -> str:
-    if sum("posted" in each for each in act["chart"]["ranges"]) >= 2:
+    if sum("posted" in each for each in act["chart"]["ranges"]) >= PAUSES:
         return ""
     if rules.profile == "ise":
         return "the ise profile never pauses; this is the same order under nom"
@@ -108,21 +100,21 @@ def _too_few_pauses(act: View, rules: Rules) -> str:
 async def _play(stage: Stage, script: Script) -> View:
     series, market = script.series, stage.market
     camera = _Camera(market, series, f"demo-{market.last.order + 1}")
-    # The first and third offers are away, where there is an exchange to show them.
-    away = dict(zip(script.offers[::2], await stage.venues(), strict=False))
-    resting = [(BUY, _BID, 2 * _LOT), (SELL, _OFFER, _LOT)]
-    resting += [(SELL, price, _LOT) for price in script.offers[:-1] if price not in away]
-    resting.append((SELL, script.offers[-1], 3 * _LOT))
+    thin, away = script.book, (await stage.venues())[:1]
+    bid, (ask, ask_size) = thin.away_bid, thin.away_offer
+    resting = [(SELL, price, size) for price, size in thin.offers]
+    if not away:  # no exchange can show the away quote, so it rests here
+        resting += [(BUY, bid, ask_size), (SELL, ask, ask_size)]
     stage.observers.append(camera.observe)
     try:
         for number, (side, price, size) in enumerate(resting, 1):
             name = f"{camera.name}.{number}"
             await stage.send(NewOrder(MAKER, name, series, side, size, price, customer=False))
-        for price, venue in away.items():
-            await stage.quote(AwayQuote(venue, series, _BID, _LOT, price, _LOT))
+        for venue in away:
+            await stage.quote(AwayQuote(venue, series, bid, ask_size, ask, ask_size))
         camera.shoot()
-        await stage.send(NewOrder(TAKER, camera.name, series, BUY, _LOT * _LOTS, script.limit))
-        order, deadline = market.find(TAKER, camera.name), monotonic() + _PATIENCE
+        await stage.send(NewOrder(TAKER, camera.name, series, BUY, thin.quantity, thin.limit))
+        order, deadline = market.find(TAKER, camera.name), monotonic() + _TIMEOUT
         while order and order.id in market.orders and monotonic() < deadline:
             book = market.books[series]
             if not (book.bids.period or book.holds or order.in_flight):
@@ -133,7 +125,7 @@ async def _play(stage: Stage, script: Script) -> View:
         stage.observers.remove(camera.observe)
         for left in [each for each in market.orders.values() if each.firm in (TAKER, MAKER)]:
             await stage.send(Cancel(left.firm, f"{left.client_id}.end", left.client_id))
-        for venue in away.values():
+        for venue in away:
             await stage.quote(AwayQuote(venue, series, None, 0, None, 0))
     return {
         "series": series,
@@ -144,6 +136,8 @@ async def _play(stage: Stage, script: Script) -> View:
 
 
 class _Camera:
+    """Records the series as the order is worked: a frame for each step of the replay."""
+
     def __init__(self, market: Market, series: str, name: str) -> None:
         self.name = name  # the buy order's ClOrdID
         self.tape: list[Applied] = []

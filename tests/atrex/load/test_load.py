@@ -6,14 +6,14 @@ from itertools import islice
 
 import pytest
 
-from atrex.load.flows import Quoted, mixed
+from atrex.load.flows import SeriesQuote, mixed
 from atrex.testing import Process
 from tests.support.command import atrex
 from tests.support.paths import ROOT
 
 MARKET = [
-    Quoted("XYZ270115C00050000", 298, 302, "penny"),
-    Quoted("NPN270115P00010000", 5, 10, "non_penny"),
+    SeriesQuote("XYZ270115C00050000", 298, 302, "penny"),
+    SeriesQuote("NPN270115P00010000", 5, 10, "non_penny"),
 ]
 
 

@@ -176,8 +176,8 @@ async def test_the_demo_leaves_all_else_as_it_was(atrex, clock, profile):
     acts = await demo(atrex)
     assert await state() == before
     assert [bool(act["copy"]) for act in acts] == [False, True][: 1 + (profile == "ise")]
-    assert pauses(acts[-1]) == ["1.05", "1.10", "1.15"]
-    assert ("away", "1.03", "AWAY1") in marks(acts[0]["chart"])
+    assert pauses(acts[-1]) == ["0.95", "1.00"]
+    assert ("away", "0.92", "AWAY1") in marks(acts[0]["chart"])
     assert (await atrex.book(acts[0]["series"]))["nbbo"] == {"bid": None, "ask": None}
 
 
@@ -189,7 +189,7 @@ async def test_the_demo_follows_the_tables_and_avoids_what_is_out_of_action(atre
     for _ in range(2):
         [act] = await demo(atrex)
         assert (act["series"][:3], act["copy"], act["order"]["status"]) == ("NPN", None, "filled")
-        assert pauses(act) == ["1.45", "1.90", "2.35"]
+        assert pauses(act) == ["1.35", "1.80"]
 
 
 async def test_the_demo_sends_no_route_that_is_likely_to_time_out(atrex):
@@ -203,19 +203,19 @@ async def test_the_demo_does_not_move_the_clock_under_another_order(atrex):
     before = await atrex.book(SERIES)
     [act] = await demo(atrex)
     assert "manual clock" in act["copy"]
-    assert len(pauses(act)) == 3
+    assert len(pauses(act)) == 2
     assert await atrex.book(SERIES) == before
 
 
 async def test_the_demo_shows_pauses_where_the_exchange_cannot(atrex):
     await atrex.configure(max_iterations=1)
     real, copy = await demo(atrex)
-    assert (marks(real["chart"])[-1][0], len(pauses(copy))) == ("stop", 3)
+    assert (marks(real["chart"])[-1][0], len(pauses(copy))) == ("stop", 2)
     for root in ("XYZ", "SPY", "NPN"):
         await atrex.halt(root)
     [copy] = await demo(atrex)
     assert "no root is open" in copy["copy"]
-    assert len(pauses(copy)) == 3
+    assert len(pauses(copy)) == 2
 
 
 async def test_the_demo_and_the_ticket_survive_a_crash():

@@ -177,12 +177,12 @@ async def test_a_first_visitor_sees_a_pause(atrex, visit, clock, profile):
         "() => /^1\\d\\d ms/.test(document.querySelector('.countdown')?.textContent)"
     )
     await page.get_by_role("button", name="Hold").click()
-    for _ in range(3):
+    for _ in range(2):
         await page.click("#forward")
-    await expect(page.locator("#chart .label.step")).to_have_text(["1.05", "1.10", "1.15", "1.20"])
+    await expect(page.locator("#chart .label.step")).to_have_text(["0.95", "1.00", "1.05"])
     await expect(page.locator("#chart .non-firm")).to_be_visible()
-    await expect(page.locator("#headline")).to_contain_text("Filled at an average of 1.10")
+    await expect(page.locator("#headline")).to_contain_text("Filled at an average of 0.95")
 
     await page.keyboard.press("Escape")
     await expect(page.locator("#replay")).to_be_hidden()
-    await expect(page.locator("#chart .band")).to_have_count(4 if profile == "nom" else 1)
+    await expect(page.locator("#chart .band")).to_have_count(3 if profile == "nom" else 1)
