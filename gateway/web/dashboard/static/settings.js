@@ -5,31 +5,19 @@ import { byId, changes, el, notify, onSubmit, setText, update } from "./dom.js";
 import { NONE } from "./format.js";
 import { act, on } from "./updates.js";
 
-const SCALARS = [
-  "profile",
-  "max_spread",
-  "posting_period_ms",
-  "max_iterations",
-  "flash_ms",
-  "route_delay_ms",
-  "route_timeout_ms",
-];
 const [view, form] = ["settings-view", "settings"].map(byId);
 const changed = changes();
-const cells = {};
+const cells = {}; // by setting: where its value in force and its staged value are shown
+let current = null;
 
-const options = (names) => ["", ...names].map((name) => el("option", null, name));
-
-for (const name of [...SCALARS, "tables"]) {
+function row({ name, choices, low, high }) {
   const named = { name, "aria-label": `Change ${name} to` };
-  const choices = { profile: ["nom", "ise"], tables: [] }[name];
-  cells[name] = [el("td"), el("td", { class: "warn" })];
+  const options = ["", ...(choices ?? [])].map((choice) => el("option", null, String(choice)));
   const field = choices
-    ? el("select", named, options(choices))
-    : el("input", { ...named, inputmode: "decimal" });
-  byId("scalars").append(
-    el("tr", null, el("th", { scope: "row" }, name), cells[name], el("td", null, field)),
-  );
+    ? el("select", named, options)
+    : el("input", { ...named, inputmode: "decimal", title: `${low} to ${high}` });
+  cells[name] = [el("td"), el("td", { class: "warn" })];
+  return el("tr", null, el("th", { scope: "row" }, name), cells[name], el("td", null, field));
 }
 
 function table(name, rows, staged) {
@@ -52,20 +40,32 @@ function tables({ ranges = {}, overrides = {} }, staged) {
   return [...Object.entries(ranges), ...own].map(([name, rows]) => table(name, rows, staged));
 }
 
-on("market", ({ settings }) => {
-  if (!changed(settings)) return;
-  for (const name of SCALARS) {
-    setText(cells[name][0], String(settings[name]));
-    setText(cells[name][1], String(settings.staged[name] ?? NONE));
+function draw() {
+  if (!current) return;
+  for (const [name, [inForce, staged]] of Object.entries(cells)) {
+    if (!(name in current)) continue;
+    setText(inForce, String(current[name]));
+    setText(staged, String(current.staged[name] ?? NONE));
   }
-  update(byId("tables"), [...tables(settings, false), ...tables(settings.staged, true)]);
+  update(byId("tables"), [...tables(current, false), ...tables(current.staged, true)]);
+}
+
+async function buildForm() {
+  if (view.hidden || byId("scalars").children.length) return;
+  const fields = await call("GET", "dashboard/settings").catch(() => []);
+  if (byId("scalars").children.length) return;
+  byId("scalars").append(...fields.map(row));
+  draw();
+}
+
+on("market", ({ settings }) => {
+  buildForm();
+  if (!changed(settings)) return;
+  current = settings;
+  draw();
 });
 
-view.addEventListener("sight", async () => {
-  if (view.hidden || form.elements.tables.length > 1) return;
-  const sets = await call("GET", "settings/tables").catch(() => ({}));
-  form.elements.tables.replaceChildren(...options(Object.keys(sets)));
-});
+view.addEventListener("sight", buildForm);
 
 onSubmit(form, async (_, effective) => {
   const given = [...new FormData(form)]
