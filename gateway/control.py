@@ -1,4 +1,4 @@
-"""What an operator can do to a running exchange. Each change is answered once it has settled."""
+"""What an operator can do to a running exchange. A call returns once its effects are sent."""
 
 import asyncio
 from collections.abc import Callable
@@ -14,11 +14,13 @@ from gateway.fix.session.acceptor import Acceptor
 from gateway.mqtt.publisher import Publisher
 from gateway.routing.router import AwayExchange, ControlError, Router
 
-_RECONNECT = 10.0
+_RECONNECT_TIMEOUT = 10.0
 
 
 @dataclass
 class Control:
+    """The parts of a running exchange, and the operations that span them."""
+
     core: Core
     acceptor: Acceptor
     router: Router
@@ -27,7 +29,7 @@ class Control:
     endpoints: dict[str, Any]  # where clients connect; no secrets
     on_reset: Callable[[bool], None]  # told whether the chain was loaded again
     fix_open: bool = False
-    _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    _lock: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     def troubles(self) -> dict[str, str]:
         """What is down, and why."""
@@ -39,6 +41,7 @@ class Control:
         return {name: why or "connecting" for name, why in down.items()}
 
     async def settle(self) -> dict[str, Any]:
+        """Wait until all input so far is carried out, and its reports and quotes are sent."""
         await self.acceptor.scheduler.drained()
         waiting = await self.router.wait_for_answers()
         self.core.commit()
@@ -54,7 +57,7 @@ class Control:
         return await self.settle()
 
     async def advance(self, ms: int) -> dict[str, Any]:
-        async with self._turn:
+        async with self._lock:
             await self.settle()
             until = self.core.clock.now() + ms * 1000
             while self.core.fire_next(until):
@@ -64,9 +67,9 @@ class Control:
 
     async def switch_clock(self, kind: str) -> dict[str, Any]:
         """Until the next start. Back on real time, whatever is overdue fires at once."""
-        async with self._turn:
+        async with self._lock:
             for away in self.router.venues.values():
-                with suppress(ControlError):  # one that we cannot drive keeps its own ways
+                with suppress(ControlError):  # one with no control API keeps its own clock
                     await away.call("PUT", "/clock", {"clock": kind})
             await self.settle()
             clock = self.core.clock
@@ -76,7 +79,7 @@ class Control:
             return await self.command(MoveClock())
 
     async def reset(self, *, seed: bool) -> dict[str, Any]:
-        async with self._turn:
+        async with self._lock:
             await self.acceptor.scheduler.drained()
             # The away exchanges first, so that nothing of theirs arrives in the clean market.
             unreachable = await self._reset_venues(seed=False)
@@ -99,23 +102,23 @@ class Control:
         """Change an away exchange through its own control API; the effects reach us over FIX."""
         await self.acceptor.scheduler.drained()
         await self.router.wait_for_answers()  # routes already sent meet the exchange as it was
-        state = await self._tell(away, method, path, body)
+        state = await self._call_away(away, method, path, body)
         return state | await self.settle()
 
-    async def _tell(
+    async def _call_away(
         self, away: AwayExchange, method: str, path: str, body: object
     ) -> dict[str, Any]:
         state: dict[str, Any] = await away.call(method, path, body)
         await away.answered()
         away.latency_ms = state["latency_ms"]
         if state["mode"] != "offline":
-            await away.attempt(_RECONNECT)
+            await away.attempt(_RECONNECT_TIMEOUT)
         return state
 
     async def _reset_venues(self, *, seed: bool) -> list[str]:
         async def reset(away: AwayExchange) -> str:
             try:
-                await self._tell(away, "POST", "/reset", {"seed": seed})
+                await self._call_away(away, "POST", "/reset", {"seed": seed})
             except ControlError:
                 return away.name
             return ""

@@ -12,18 +12,18 @@ from atrex.testing import Client, Exchange, ExchangeError, Message
 from atrex.testing.errors import LateError
 from atrex.text import InputError
 
-_LOOK_EVERY = 0.1
-_QUIET = 2.5  # longer than any default wait: a route's timeout is 2 seconds
+_POLL_INTERVAL = 0.1
+_SILENCE = 2.5  # longer than any default wait: a route's timeout is 2 seconds
 
 
 def client(
-    place: Endpoints, firm: str, version: str, password: str | None, ca: Path | bool
+    address: Endpoints, firm: str, version: str, password: str | None, ca: Path | bool
 ) -> Client:
     """`ca` is a file of certificates to trust, or whether to use TLS with the system's."""
-    configured = place.settings.firms.get(firm)
+    configured = address.settings.firms.get(firm)
     if password is None and configured and configured.password:
         password = configured.password.get_secret_value()
-    trusted = ca if isinstance(ca, Path) else place.settings.tls_cert
+    trusted = ca if isinstance(ca, Path) else address.settings.tls_cert
     tls = ssl.create_default_context() if ca or trusted else None
     if tls and trusted:
         tls.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN  # the server's own certificate will do
@@ -32,33 +32,35 @@ def client(
         except OSError as error:
             why = "it is not a PEM certificate" if isinstance(error, ssl.SSLError) else None
             raise InputError(f"{trusted}: {why or error.strerror}") from None
-    address = place.host, place.fix_port
+    address = address.host, address.fix_port
     return Client(firm, *address, version=version, password=password, tls=tls, timeout=15)
 
 
 async def send(
-    place: Endpoints, trader: Client, order: list[tuple[int, str | None]], *, follow: bool
+    address: Endpoints, trader: Client, order: list[tuple[int, str | None]], *, follow: bool
 ) -> bool:
     """False if the order was refused."""
-    ticket = Ticket(dict(order)[11] or "")
+    sent = SentOrder(dict(order)[11] or "")
     async with AsyncExitStack() as stack:
         await stack.enter_async_context(trader)
-        ticket.show(await trader.send("D", order))
-        if ticket.last and not ticket.done:
-            control = await _control_of(place, ticket, trader, stack)
-            await _follow(ticket, trader, control, follow=follow)
-    if ticket.refused or not ticket.last:
+        sent.show(await trader.send("D", order))
+        if sent.last and not sent.done:
+            control = await _control_api(address, sent, trader, stack)
+            await _follow(sent, trader, control, follow=follow)
+    if sent.refused or not sent.last:
         return False
-    last = ticket.last
+    last = sent.last
     filled = f"{last[14]} of {last[38]} filled" + (f", at {last[6]}" if last[14] != "0" else "")
-    filled += " on average" if ticket.fills > 1 else ""
-    say(f"{'done' if ticket.done else 'open':<10}{filled}{ticket.standing}")
+    filled += " on average" if sent.fills > 1 else ""
+    say(f"{'done' if sent.done else 'open':<10}{filled}{sent.waiting_note}")
     return True
 
 
-class Ticket:
+class SentOrder:
+    """The order as its reports tell of it. Each report is printed as it is taken in."""
+
     def __init__(self, cl_ord_id: str) -> None:
-        self.id, self.standing, self.fills = cl_ord_id, "", 0
+        self.id, self.waiting_note, self.fills = cl_ord_id, "", 0
         self.last: Message | None = None
         self.refused = False
 
@@ -73,42 +75,42 @@ class Ticket:
             say(display.report(message))
             self.refused |= message.type in ("3", "j") or message.get(150) == "8"
             if message.type == "8":
-                self.last, self.standing = message, ""
+                self.last, self.waiting_note = message, ""
                 self.fills += 30 in message
 
 
-async def _control_of(
-    place: Endpoints, ticket: Ticket, trader: Client, stack: AsyncExitStack
+async def _control_api(
+    address: Endpoints, sent: SentOrder, trader: Client, stack: AsyncExitStack
 ) -> Exchange | None:
-    """The control API, if it is open to us and is that of the exchange which has the order."""
+    """None if it refuses us, or belongs to another exchange than the one that has the order."""
     with suppress(ExchangeError, KeyError):
-        control = await stack.enter_async_context(place.control(timeout=5))
-        (order,) = await control.explain(ticket.id, trader.firm)
-        if ticket.last and str(order["order_id"]) == ticket.last[37]:
+        control = await stack.enter_async_context(address.control(timeout=5))
+        (order,) = await control.explain(sent.id, trader.firm)
+        if sent.last and str(order["order_id"]) == sent.last[37]:
             return control
     return None
 
 
-async def _follow(ticket: Ticket, trader: Client, control: Exchange | None, follow: bool) -> None:
+async def _follow(sent: SentOrder, trader: Client, control: Exchange | None, follow: bool) -> None:
     """FIX is silent both when an order rests and when it is routed or held. The API knows which."""
-    while not ticket.done:
+    while not sent.done:
         if not trader.logged_on:
             raise ExchangeError("the exchange closed the connection while the order was open")
         if control and not follow:
-            standing = await _standing(control, ticket.id, trader.firm)
-            ticket.show(fresh := await trader.settle())
-            if standing and not fresh:
-                ticket.standing = standing
+            waiting_note = await _where_it_waits(control, sent.id, trader.firm)
+            sent.show(fresh := await trader.settle())
+            if waiting_note and not fresh:
+                sent.waiting_note = waiting_note
                 return
         try:
-            ticket.show([await trader.receive(_LOOK_EVERY if control else _QUIET)])
+            sent.show([await trader.receive(_POLL_INTERVAL if control else _SILENCE)])
         except LateError:
-            if not (control or follow) and ticket.last:
-                ticket.standing = f"; {ticket.last[151]} open, and no report for {_QUIET} seconds"
+            if not (control or follow) and sent.last:
+                sent.waiting_note = f"; {sent.last[151]} open, and no report for {_SILENCE} seconds"
                 return
 
 
-async def _standing(control: Exchange, cl_ord_id: str, firm: str) -> str | None:
+async def _where_it_waits(control: Exchange, cl_ord_id: str, firm: str) -> str | None:
     """Where the order stands, if it will stay there until someone acts."""
     await control.sync()
     order: dict[str, Any] = (await control.explain(cl_ord_id, firm))[0]
