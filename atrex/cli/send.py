@@ -32,8 +32,15 @@ def client(
         except OSError as error:
             why = "it is not a PEM certificate" if isinstance(error, ssl.SSLError) else None
             raise InputError(f"{trusted}: {why or error.strerror}") from None
-    address = address.host, address.fix_port
-    return Client(firm, *address, version=version, password=password, tls=tls, timeout=15)
+    return Client(
+        firm,
+        address.host,
+        address.fix_port,
+        version=version,
+        password=password,
+        tls=tls,
+        timeout=15,
+    )
 
 
 async def send(
