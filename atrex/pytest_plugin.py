@@ -1,4 +1,4 @@
-"""The `atrex` fixture. pytest loads this in every project, so it imports nothing until used."""
+"""The fixtures. pytest loads this in every project, so it imports nothing until they are used."""
 
 import sys
 from collections.abc import AsyncIterator, Generator, Iterator
@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from atrex.testing import Exchange, Process
+    from atrex.testing import Exchange, Process, SyncExchange
 
 _LOOP_SCOPES = ("function", "class", "module", "package", "session")
 _SHOWN = 40  # of each client's messages, under a failure
+_ADVICE = "So it did nothing. Add `await`; or in a plain `def` test, use the atrex_sync fixture."
 
 
 def pytest_addoption(parser: "pytest.Parser") -> None:
@@ -34,7 +35,10 @@ def atrex(request: "pytest.FixtureRequest") -> "Exchange":
     feeds are closed after it.
     """
     if not request.config.pluginmanager.has_plugin("atrex-handles"):
-        pytest.fail("the atrex fixture needs pytest-asyncio: pip install pytest-asyncio", False)
+        remedy = "pip install pytest-asyncio, or use atrex_sync"
+        pytest.fail(f"the atrex fixture needs pytest-asyncio: {remedy}", False)
+    from atrex.testing.unawaited import Unawaited
+
     marker = request.node.get_closest_marker("asyncio")
     scope = marker and marker.kwargs.get("loop_scope")
     try:
@@ -43,7 +47,18 @@ def atrex(request: "pytest.FixtureRequest") -> "Exchange":
         scope = None
     # Its sockets must be on the loop that runs the test.
     exchange: Exchange = request.getfixturevalue(f"_atrex_on_{scope or 'function'}_loop")
-    return exchange
+    request.node._atrex_calls = calls = Unawaited()
+    return calls.follow(exchange)
+
+
+@pytest.fixture
+def atrex_sync(_atrex_process: "Process") -> "Iterator[SyncExchange]":
+    """The `atrex` fixture for plain `def` tests: the same methods, with no `await`."""
+    from atrex.testing import SyncExchange
+
+    with SyncExchange(_running(_atrex_process)) as exchange:
+        exchange._thread.call(_clear, exchange._target)
+        yield exchange
 
 
 @pytest.fixture(scope="session")
@@ -64,23 +79,48 @@ def _handle(loop_scope: Any) -> Any:
     async def handle(_atrex_process: "Process") -> "AsyncIterator[Exchange]":
         from atrex.testing import Exchange
 
-        if not _atrex_process.running:  # the last test stopped it
-            _atrex_process.start()
-        async with Exchange(_atrex_process) as exchange:
-            if (await exchange.call("GET", "/clock"))["clock"] != "manual":
-                await exchange.call("PUT", "/clock", {"clock": "manual"})
-            await exchange.reset()
+        async with Exchange(_running(_atrex_process)) as exchange:
+            await _clear(exchange)
             yield exchange
 
     return pytest_asyncio.fixture(loop_scope=loop_scope)(handle)
 
 
+def _running(process: "Process") -> "Process":
+    if not process.running:  # the last test stopped it
+        process.start()
+    return process
+
+
+async def _clear(exchange: "Exchange") -> None:
+    if (await exchange.call("GET", "/clock"))["clock"] != "manual":
+        await exchange.call("PUT", "/clock", {"clock": "manual"})
+    await exchange.reset()
+
+
+def _forgotten(item: "pytest.Item") -> str:
+    calls = followed.take() if (followed := getattr(item, "_atrex_calls", None)) else []
+    return "\n".join([*calls, _ADVICE]) if calls else ""
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_call(item: "pytest.Item") -> None:
+    """Reached once the test has passed. It fails after all, if it forgot an `await`."""
+    if forgotten := _forgotten(item):
+        pytest.fail(forgotten, False)
+
+
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: "pytest.Item") -> Generator[None, Any, None]:
-    """Shows the FIX messages that led to a failure."""
+    """Shows what led to a failure: a forgotten `await`, and the FIX messages."""
     report = (yield).get_result()
-    if report.failed and report.when == "call":
-        for client in getattr(getattr(item, "funcargs", {}).get("atrex"), "_clients", ()):
+    if not (report.failed and report.when == "call"):
+        return
+    if forgotten := _forgotten(item):
+        report.sections.append(("Calls that were not awaited", forgotten))
+    fixtures = getattr(item, "funcargs", {})
+    for exchange in fixtures.get("atrex"), getattr(fixtures.get("atrex_sync"), "_target", None):
+        for client in getattr(exchange, "_clients", ()):
             shown = [each for each in client.transcript if not each.is_barrier][-_SHOWN:]
             lines = (f"{'->' if each.sent else '<-'} {str(each)!r}" for each in shown)
             report.sections.append((f"FIX messages of {client.firm}", "\n".join(lines)))

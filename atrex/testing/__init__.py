@@ -6,6 +6,7 @@ from atrex.testing.exchange import Exchange
 from atrex.testing.feed import Feed, Published
 from atrex.testing.message import Message
 from atrex.testing.process import Process
+from atrex.testing.synchronous import SyncExchange
 
 __all__ = [
     "Client",
@@ -18,4 +19,5 @@ __all__ = [
     "Process",
     "Published",
     "StartError",
+    "SyncExchange",
 ]

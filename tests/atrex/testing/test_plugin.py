@@ -11,7 +11,7 @@ from tests.support.paths import ROOT
 
 PAGE = ROOT / "docs" / "pytest.md"
 TESTS = """
-import pytest
+import pytest, pytest_asyncio
 import engine, gateway
 
 S = "ABC270115C00050000"
@@ -38,6 +38,24 @@ async def test_second(atrex):
 async def test_wrong(atrex):
     firm = await atrex.client()
     assert await firm.buy(1, S, "1.00", id="SHOWN") == []
+
+@pytest_asyncio.fixture
+async def maker(atrex):
+    return await atrex.client("MAKER")
+
+def test_plain_with_an_async_fixture(atrex, maker):
+    assert atrex.fix_port == maker.port
+
+def test_plain_forgets(atrex):
+    atrex.halt("ABC")
+
+{mark}
+async def test_async_forgets(maker):
+    assert maker.sell(1, S, "1.00")
+
+def test_sync_wrong(atrex_sync):
+    assert atrex_sync.process.popen.pid == pytest.pid
+    assert atrex_sync.client("PLAIN").buy(1, S, "1.00") == []
 """
 
 
@@ -60,8 +78,11 @@ def test_each_test_gets_a_clean_exchange_and_the_page_runs(tmp_path, mode, mark)
         test_theirs_py=TESTS.format(mark=mark),
         test_page_py="\n\n".join(examples),
     )
-    assert f"1 failed, {2 + ''.join(examples).count('def test_')} passed" in said, said
+    assert f"4 failed, {3 + ''.join(examples).count('def test_')} passed" in said, said
     assert re.search(r"FIX messages of FIRM.*<- '8=FIX\.4\.4\S*\|11=SHOWN\|", said, re.DOTALL)
+    assert "FIX messages of PLAIN" in said
+    forgotten = set(re.findall(r"test_theirs\.py:\d+: (\w+)\(\) was never awaited", said))
+    assert forgotten == {"halt", "sell"}
 
 
 def test_it_costs_other_projects_nothing_and_needs_no_pytest_asyncio(tmp_path):
@@ -75,9 +96,12 @@ def test_light():
 
 def test_used(atrex):
     pass
+
+def test_plain(atrex_sync):
+    assert atrex_sync.settings()["profile"] == "nom"
 """
     said = run(tmp_path, "-p", "no:asyncio", test_theirs_py=tests)
-    assert "1 passed, 1 error" in said, said
+    assert "2 passed, 1 error" in said, said
     assert "the atrex fixture needs pytest-asyncio" in said
 
 
