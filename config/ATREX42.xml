@@ -509,7 +509,11 @@
       <value enum="2" description="CORRECT"/>
       <value enum="3" description="STATUS"/>
     </field>
-    <field number="21" name="HandlInst" type="CHAR"/>
+    <field number="21" name="HandlInst" type="CHAR">
+      <value enum="1" description="AUTOMATED_PRIVATE"/>
+      <value enum="2" description="AUTOMATED_PUBLIC"/>
+      <value enum="3" description="MANUAL"/>
+    </field>
     <field number="22" name="IDSource" type="STRING"/>
     <field number="30" name="LastMkt" type="EXCHANGE"/>
     <field number="31" name="LastPx" type="PRICE"/>
@@ -646,7 +650,10 @@
       <value enum="1" description="CALL"/>
     </field>
     <field number="202" name="StrikePrice" type="PRICE"/>
-    <field number="203" name="CoveredOrUncovered" type="INT"/>
+    <field number="203" name="CoveredOrUncovered" type="INT">
+      <value enum="0" description="COVERED"/>
+      <value enum="1" description="UNCOVERED"/>
+    </field>
     <field number="204" name="CustomerOrFirm" type="INT">
       <value enum="0" description="CUSTOMER"/>
       <value enum="1" description="NON_CUSTOMER_1"/>
@@ -671,7 +678,10 @@
       <value enum="2" description="UNSUBSCRIBE"/>
     </field>
     <field number="264" name="MarketDepth" type="INT"/>
-    <field number="265" name="MDUpdateType" type="INT"/>
+    <field number="265" name="MDUpdateType" type="INT">
+      <value enum="0" description="FULL_REFRESH"/>
+      <value enum="1" description="INCREMENTAL_REFRESH"/>
+    </field>
     <field number="266" name="AggregatedBook" type="BOOLEAN"/>
     <field number="267" name="NoMDEntryTypes" type="INT"/>
     <field number="268" name="NoMDEntries" type="INT"/>
@@ -764,6 +774,8 @@
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT">
       <value enum="0" description="OTHER"/>
+      <value enum="1" description="UNKNOWN_ID"/>
+      <value enum="2" description="UNKNOWN_SECURITY"/>
       <value enum="3" description="UNSUPPORTED_MESSAGE_TYPE"/>
       <value enum="4" description="NOT_AVAILABLE"/>
       <value enum="5" description="TAG_MISSING"/>

@@ -194,6 +194,7 @@ class FirmOptions(Model):
     restatements: bool = True
     cancel_on_disconnect: bool = False
     orders_only: bool = False
+    strict: bool = False
 
 
 class Firm(FirmOptions):

@@ -16,19 +16,25 @@ from gateway.fix.codec.tags import DATA_FIELDS, SECRETS, Tag, named
 SOH: Final = "\x01"
 FIX42: Final = "FIX.4.2"
 FIX44: Final = "FIX.4.4"
+FIX50: Final = "FIXT.1.1"  # the BeginString of FIX 5.0 SP2, the only version that we take over FIXT
+APPL_VER_ID: Final = "9"  # FIX 5.0 SP2
 
 # SessionRejectReason(373)
 BAD_TAG, MISSING, EMPTY, BAD_VALUE, BAD_FORMAT, REPEATED, BAD_COUNT = 0, 1, 4, 5, 6, 13, 16
+NOT_FOR_THIS_TYPE, BAD_COMP_ID, BAD_TIME, BAD_MSG_TYPE = 2, 9, 10, 11
+OUT_OF_ORDER, GROUP_OUT_OF_ORDER = 14, 15
 
 _START = re.compile(rb"8=FIX[!-~]{0,12}\x019=([0-9]{1,24})\x01")
 _PART_OF_START = re.compile(rb"8(=(F(I(X[!-~]{0,12}(\x01(9(=[0-9]{0,24})?)?)?)?)?)?)?")
 _TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
+_ANY_TRAILER = re.compile(rb"\x0110=[0-9]*\x01")
+_INVALID_TAG = re.compile(r"(0|-[1-9][0-9]{0,8})=")
 _FIELDS = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]+)")
 _FIELD = re.compile(r"0*([1-9][0-9]{0,8})=([^\x01]*)\x01")
 _TIMESTAMP = re.compile(r"[0-9]{8}-([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]{1,12})?")
 _LONGEST_TIMESTAMP = 30
 _DATA_LENGTHS = frozenset(DATA_FIELDS)
-# If one of these comes twice, the message is refused under the header that it began with.
+# A message that repeats one of these is rejected, and the first value is the one that counts.
 _HEADER = frozenset(
     {Tag.BeginString, Tag.BodyLength, Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime}
     | {Tag.SenderCompID, Tag.TargetCompID, Tag.PossDupFlag, Tag.PossResend}
@@ -38,8 +44,9 @@ _HEADER = frozenset(
 class MalformedError(Exception):
     """A message that gets a session-level Reject."""
 
-    def __init__(self, tag: str, reason: int, what: str) -> None:
-        super().__init__(f"{named(tag)} {what}" if tag else what)
+    def __init__(self, tag: str, reason: int, what: str, *, name: str = "") -> None:
+        subject = f"{name}({tag})" if name else named(tag)
+        super().__init__(f"{subject} {what}" if tag else what)
         self.tag, self.reason = tag, reason
 
 
@@ -48,11 +55,15 @@ class GarbledError(Exception):
 
 
 class TooLongError(Exception):
-    pass
+    """A BodyLength over the limit."""
 
 
 class Message(dict[str, str]):
-    """Each tag's last value. `pairs` has every field in order, for repeating groups."""
+    """A received message: each tag's last value, and in `pairs` every field in order.
+
+    Reading a tag that is absent, or is not of the form asked for, raises MalformedError. `fault` is
+    what is already known to be wrong with the message.
+    """
 
     __slots__ = ("fault", "pairs")
     pairs: list[tuple[str, str]]
@@ -108,6 +119,7 @@ class Framer:
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes = max_bytes
         self.buffer = bytearray()
+        self._awaits_logon = True
 
     def next(self) -> bytes | None:
         """The next whole frame, or None until more arrives."""
@@ -122,7 +134,7 @@ class Framer:
         if length > self.max_bytes:
             raise TooLongError(f"BodyLength(9) is {length}, over the limit of {self.max_bytes}")
         end = start.end() + length
-        if len(buffer) < end + 7:
+        if len(buffer) < end + 7 and not self._ended_early(end):
             return None
         if not buffer.startswith(b"\x0110=", end - 1):
             raise self._skip(f"BodyLength(9) is {length}, but CheckSum(10) does not follow there")
@@ -131,7 +143,21 @@ class Framer:
             del buffer[: end + 3]
             raise self._skip(f"CheckSum(10) should be {right[3:6].decode()}")
         del buffer[: end + 7]
+        self._awaits_logon = False
         return raw
+
+    def _ended_early(self, end: int) -> bool:
+        """Whether a message that is shorter than it says is all there.
+
+        Its sender is then waiting for an answer, and no more bytes will come to show the mistake.
+        """
+        buffer = self.buffer
+        if _ANY_TRAILER.match(buffer, end - 1):  # a CheckSum of fewer than three digits
+            return True
+        if not self._awaits_logon or not _ANY_TRAILER.search(buffer[-8:]):
+            return False
+        # A data field may hold what looks like a trailer.
+        return not any(b"\x01%s=" % tag.encode() in buffer for tag in DATA_FIELDS)
 
     def _skip(self, why: str) -> GarbledError:
         if (at := self.buffer.find(b"8=FIX", 1)) < 0:
@@ -149,7 +175,7 @@ def parse(raw: bytes) -> Message:
     if len(message) == fields and _DATA_LENGTHS.isdisjoint(message):
         return message
     if len(message.pairs) != fields or not _DATA_LENGTHS.isdisjoint(message):
-        message = _parse_with_care(text)
+        message = _parse_field_by_field(text)
     try:
         message.once(_HEADER)
     except MalformedError as error:
@@ -164,6 +190,7 @@ def frame(version: str, body: str) -> bytes:
 
 
 def redacted(raw: bytes, message: Message) -> bytes:
+    """The frame with its passwords hidden, for a log."""
     if SECRETS.isdisjoint(message):
         return raw
     fields = (f"{tag}={'***' if tag in SECRETS else value}\x01" for tag, value in message.pairs)
@@ -171,7 +198,7 @@ def redacted(raw: bytes, message: Message) -> bytes:
 
 
 def template(text: str) -> str:
-    """Fields written with `|`. Fill it in afterwards, so that a client's `|` stays one."""
+    """Turns `|` into SOH. Values go in afterwards, so that a `|` in a client's text is kept."""
     return text.replace("|", SOH)
 
 
@@ -181,6 +208,7 @@ def field(tag: str, value: object) -> str:
 
 
 def readable(text: str) -> str:
+    """Wire text as its sender meant it: UTF-8 where that is valid, and otherwise Latin-1."""
     if text.isascii():
         return text
     try:
@@ -195,6 +223,7 @@ def spellings(text: str) -> list[str]:
 
 
 def clip(text: str) -> str:
+    """A client's value, made short and safe enough to quote in a Text field."""
     text = text.replace(SOH, "|")
     return text if len(text) <= 64 else f"{text[:61]}..."
 
@@ -236,13 +265,18 @@ def _message(pairs: list[tuple[str, str]], fault: MalformedError | None = None) 
     return message
 
 
-def _parse_with_care(text: str) -> Message:
+def _parse_field_by_field(text: str) -> Message:
+    """The slow way, for a message with data fields or mistakes."""
     pairs: list[tuple[str, str]] = []
     faults: list[MalformedError] = []
     at, last = 0, Tag.BeginString
     while at < len(text):
         if (match := _FIELD.match(text, at)) is None:
-            faults.append(MalformedError("", BAD_TAG, f"the field after {named(last)} has no tag"))
+            if invalid := _INVALID_TAG.match(text, at):
+                faults.append(MalformedError(invalid[1], BAD_TAG, "is not a valid tag number"))
+            else:
+                what = f"the field after {named(last)} has no tag"
+                faults.append(MalformedError("", BAD_TAG, what))
             at = text.find(SOH, at) + 1 or len(text)
             continue
         (tag, value), at = match.groups(), match.end()

@@ -16,7 +16,11 @@ from engine.model.events import (
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
 from gateway.fix.dialect import orders, quotes, reports
-from gateway.fix.dialect.business_reject import UNSUPPORTED_MESSAGE_TYPE, business_reject
+from gateway.fix.dialect.business_reject import (
+    APPLICATION_NOT_AVAILABLE,
+    UNSUPPORTED_MESSAGE_TYPE,
+    business_reject,
+)
 from gateway.fix.dialect.market_data import MarketData
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
@@ -54,7 +58,10 @@ class Application:
 
     def _on_message(self, connection: Connection, message: Message) -> None:
         kind, firm = message[Tag.MsgType], connection.firm
-        if normalize := NORMALIZERS[connection.state.version].get(kind):
+        if connection.session.logout_sent and kind not in ("3", "j"):
+            text = "TOO_LATE: the exchange has sent its Logout, and takes no more requests"
+            connection.send("j", business_reject(message, APPLICATION_NOT_AVAILABLE, text))
+        elif normalize := NORMALIZERS[connection.state.version].get(kind):
             command = normalize(firm, self._acceptor.options(firm), message)
             if type(command) is Replace and (
                 order := self._core.market.find(firm, command.original_id)

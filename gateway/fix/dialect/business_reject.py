@@ -1,10 +1,11 @@
-"""BusinessMessageReject: the answer to a message of a type that the exchange does not take."""
+"""BusinessMessageReject: the answer to a request that has no refusal of its own."""
 
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import Message, field
 from gateway.fix.session.header import reversed_route
 
-UNSUPPORTED_MESSAGE_TYPE = 3  # BusinessRejectReason(380)
+# BusinessRejectReason(380)
+OTHER, UNKNOWN_ID, UNKNOWN_SECURITY, UNSUPPORTED_MESSAGE_TYPE, APPLICATION_NOT_AVAILABLE = range(5)
 
 # The field that identifies a message, by MsgType, where it has more than one id or an unusual one.
 _ID_TAGS = {

@@ -224,7 +224,16 @@ class Connection(Channel):
         if (state := self._acceptor.admit(self, message)) is None:
             return False
         skew = self._acceptor.limits.max_clock_skew_s
-        self.session = Session(self, state.version, EXCHANGE, state.firm, max_skew=skew, keeps=True)
+        self.session = Session(
+            self,
+            state.version,
+            EXCHANGE,
+            state.firm,
+            max_skew=skew,
+            stores_messages=True,
+            has_backlog=lambda: bool(self._backlog),
+            is_strict=lambda: self._acceptor.options(self.firm).strict,
+        )
         self.session.next_in, self.session.next_out = state.next_in, state.next_out
         self.firm, self.state, self.released_to = state.firm, state, state.next_out
         self.faults = self._acceptor.faults.get(self.firm)

@@ -7,8 +7,10 @@ from pydantic import SecretStr
 
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import (
+    APPL_VER_ID,
     FIX42,
     FIX44,
+    FIX50,
     MalformedError,
     Message,
     clip,
@@ -49,6 +51,11 @@ def logon_fault(
         for flag in Tag.ResetSeqNumFlag, Tag.PossDupFlag:
             if flag in message:
                 message.choice(flag, "YN")
+        if message.get(Tag.ResetSeqNumFlag) == "Y" and message.whole(Tag.MsgSeqNum) != 1:
+            return f"{named(Tag.MsgSeqNum)} must be 1 with {named(Tag.ResetSeqNumFlag)}=Y"
+        if version == FIX50 and (given := message[Tag.DefaultApplVerID]) != APPL_VER_ID:
+            wanted = f"{APPL_VER_ID}, for FIX 5.0 SP2"
+            return f"{named(Tag.DefaultApplVerID)} is {clip(given)}, but must be {wanted}"
         expects = Tag.NextExpectedMsgSeqNum in message and message.whole(Tag.NextExpectedMsgSeqNum)
         if expects > 1 and message.get(Tag.ResetSeqNumFlag) == "Y":
             return f"{named(Tag.NextExpectedMsgSeqNum)} must be 1 with {named(Tag.ResetSeqNumFlag)}"

@@ -1,8 +1,8 @@
 """A QuickFIX session with no socket of its own.
 
-QuickFIX decides everything about logons, sequence numbers, heartbeats, gaps and resends. It is
-given each message's header, and we put the body back on what it sends. So it opens no port, a
-client's bytes never pass through it, and its output can wait for the journal.
+QuickFIX runs the logon, the sequence numbers, the heartbeats and the logout. It is shown only each
+message's header, and we add the body to what it sends. So it opens no port, a client's bytes never
+pass through it, and its output can wait for the journal.
 """
 
 from collections.abc import Callable
@@ -11,20 +11,35 @@ from typing import Any, Protocol
 
 import quickfix as fix
 
+from gateway.fix.codec import strict
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import FIX42, SOH, MalformedError, Message, clip, field, frame
-from gateway.fix.session.header import clock_fault, reversed_route
+from gateway.fix.codec.wire import (
+    BAD_TIME,
+    FIX42,
+    SOH,
+    MalformedError,
+    Message,
+    field,
+    frame,
+)
+from gateway.fix.session.gaps import GapQueue
+from gateway.fix.session.header import addressed, header_error, reject_body
 from gateway.fix.session.logon import logon_fault
-from gateway.fix.session.socketless import envelope, open_session
+from gateway.fix.session.socketless import envelope, is_malformed, open_session, split_reject
 
 _SESSION_TYPES = frozenset("012345A")
 _SENT_BEFORE_LOGON = frozenset("245A")
 _MAX_OUT_OF_ORDER = 16 << 20  # bytes of messages held while a gap is filled
 _LOGOUT_TIMEOUT = 3.0  # QuickFIX's own never runs out with HeartBtInt 0, or on a busy session
+_LOGOUT_GAP_TIMEOUT = 1.5  # a stock initiator waits 2 seconds for the answer to its Logout
 _TIMED_OUT = f"no message arrived in sequence for 2.4 times {named(Tag.HeartBtInt)}"
 
+_LATE_ORIGINAL = f"{named(Tag.OrigSendingTime)} is later than {named(Tag.SendingTime)}"
 
-class Party(Protocol):
+
+class SessionHandler(Protocol):
+    """The owner of a session: it has the socket, and acts on the messages."""
+
     def on_logon(self) -> None: ...
 
     def on_message(self, message: Message) -> None:
@@ -33,8 +48,11 @@ class Party(Protocol):
     def on_admin(self, message: Message) -> None:
         """Any other session message that QuickFIX has accepted."""
 
+    def on_garbled(self, why: str) -> None:
+        """A message has been ignored, and has used no sequence number."""
+
     def on_output(self, kind: str, raw: bytes) -> bool | None:
-        """Send this frame. False takes it back, and its sequence number with it."""
+        """Send this frame. Return False to discard it, and use its sequence number again."""
 
     def on_end(self, why: str) -> None: ...
 
@@ -52,35 +70,40 @@ def _guarded(callback: Callable[..., None]) -> Callable[..., None]:
 
 
 class Session(fix.Application):  # type: ignore[misc]
+    """One connection's FIX session, from its Logon to its Logout."""
+
     def __init__(
         self,
-        party: Party,
+        handler: SessionHandler,
         version: str,
         own: str,
         peer: str,
         *,
         max_skew: int = 120,
-        keeps: bool = False,
+        stores_messages: bool = False,
+        has_backlog: Callable[[], bool] = bool,
+        is_strict: Callable[[], bool] = bool,
         initiate: str | None = None,
     ) -> None:
-        """`keeps`: the party stores what it sends, and answers ResendRequests itself.
+        """With `stores_messages`, the handler answers ResendRequests itself.
 
+        While `has_backlog` says that output is waiting, the peer's Logout is not confirmed.
         `initiate` makes this the initiator, and holds any more fields for its Logon.
         """
         super().__init__()
         self.version, self.own, self.peer = version, own, peer
         self.logged_on = self.ended = False
-        self._party, self._max_skew, self._logon_fields = party, max_skew, initiate or ""
-        self._waiting: dict[int, Message] = {}  # by MsgSeqNum, until QuickFIX reaches them
-        self._waiting_size = 0
-        self._highest_queued = 0  # QuickFIX holds on to a message even when a gap fill passes it
-        self._logout_by = 0.0
-        self._keeps = keeps
-        self._current: Message | None = None
-        self._latest = Message()
-        self._body = self._why = ""
-        self._hanging_up = self._peer_left = False
-        self._taken_back = 0
+        self._handler, self._max_skew, self._logon_fields = handler, max_skew, initiate or ""
+        self._stores_messages, self._has_backlog = stores_messages, has_backlog
+        self._is_strict = is_strict
+        self._gap = GapQueue()
+        self._peer_logout: Message | None = None  # not yet confirmed
+        self._logout_deadline = 0.0
+        self._current = Message()  # the message whose header QuickFIX is looking at
+        self._logon_seq = 0  # of a Logon that arrived after a gap
+        self._body = self._end_reason = ""
+        self._disconnecting = self._peer_left = False
+        self._discarded_seq = 0
         self._error: BaseException | None = None
         self._blanks: dict[str, Any] = {}
         self._now = fix.UtcTimeStamp()
@@ -94,8 +117,7 @@ class Session(fix.Application):  # type: ignore[misc]
     @next_in.setter
     def next_in(self, number: int) -> None:
         self._fix.setNextTargetMsgSeqNum(number)
-        if number <= self._highest_queued:
-            self.end("the sequence numbers were set back into a gap")
+        self._gap = GapQueue()  # what waited was numbered the old way
 
     @property
     def next_out(self) -> int:
@@ -105,66 +127,82 @@ class Session(fix.Application):  # type: ignore[misc]
     def next_out(self, number: int) -> None:
         self._fix.setNextSenderMsgSeqNum(number)
 
+    @property
+    def has_gap(self) -> bool:
+        """True while messages from the peer are known to be missing."""
+        return bool(self._gap.messages)
+
+    @property
+    def logout_sent(self) -> bool:
+        return bool(self._logout_deadline)
+
     def receive(self, message: Message) -> None:
         kind = message.get(Tag.MsgType)
+        if self.logged_on and self._is_strict():
+            if strict.is_garbled(message):
+                self._handler.on_garbled(f"{named(Tag.MsgType)} is not the third field")
+                return
+            message.fault = strict.first_error(message, self.version)
         try:
             seq = message.whole(Tag.MsgSeqNum)
             if message[Tag.BeginString] != self.version:
                 raise MalformedError(Tag.BeginString, 0, f"must stay {self.version}")
             if kind == "A" and self.logged_on:
-                self._start_again(message)
+                if message.get(Tag.PossDupFlag) == "Y" and seq < self.next_in:
+                    return
+                self._reset_in_session(message)
         except MalformedError as error:
             self.end(str(error))
             return
-        expected = self.next_in if kind == "5" or kind == "A" else 0
-        self._current = self._latest = message
-        self._fix.next(envelope(message, self.version, seq), self._now)
-        if self._current is not None:
-            self._current = None
-            self._wait(seq, message)
-        elif expected and seq != expected:
-            if kind == "5":  # QuickFIX has counted it, in place of a message that is still to come
-                self._fix.setNextTargetMsgSeqNum(expected)
-            elif seq >= self.next_in:
-                self._highest_queued = max(seq, self._highest_queued)
-        if self._waiting and self.next_in > self._highest_queued:
-            self._waiting, self._waiting_size = {}, 0
-        self._after()
+        expected = self.next_in
+        if not self.logged_on or kind == "A":
+            self._receive_logon(message, seq, expected)
+        elif seq > expected or kind == "5":
+            self._receive_early(message, seq, expected)
+        else:
+            self._show(message, seq)
+        if self._gap.messages or self._peer_logout:
+            self._catch_up()
+        self._finish()
 
     def send(self, kind: str, body: str) -> tuple[int, str]:
         """Returns the message's MsgSeqNum and SendingTime."""
         text = self._send_blank(kind, body).toString()
         head = text[text.index("\x0135=") + 1 : -7]
         if kind not in _SESSION_TYPES:
-            self._party.on_output(kind, frame(self.version, head + body))
+            self._handler.on_output(kind, frame(self.version, head + body))
         elif self._error:
-            self._after()
+            self._finish()
         _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
         return int(seq[3:]), sent_at[3:]
 
     def tick(self) -> None:
-        """Lets QuickFIX send what is due: a Logon, a Heartbeat or a TestRequest."""
+        """Sends what is due: a Logon, Heartbeat, TestRequest, ResendRequest or Logout."""
         self._fix.next(self._now)
-        if self._logout_by and monotonic() > self._logout_by:
-            self._hanging_up = True
-        self._after()
+        if self._logout_deadline and monotonic() > self._logout_deadline:
+            self._disconnecting = True
+        if self._peer_logout:
+            self._catch_up()
+        elif self._gap.messages and self._gap.is_stalled(self.next_in) and self.logged_on:
+            self._request_resend()
+        self._finish()
 
     def logout(self, why: str) -> None:
         """Ask the peer to log out. The session ends when it answers, or soon after."""
-        self._why, self._logout_by = why, self._logout_by or monotonic() + _LOGOUT_TIMEOUT
+        self._end_reason = why
+        self._logout_deadline = self._logout_deadline or monotonic() + _LOGOUT_TIMEOUT
         self._fix.logout(why)
         self.tick()
         self._fix.logon()
 
     def end(self, why: str) -> None:
         """Send a Logout, and do not wait for an answer."""
-        self._why, self._hanging_up = why, True
-        self._send_blank("5", "")
-        self._after()
+        self._send_last_logout(why)
+        self._finish()
 
     def dispose(self) -> None:
         """Free QuickFIX's side. Not from inside one of its callbacks."""
-        del self._fix, self._engine, self._party
+        del self._fix, self._engine, self._handler, self._has_backlog, self._is_strict
 
     # QuickFIX's callbacks.
 
@@ -174,31 +212,38 @@ class Session(fix.Application):  # type: ignore[misc]
     @_guarded
     def onLogon(self, _: object) -> None:
         self.logged_on = True
-        self._party.on_logon()
+        if seq := self._logon_seq:
+            self._fix.setNextTargetMsgSeqNum(self.next_in - 1)
+            self._gap.add(seq, None)
+            if not self._states_next_expected():  # or our Logon has already said what to resend
+                self._request_resend()
+        self._handler.on_logon()
 
     @_guarded
     def onLogout(self, _: object) -> None:
-        self._hanging_up = True
+        self._disconnecting = True
 
     @_guarded
     def fromApp(self, _: object, __: object) -> None:
         if self.ended:
             return
-        message = self._accepted()
+        message = self._current
         try:
             if message.fault:
                 raise message.fault
-            self._party.on_message(message)
+            self._handler.on_message(message)
         except MalformedError as error:
-            self._reject(message, error)
+            self.send("3", reject_body(message, error))
+            if error.reason == BAD_TIME:
+                self._send_last_logout(str(error))
 
     @_guarded
     def fromAdmin(self, _: object, __: object) -> None:
-        message = self._accepted()
+        message = self._current
         if message[Tag.MsgType] == "5":
             self._peer_left = True
-            self._why = self._why or message.get(Tag.Text, "the peer logged out")
-        self._party.on_admin(message)
+            self._end_reason = self._end_reason or message.get(Tag.Text, "the peer logged out")
+        self._handler.on_admin(message)
 
     def toApp(self, _: object, __: object) -> None:
         pass  # `send` reads the header once QuickFIX has filled it in
@@ -208,21 +253,99 @@ class Session(fix.Application):  # type: ignore[misc]
         text = blank.toString()
         head = text[text.index("\x0135=") + 1 : -7]
         kind, body, self._body = head[3], self._body, ""
-        if kind == "4" and self._keeps:  # it would skip every message
+        if kind == "4" and self._stores_messages:  # QuickFIX stores none, so would skip them all
             return
         if kind == "5":
             head = self._logout_with_reason(head)
         elif kind == "A":
-            body = self._logon_fields
+            head, body = addressed(head, self._current), self._logon_fields
+            if self._states_next_expected():
+                body += field(Tag.NextExpectedMsgSeqNum, self.next_in + (not self._logon_seq))
         elif kind == "3" and not body:
-            self._current = None  # QuickFIX has refused it
-            if f"{SOH}372=4{SOH}373=5{SOH}" in head:
-                body = field(Tag.RefTagID, Tag.NewSeqNo)
+            # QuickFIX's own Reject describes the header that it was shown, not the real message.
+            head, error = split_reject(head, self._current)
+            body = reject_body(self._current, error)
         if kind in _SENT_BEFORE_LOGON or self._fix.isLoggedOn():  # noqa: SIM102
-            if self._party.on_output(kind, frame(self.version, head + body)) is False:
-                self._taken_back = self.next_out
+            if self._handler.on_output(kind, frame(self.version, head + body)) is False:
+                self._discarded_seq = self.next_out
 
-    # The rest.
+    # Receiving.
+
+    def _show(self, message: Message, seq: int, *, checked: bool = False) -> None:
+        """Lets QuickFIX judge the header. It calls back if the message is to be acted on."""
+        self._current = message
+        self._fix.next(envelope(message, seq, self.peer, self.own, checked=checked), self._now)
+
+    def _receive_logon(self, logon: Message, seq: int, expected: int) -> None:
+        early = seq > expected and logon.get(Tag.ResetSeqNumFlag) != "Y"
+        self._logon_seq = seq if early else 0
+        self._show(logon, expected if early else seq)
+
+    def _receive_early(self, message: Message, seq: int, expected: int) -> None:
+        """A message that follows a gap, or a Logout, which waits for all that is before it."""
+        kind = message.get(Tag.MsgType)
+        if error := header_error(message, self.peer, self.own, self._max_skew):
+            self.send("3", reject_body(message, error))
+            self._fix.setNextTargetMsgSeqNum(expected + (seq == expected))
+            self.end(str(error))
+            return
+        held: Message | None = message
+        if not is_malformed(message, seq):
+            if kind == "4" and message.get(Tag.GapFillFlag) != "Y":  # its own number is ignored
+                self._show(message, seq, checked=True)
+                return
+            if kind == "2":  # answered at once, or two sides with gaps would wait for each other
+                self._show(message, seq, checked=True)
+                held = None
+            elif kind == "5":
+                self._peer_logout, held = message, None
+        if seq <= expected and held:
+            self._show(message, seq)
+        elif seq >= expected:
+            self._gap.add(seq, held)
+        if self._gap.size > _MAX_OUT_OF_ORDER:
+            self.end(f"too many messages arrived after the gap at {expected}")
+        elif seq > expected and not self.logout_sent:
+            resent = message.get(Tag.PossDupFlag) == "Y"
+            if self._gap.is_new(expected, resent=resent):
+                self._request_resend()
+
+    def _catch_up(self) -> None:
+        """Acts on the waiting messages whose turn has come, and then on the peer's Logout."""
+        while not self._disconnecting:
+            self._gap.advance(seq := self.next_in)
+            if seq not in self._gap.messages:
+                break
+            if message := self._gap.pop(seq):
+                self._show(message, seq, checked=True)
+            else:
+                self._fix.setNextTargetMsgSeqNum(seq + 1)
+        if (logout := self._peer_logout) is None or self._disconnecting:
+            return
+        filling = self._gap.messages and self._gap.idle_for() < _LOGOUT_GAP_TIMEOUT
+        if self.logout_sent or not (filling or self._has_backlog()):
+            self._peer_logout, expected = None, self.next_in
+            self._show(logout, expected, checked=True)
+            self._fix.setNextTargetMsgSeqNum(expected)  # QuickFIX counts any Logout
+
+    def _request_resend(self) -> None:
+        self._gap.note_request(first := self.next_in)
+        self.send("2", field(Tag.BeginSeqNo, first) + field(Tag.EndSeqNo, 0))
+
+    def _reset_in_session(self, logon: Message) -> None:
+        """QuickFIX resets its numbers before it checks a Logon, so it is checked here first."""
+        why = logon_fault(logon, self.own, self._max_skew)
+        if not why and (error := header_error(logon, self.peer, self.own, self._max_skew)):
+            raise error
+        if not why and logon.get(Tag.ResetSeqNumFlag) != "Y":
+            why = f"a second Logon on a connection needs {named(Tag.ResetSeqNumFlag)}=Y"
+        if why:
+            raise MalformedError("", 0, why)
+        self._gap, self._peer_logout = GapQueue(), None
+        if not self._initiates:
+            self._open()
+
+    # Sending.
 
     def _open(self) -> None:
         options = {"MaxLatency": str(self._max_skew)}
@@ -230,18 +353,8 @@ class Session(fix.Application):  # type: ignore[misc]
             options |= {"ConnectionType": "initiator", "ResetOnLogon": "Y"}
         self._engine, self._fix = open_session(self, self.version, self.own, self.peer, **options)
 
-    def _start_again(self, logon: Message) -> None:
-        """QuickFIX resets before it checks a Logon, and keeps its queue across the reset."""
-        why = logon_fault(logon, self.own, self._max_skew) or self._wrong_name(logon)
-        if not why and logon.get(Tag.ResetSeqNumFlag) != "Y":
-            why = f"a second Logon on a connection needs {named(Tag.ResetSeqNumFlag)}=Y"
-        if why:
-            raise MalformedError("", 0, why)
-        if not self._initiates:
-            self._waiting, self._waiting_size, self._highest_queued = {}, 0, 0
-            self._open()
-
     def _send_blank(self, kind: str, body: str) -> Any:
+        """Has QuickFIX number and stamp a message with no body."""
         if (blank := self._blanks.get(kind)) is None:
             blank = self._blanks[kind] = fix.Message()
             blank.getHeader().setField(35, kind)
@@ -250,77 +363,42 @@ class Session(fix.Application):  # type: ignore[misc]
         self._body = ""
         return blank
 
-    def _accepted(self) -> Message:
-        """The message that QuickFIX is calling about: the new one, and then any that waited."""
-        message, self._current = self._current, None
-        if message is None:
-            message = self._waiting.pop(self.next_in)
-            self._waiting_size -= _size(message)
-        return message
+    def _send_last_logout(self, why: str) -> None:
+        self._end_reason, self._disconnecting = why, True
+        self._send_blank("5", "")
 
-    def _wait(self, seq: int, message: Message) -> None:
-        """QuickFIX has passed over this message: as a duplicate, or until a gap is filled."""
-        if seq > self.next_in and not self._hanging_up:
-            self._waiting[seq] = message
-            self._waiting_size += _size(message)
-            self._highest_queued = max(seq, self._highest_queued)
-            if self._waiting_size > _MAX_OUT_OF_ORDER:
-                self.end(f"too many messages arrived after the gap at {self.next_in}")
-
-    def _reject(self, message: Message, error: MalformedError) -> None:
-        # FIX 4.2's list of reasons ends at 11.
-        reason = None if self.version == FIX42 and error.reason > 11 else error.reason
-        self.send(
-            "3",
-            reversed_route(message)
-            + field(Tag.RefSeqNum, message.whole(Tag.MsgSeqNum))
-            + field(Tag.RefTagID, error.tag)
-            + field(Tag.RefMsgType, message.get(Tag.MsgType))
-            + field(Tag.SessionRejectReason, reason)
-            + field(Tag.Text, error),
-        )
+    def _states_next_expected(self) -> bool:
+        """From FIX 4.4 on, a Logon with NextExpectedMsgSeqNum is answered with one."""
+        asked = Tag.NextExpectedMsgSeqNum in self._current
+        return asked and self.version != FIX42 and not self._initiates
 
     def _logout_with_reason(self, head: str) -> str:
         """QuickFIX gives no reason for most of its own Logouts, and no remedy for any."""
         head, _, text = head.partition(f"{SOH}{Tag.Text}=")
         head, text = head.removesuffix(SOH) + SOH, text.removesuffix(SOH)
         if self._peer_left:
-            return head
-        if not self._why:
-            self._hanging_up = True
+            return addressed(head, self._current)
+        if not self._end_reason:
+            self._disconnecting = True
             if text.startswith("MsgSeqNum too low"):
                 text += f"; to start again from 1, log on with {named(Tag.ResetSeqNumFlag)}=Y"
-            self._why = text or self._diagnosis()
-        return head + field(Tag.Text, self._why)
+            self._end_reason = text or str(
+                header_error(self._current, self.peer, self.own, self._max_skew - 1)
+                or _LATE_ORIGINAL
+            )
+        return head + field(Tag.Text, self._end_reason)
 
-    def _diagnosis(self) -> str:
-        message = self._latest
-        later = f"{named(Tag.OrigSendingTime)} is later than {named(Tag.SendingTime)}"
-        if why := self._wrong_name(message):
-            return why
-        return clock_fault(message, self._max_skew - 1) or later
-
-    def _wrong_name(self, message: Message) -> str | None:
-        for tag, right in (Tag.SenderCompID, self.peer), (Tag.TargetCompID, self.own):
-            if message.get(tag) != right:
-                return f"{named(tag)} is {clip(message.get(tag, 'missing'))}, but must be {right}"
-        return None
-
-    def _after(self) -> None:
-        if self._taken_back:
-            if self.next_out == self._taken_back + 1:
-                self.next_out = self._taken_back
-            self._taken_back = 0
-        if self._hanging_up and not self.ended:
-            if not self._why:  # QuickFIX would hang up without a word
-                self._why = _TIMED_OUT if self.logged_on else "no Logon arrived in time"
-                self._send_blank("5", "")
+    def _finish(self) -> None:
+        """What cannot be done inside QuickFIX's callbacks."""
+        if self._discarded_seq:
+            if self.next_out == self._discarded_seq + 1:
+                self.next_out = self._discarded_seq
+            self._discarded_seq = 0
+        if self._disconnecting and not self.ended:
+            if not self._end_reason:  # QuickFIX would disconnect with no Logout
+                self._send_last_logout(_TIMED_OUT if self.logged_on else "no Logon arrived in time")
             self.ended, self.logged_on = True, False
-            self._party.on_end(self._why)
+            self._handler.on_end(self._end_reason)
         error, self._error = self._error, None
         if error:
             raise error
-
-
-def _size(message: Message) -> int:
-    return int(message[Tag.BodyLength])

@@ -7,10 +7,14 @@ import quickfix as fix
 
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import (
+    APPL_VER_ID,
     BAD_VALUE,
+    FIX50,
+    SOH,
     MalformedError,
     Message,
     field,
+    parse,
     template,
     utc_timestamp,
 )
@@ -29,6 +33,7 @@ _OPTIONS = {
     "UseDataDictionary": "N",
     "ValidateLengthAndChecksum": "N",
     "PersistMessages": "N",
+    "DefaultApplVerID": APPL_VER_ID,  # read under FIXT only
 }
 
 
@@ -49,22 +54,45 @@ def open_session(
     return engine, session
 
 
-def envelope(message: Message, version: str, seq: int) -> str:
-    """What QuickFIX needs of a message. A malformed one still uses up its number."""
-    kind, more = _ANY_APPLICATION_TYPE, ""
+def envelope(message: Message, seq: int, sender: str, target: str, *, checked: bool = False) -> str:
+    """The header that QuickFIX is shown, with the fields of a session message that it acts on.
+
+    A malformed message gets its `fault` set, and is shown as an application message, so that it
+    uses up its number and is passed back to be rejected. `checked` leaves out the sender's times,
+    which go stale while a message waits.
+    """
+    kind, sent_at, more = _ANY_APPLICATION_TYPE, "", ""
     try:
-        sent_at = message.timestamp(Tag.SendingTime)[:17]
-        if message.get(Tag.PossDupFlag) == "Y":
+        if message.get(Tag.PossDupFlag) == "Y" and not checked:
             more = field(Tag.PossDupFlag, "Y")
             if Tag.OrigSendingTime in message:
                 more += field(Tag.OrigSendingTime, message.timestamp(Tag.OrigSendingTime)[:17])
+        sent_at = message.timestamp(Tag.SendingTime)[:17]
+        sender, target = message[Tag.SenderCompID], message[Tag.TargetCompID]
         if message[Tag.MsgType] in _ADMIN and not message.fault:
             kind, more = message[Tag.MsgType], more + _admin_fields(message, seq)
     except MalformedError as error:
         message.fault = message.fault or error
+    if checked or not sent_at:
         sent_at = utc_timestamp(time_ns() // 1000)
-    sender, target = message.get(Tag.SenderCompID, "?"), message.get(Tag.TargetCompID, "?")
-    return ENVELOPE % (version, kind, seq, sender, target, sent_at, more)
+    return ENVELOPE % (message[Tag.BeginString], kind, seq, sender, target, sent_at, more)
+
+
+def is_malformed(message: Message, seq: int) -> bool:
+    """Whether the session will reject this message when its turn comes."""
+    envelope(message, seq, "", "")
+    return message.fault is not None
+
+
+def split_reject(fields: str, message: Message) -> tuple[str, MalformedError]:
+    """The header of a Reject that QuickFIX wrote, and what it found wrong with `message`."""
+    header, _, rest = fields.partition(f"{SOH}{Tag.RefSeqNum}=")
+    said = parse(f"{Tag.RefSeqNum}={rest}".encode())
+    error = MalformedError("", int(said[Tag.SessionRejectReason]), said[Tag.Text])
+    error.tag = Tag.NewSeqNo if error.reason == BAD_VALUE else said.get(Tag.RefTagID, "")
+    if message.fault and message.fault.tag == error.tag:  # it was given, but not in a usable form
+        error = message.fault
+    return header + SOH, error
 
 
 def _admin_fields(message: Message, seq: int) -> str:
@@ -86,7 +114,9 @@ def _admin_fields(message: Message, seq: int) -> str:
                 raise MalformedError(Tag.NewSeqNo, BAD_VALUE, f"must be above this message's {seq}")
             return number(Tag.NewSeqNo) + flag(Tag.GapFillFlag)
         case "A":
+            is_fixt = message[Tag.BeginString] == FIX50
+            version = field(Tag.DefaultApplVerID, APPL_VER_ID) if is_fixt else ""
             expects = Tag.NextExpectedMsgSeqNum
             more = number(expects) if expects in message else ""
-            return number(Tag.HeartBtInt) + flag(Tag.ResetSeqNumFlag) + more
+            return number(Tag.HeartBtInt) + flag(Tag.ResetSeqNumFlag) + more + version
     return ""
