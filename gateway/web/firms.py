@@ -1,5 +1,6 @@
 """Calls about one firm: its session, its options, its messages, and faults on demand."""
 
+import re
 from collections import deque
 from dataclasses import asdict
 from typing import Annotated
@@ -21,6 +22,7 @@ from gateway.web.views import View
 Number = Annotated[int, whole(1, 2_000_000_000)]
 Text = Annotated[str, Field(pattern=r"^[ -~]{1,200}$")]
 _NEEDS_A_CONNECTION = ("duplicate", "test_request", "logout", "disconnect")
+_KEEP_ALIVE = re.compile(rb"\x0135=[01]\x01").search  # a Heartbeat or a TestRequest
 _RECENT = 1000  # messages searched for the latest report
 
 
@@ -65,10 +67,11 @@ def routes(control: Control) -> APIRouter:
 
     @api.get("/firms/{firm:text}/messages")
     async def messages(
-        firm: str, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+        firm: str, limit: Annotated[int, Query(ge=1, le=10_000)] = 100, heartbeats: bool = True
     ) -> list[View]:
         """The firm's latest FIX messages, oldest first, each as a list of tag, name and value."""
-        lines = deque(acceptor.traffic.read(on_the_wire(firm), limit * 1024), limit)
+        logged = acceptor.traffic.read(on_the_wire(firm), limit * (1024 if heartbeats else 4096))
+        lines = deque((each for each in logged if heartbeats or not _KEEP_ALIVE(each.raw)), limit)
         return [
             {
                 "time": line.time,

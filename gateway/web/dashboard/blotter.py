@@ -13,10 +13,12 @@ from engine.rules.explain import orders_named
 from gateway.fix.codec.wire import readable, spellings
 from gateway.web import views
 from gateway.web.dashboard.history import History
-from gateway.web.dashboard.ticket import FIRM
 from gateway.web.views import View
 
 Scope = Literal["all", "series", "open", "protected"]
+
+# A CompID is bytes read as Latin-1, which has no such brackets: no FIX client can be this firm.
+TICKET_FIRM = "⟨ticket⟩"
 
 ROWS = 60
 _SEARCHED = 2000  # open orders
@@ -47,8 +49,11 @@ def rows(market: Market, history: History, scope: Scope, series: str, text: str)
 def explanation(market: Market, history: History, order_id: int, name: str) -> View | None:
     others = chain(reversed(history.orders), _named(market, name))
     order = market.orders.get(order_id) or next((o for o in others if o.id == order_id), None)
-    if order is None:
-        return None
+    return None if order is None else explained(order)
+
+
+def explained(order: Order) -> View:
+    """Its row, and its steps; of a very long list, only the first and the last ones."""
     trail, omitted = order.audit_trail, 0
     if len(trail) > 4 * _TRAIL_BYTES:
         head, tail = trail.index(b"\n", _TRAIL_BYTES), trail.rfind(b"\n", 0, -_TRAIL_BYTES)
@@ -91,7 +96,7 @@ def _row(order: Order) -> View:
         "time": int(trail[1 : trail.index(b",")]) if trail else None,
         "code": _code(order),
         "was_posted": order.was_posted,
-        "can_cancel": order.firm == FIRM and order.leaves > 0 and not order.pending_end,
+        "can_cancel": order.firm == TICKET_FIRM and order.leaves > 0 and not order.pending_end,
     }
 
 

@@ -156,6 +156,8 @@ class _Drawing:
         elif report.code == Reason.ATR_POSTED:
             self._posted[side].add(order_id)
             shape["posted"] = shape["end"] = self._slot()
+        elif report.code == Reason.REPRICED:
+            self._mark("reprice", report.price, side)
         elif report.code in _STOPS:
             price = event.threshold if event else None
             self._reach(order_id, self._mark("stop", price, side, code=report.code))

@@ -6,14 +6,23 @@ from heapq import nlargest
 from itertools import islice
 
 from engine.core import Applied, Core
-from engine.model.commands import AwayQuote, Configure, MoveClock, NewOrder, Reset, VenueDown
-from engine.model.events import FlashStarted, PeriodStarted, Report
+from engine.model.commands import (
+    AwayQuote,
+    Configure,
+    MoveClock,
+    NewOrder,
+    Reset,
+    RouteReport,
+    VenueDown,
+)
+from engine.model.events import Alert, FlashStarted, PeriodStarted, Report, Trade, WasReset
 from engine.model.market import Market
 from engine.model.order import Order
 
 # Memory is bounded by a rough count: 4 for a command, and 1 for an event or 256 bytes of journal.
 _RECENT_WEIGHT = 24_000
-_ORDERS = 1000
+_ORDERS = _TRADES = 1000
+_ALERTS = 20
 _KEPT_LONGER = 8  # series lately paused, and as many again lately watched
 CHART_COMMANDS, CHART_EVENTS = 300, 1200
 
@@ -27,6 +36,9 @@ class History:
         self.commands = 0  # seen since the start
         self.resets = 0
         self.orders: deque[Order] = deque(reversed(_newest(core.market)), _ORDERS)
+        # Each with its time. A report is of a fill at an away exchange.
+        self.trades: deque[tuple[int, Trade | Report]] = deque(maxlen=_TRADES)
+        self.alerts: deque[tuple[int, Alert]] = deque(maxlen=_ALERTS)
         self._core = core
         self._recent: deque[tuple[list[Applied], int]] = deque()
         self._weight, self._position = 0, core.journal.position
@@ -35,6 +47,10 @@ class History:
         self._paused: dict[str, None] = {}
         self._watched: dict[str, None] = {}
         core.observers.append(self._observe)
+        core.on(Trade, lambda trade: self.trades.append((core.market.now, trade)))
+        core.on(Alert, lambda alert: self.alerts.append((core.market.now, alert)))
+        core.on(WasReset, lambda _: self.trades.clear())
+        core.on(WasReset, lambda _: self.alerts.clear())
         core.on(PeriodStarted, self._note_pause)
         core.on(FlashStarted, self._note_pause)
 
@@ -58,7 +74,7 @@ class History:
         self.commands += len(batch)
         market, weight, start = self._core.market, 4 * len(batch), 0
         for applied in batch:
-            _, command, events = applied
+            now, command, events = applied
             weight += len(events)
             if type(command) is NewOrder:
                 if events and type(first := events[0]) is Report and first.kind != "status":
@@ -66,6 +82,9 @@ class History:
                         self.orders.append(_duplicate(market, command, first))
                     elif order := market.find(command.firm, command.client_id):
                         self.orders.append(order)
+            elif type(command) is RouteReport:
+                reports = (event for event in events if type(event) is Report)
+                self.trades += ((now, each) for each in reports if each.market == command.venue)
             elif type(command) is Reset:
                 start = 1 + next(i for i, each in enumerate(batch) if each is applied)
                 self._forget()
@@ -110,21 +129,25 @@ class History:
 def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple[str, Applied]]:
     """What each command did to each of the wanted series."""
     for applied in commands:
-        command = applied.command
-        if type(command) is NewOrder or type(command) is AwayQuote:
-            if command.series in wanted:
-                yield command.series, applied
-        elif type(command) is VenueDown or type(command) is Configure:
-            yield from ((series, applied._replace(events=[])) for series in wanted)
-        else:
-            parts: dict[str, Applied] = {}
-            for event in applied.events:
-                if (series := getattr(event, "series", "")) in wanted:
-                    if series not in parts:
-                        # Without the command, which may be a quote in thousands of series.
-                        parts[series] = Applied(applied.now, _PLACEHOLDER, [])
-                    parts[series].events.append(event)
-            yield from parts.items()
+        now, command, events = applied
+        own = command.series if type(command) is NewOrder or type(command) is AwayQuote else ""
+        # Quotes come last, so this shows at once whether the command reached another series.
+        if own and (not events or getattr(events[-1], "series", "") == own):
+            if own in wanted:
+                yield own, applied
+            continue
+        parts: dict[str, Applied] = {}
+        if type(command) is VenueDown or type(command) is Configure:
+            parts = {series: Applied(now, command, []) for series in wanted}
+        elif own in wanted:
+            parts[own] = Applied(now, command, [])
+        for event in events:
+            if (series := getattr(event, "series", "")) in wanted:
+                if series not in parts:
+                    # Without the command, which may be a quote in thousands of series.
+                    parts[series] = Applied(now, _PLACEHOLDER, [])
+                parts[series].events.append(event)
+        yield from parts.items()
 
 
 def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:

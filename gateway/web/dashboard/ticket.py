@@ -11,16 +11,16 @@ from gateway.control import Control
 from gateway.validation import Model, Price, whole
 from gateway.web import views
 from gateway.web.books import listed_series
+from gateway.web.dashboard import blotter
+from gateway.web.dashboard.blotter import TICKET_FIRM
 from gateway.web.views import View
-
-# A CompID is bytes read as Latin-1, which has no such brackets: no FIX client can be this firm.
-FIRM = "⟨ticket⟩"
 
 
 class Ticket(Model):
+    """An order's terms. The quantity is added once the exchange's limit on it is known."""
+
     series: Annotated[str, Field(pattern=r"^[ -~]{1,100}$")]
     side: Literal["buy", "sell"]
-    quantity: Annotated[int, whole(1, 999_999_999)]
     limit: Price | None  # None is a market order, so it must be said
     time_in_force: TimeInForce = "DAY"
     strategy: Strategy = "SEEK"
@@ -41,27 +41,30 @@ def routes(control: Control) -> APIRouter:
     numbers = count(core.market.last.order + 1)
 
     def unused(prefix: str) -> str:
-        while (name := f"{prefix}{next(numbers)}") in core.market.client_ids.get(FIRM, ()):
+        while (name := f"{prefix}{next(numbers)}") in core.market.client_ids.get(TICKET_FIRM, ()):
             pass
         return name
 
+    class LimitedTicket(Ticket):
+        quantity: Annotated[int, whole(1, core.market.setup.max_quantity)]
+
     @api.post("/dashboard/orders")
-    async def send(ticket: Ticket) -> View:
+    async def send(ticket: LimitedTicket) -> View:
         terms: View = dict(ticket) | {
             "series": listed_series(control, ticket.series),
             "side": BUY if ticket.side == "buy" else SELL,
         }
-        await control.command(NewOrder(FIRM, client_id := unused("T"), **terms))
-        if (order := core.market.find(FIRM, client_id)) is None:
+        await control.command(NewOrder(TICKET_FIRM, client_id := unused("T"), **terms))
+        if (order := core.market.find(TICKET_FIRM, client_id)) is None:
             raise HTTPException(409, "order: a reset or the end of the day came straight after it")
-        return views.order(order) | {"last_step": views.explanation(order)["steps"][-1]["text"]}
+        return blotter.explained(order)
 
     @api.post("/dashboard/cancel")
     async def cancel(request: CancelRequest) -> View:
         order = core.market.orders.get(request.order_id)
-        if order is None or order.firm != FIRM:
+        if order is None or order.firm != TICKET_FIRM:
             raise HTTPException(404, f"order_id: the ticket has no open order {request.order_id}")
-        await control.command(Cancel(FIRM, unused("C"), order.client_id))
+        await control.command(Cancel(TICKET_FIRM, unused("C"), order.client_id))
         return views.order(order)
 
     return api

@@ -8,8 +8,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from engine.model.book import Book
+from engine.model.commands import SIDE_NAMES
+from engine.model.events import Report, Trade
 from engine.model.market import Market
-from engine.model.prices import dollars_or_none
+from engine.model.prices import dollars, dollars_or_none
 from engine.model.series import root_of
 from gateway.control import Control
 from gateway.validation import Model, whole
@@ -24,7 +26,8 @@ _QUICK_MS, _BUSY_MS, _SLOWEST_MS = 150, 1000, 5000
 _BUSY = 100  # commands since the page last asked
 _REST = 50  # a page waits this many times as long as its answer took, to spare the exchange
 _DEPTH = 6
-_VISIBLE = 80  # rows of the series list
+_VISIBLE = 80  # series in view in the option chain
+_TAPE_ROWS = 40
 _LISTED = 50_000
 
 
@@ -32,8 +35,9 @@ class PageRequest(Model):
     """What the page has in view, and so what it needs to be sent."""
 
     series: str = ""  # empty: the latest to pause
-    rows: str = ""  # the series in view in the list, with commas between
+    rows: str = ""  # the series in view in the option chain, with commas between
     orders: blotter.Scope | None = None  # None: the blotter is out of sight
+    tape_series: bool = False  # only this series' trades
     find: str = ""
     order: Annotated[int, whole(-(1 << 63), 1 << 63)] = 0  # the one to explain,
     name: str = ""  # and its ClOrdID
@@ -83,6 +87,12 @@ def _market(market: Market, history: History, wanted: PageRequest) -> View:
         "resets": history.resets,
         "last_paused": history.last_paused,
         "halted": sorted(market.halted),
+        "self_help": sorted(market.self_help),
+        "alerts": [
+            {"time": time, "headline": alert.headline, "text": alert.text}
+            for time, alert in reversed(history.alerts)
+        ],
+        "tape": _tape(history, series if wanted.tape_series else None),
         "settings": views.settings(market),
         "book": views.book(market, series, _DEPTH),
         "chart": chart(history.commands_in(series), market.books.get(series)),
@@ -96,12 +106,39 @@ def _market(market: Market, history: History, wanted: PageRequest) -> View:
     return view
 
 
+def _tape(history: History, series: str | None) -> list[View]:
+    """Newest first."""
+    trades = (each for each in reversed(history.trades) if series in (None, each[1].series))
+    return [_print(trade) | {"time": time} for time, trade in islice(trades, _TAPE_ROWS)]
+
+
+def _print(trade: Trade | Report) -> View:
+    view: View = {"series": trade.series, "side": SIDE_NAMES[trade.side]}
+    if isinstance(trade, Trade):
+        return view | {"id": trade.trade_id, "size": trade.size, "price": dollars(trade.price)}
+    price = dollars(trade.last_price)
+    return view | {
+        "id": -trade.exec_id,
+        "size": trade.last_size,
+        "price": price,
+        "note": trade.market,
+    }
+
+
 def _of_interest(market: Market, history: History) -> str:
+    """The series to open on: the last to pause or get an order, or else an active one."""
     traded = (order.series for order in reversed(history.orders) if order.series in market.books)
-    root = next(iter(market.setup.roots), "XYZ")
-    usual = f"{root}270115C00050000"
-    first = usual if usual in market.books else next(iter(market.books), usual)
-    return history.last_paused or next(traded, first)
+    if series := history.last_paused or next(traded, None):
+        return series
+    usual = f"{next(iter(market.setup.roots), 'XYZ')}270115C00050000"
+    if usual in market.books or not market.books:
+        return usual
+
+    def dullness(book: Book) -> tuple[str, int]:
+        """The nearest expiry's option that is bid closest to 1.00 is near the money."""
+        return book.series[-15:-8], abs((book.bids.national(market.self_help) or 0) - 100)
+
+    return min(islice(market.books.values(), _LISTED), key=dullness).series
 
 
 def _row(market: Market, book: Book) -> list[str | None]:

@@ -1,7 +1,16 @@
 // The latest orders, and why the chosen one did what it did.
 
 import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
-import { capital, count, microseconds, NONE, OSI, shortName, terms, timeOfDay } from "./format.js";
+import {
+  count,
+  microseconds,
+  NONE,
+  OSI,
+  shortName,
+  statusName,
+  terms,
+  timeOfDay,
+} from "./format.js";
 import { act, on, want, wanted } from "./updates.js";
 
 const [view, scope, find, body, pane] = [
@@ -24,12 +33,12 @@ function row(order, tabStop) {
     "tr",
     { "data-key": order.order_id, class: chosen && "chosen" },
     el("td", { class: "extra quiet" }, order.time ? timeOfDay(order.time) : NONE),
-    el("td", null, el("button", opener, theirs(order.cl_ord_id))),
+    el("td", { title: order.cl_ord_id }, el("button", opener, theirs(order.cl_ord_id))),
     el("td", { class: "minor" }, theirs(order.firm)),
     el("td", { class: "extra" }, shortName(order.series)),
     el("td", { class: order.side }, terms(order)),
     el("td", { class: "number minor" }, order.filled),
-    el("td", null, capital(order.status), note && el("span", { class: "code" }, note)),
+    el("td", null, statusName(order), " ", note && el("span", { class: "code" }, note)),
   );
 }
 
@@ -81,7 +90,7 @@ function drawExplanation(gone) {
         "h3",
         null,
         theirs(order.cl_ord_id),
-        el("span", { class: "quiet" }, ` ${gone ? "gone" : order.status}`),
+        el("span", { class: "quiet" }, ` ${gone ? "gone" : statusName(order).toLowerCase()}`),
       ),
       order.can_cancel && !gone && button("cancel", "Cancel order"),
       OSI.test(order.series) && order.series !== wanted.series && button("chart", "Chart"),

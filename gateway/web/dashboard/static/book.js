@@ -1,7 +1,7 @@
 // Our quote with its firmness, the NBBO, each away quote, and our depth.
 
 import { byId, el, setText, update } from "./dom.js";
-import { microseconds, NONE } from "./format.js";
+import { crossing, microseconds, NONE } from "./format.js";
 import { latest, now, on } from "./updates.js";
 
 // A posted order makes the other side non-firm.
@@ -29,7 +29,7 @@ export function countDown(time) {
     const left = Math.min(Math.max(ends - time, 0), ends - started);
     setText(countdown, `${Math.round(left / 1000)} ms`);
     byId(side).querySelector(".fuse").style.scale = `${left / (ends - started)} 1`;
-    said.push(`${side === "bid" ? "BID" : "OFFER"} NON-FIRM ${countdown.textContent}`);
+    said.push(`${side === "bid" ? "BID" : "OFFER"} NON-FIRM · ${countdown.textContent}`);
   }
   setText(byId("chart-countdown"), said.join(" · "));
 }
@@ -69,7 +69,7 @@ function touch(side) {
       el(
         "span",
         { class: "badge" },
-        el("span", null, "NON-FIRM"),
+        "NON-FIRM · ",
         el("span", { class: "countdown", role: "timer" }),
       ),
     !firm && el("span", { class: "fuse" }),
@@ -97,11 +97,29 @@ function row(name, quote, kind) {
   );
 }
 
+function warnIfCrossed() {
+  const { nbbo, quote, away } = book;
+  const how = crossing(nbbo);
+  byId("crossed").hidden = !how;
+  if (!how) return;
+  const markets = [{ ...quote, venue: "Atrex" }, ...away.filter((each) => !each.ignored)];
+  const best = (side) => {
+    const names = markets.filter((each) => each[side] === nbbo[side]).map((each) => each.venue);
+    return `${nbbo[side]} (${names.join(", ")})`;
+  };
+  const relation = how === "locked" ? "equals" : "is above";
+  setText(
+    byId("crossed"),
+    `▲ The market is ${how}: the best bid, ${best("bid")}, ${relation} the best offer, ${best("ask")}.`,
+  );
+}
+
 function draw() {
   book = replay ?? latest.market?.book;
   if (!book) return;
   touch("bid");
   touch("ask");
+  warnIfCrossed();
   const away = book.away.map((quote) =>
     quote.ignored ? row(`${quote.venue} (ignored)`, quote, "ignored") : row(quote.venue, quote),
   );

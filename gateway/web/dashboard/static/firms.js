@@ -39,7 +39,7 @@ const MEANINGS = {
     0: "New",
     1: "Partially filled",
     2: "Filled",
-    4: "Cancelled",
+    4: "Canceled",
     5: "Replaced",
     6: "Pending cancel",
     8: "Rejected",
@@ -66,6 +66,7 @@ const moved = changes();
 
 let firms = [];
 let chosen = null;
+let heartbeats = false;
 let endpoints = null;
 
 const meaning = (tag, value) =>
@@ -140,9 +141,16 @@ function drawMessages(firm, messages) {
   });
   const set = Object.entries({ ...firm.options, ...firm.faults }).filter(([, value]) => value);
   const options = set.map(([name, value]) => (value === true ? name : `${name} ${value}`));
+  const toggle = el("input", { type: "checkbox", checked: heartbeats });
   pane.hidden = false;
   update(pane, [
-    el("div", { class: "bar" }, el("h3", null, theirs(firm.firm)), el("button", null, "Close")),
+    el(
+      "div",
+      { class: "bar" },
+      el("h3", null, theirs(firm.firm)),
+      el("span", { class: "checks" }, el("label", null, toggle, "Heartbeats")),
+      el("button", null, "Close"),
+    ),
     el(
       "div",
       { class: "scroll", "data-key": firm.firm },
@@ -179,7 +187,7 @@ const hurry = repeatInSight(view, 1000, async () => {
     // The slash is escaped too, or the browser would take a firm called ".." for a step up.
     const messages = await call(
       "GET",
-      `firms/${encodeURIComponent(`${firm.firm}/messages`)}?limit=${MESSAGES}`,
+      `firms/${encodeURIComponent(`${firm.firm}/messages`)}?limit=${MESSAGES}&heartbeats=${heartbeats}`,
     );
     if (firm.firm === chosen) drawMessages(firm, messages);
   } catch (refusal) {
@@ -205,3 +213,8 @@ choosable(body, (key) => choose(key.slice(key.indexOf(" ") + 1)));
 view.addEventListener("sight", hurry);
 view.addEventListener("keydown", (event) => event.key === "Escape" && chosen !== null && close());
 pane.addEventListener("click", (event) => event.target.closest("button") && close());
+pane.addEventListener("change", ({ target }) => {
+  if (target.type !== "checkbox") return;
+  heartbeats = target.checked;
+  choose(chosen);
+});

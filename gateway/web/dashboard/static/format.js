@@ -23,9 +23,20 @@ export function shortName(symbol) {
   return p ? `${p.root} ${p.day}${p.month}${p.year} ${p.strike} ${p.right[0]}` : symbol || NONE;
 }
 
+export function expiryName(symbol) {
+  const p = parts(symbol);
+  return `${p.root} ${p.day} ${p.month} 20${p.year}`;
+}
+
 export function longName(symbol) {
   const p = parts(symbol);
-  return `${p.root} ${p.day} ${p.month} 20${p.year} ${p.strike} ${p.right}`;
+  return `${expiryName(symbol)} ${p.strike} ${p.right}`;
+}
+
+/** "crossed" if the bid is above the offer, "locked" if they are equal, and otherwise null. */
+export function crossing({ bid, ask }) {
+  if (!bid || !ask || Number(bid) < Number(ask)) return null;
+  return bid === ask ? "locked" : "crossed";
 }
 
 /** In UTC, like FIX, from microseconds. */
@@ -41,3 +52,5 @@ export const count = (number, noun, plural = `${noun}s`) =>
 
 export const terms = (order) =>
   `${capital(order.side ?? "no side")} ${order.quantity} @ ${order.limit ?? "market"}`;
+
+export const statusName = ({ status }) => (status === "cancelled" ? "Canceled" : capital(status));

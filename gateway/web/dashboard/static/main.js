@@ -1,11 +1,13 @@
 // Starts each part of the page, and looks after the header and the tabs.
 
+import "./alerts.js";
 import "./blotter.js";
+import "./chain.js";
 import "./controls.js";
 import "./demo.js";
 import "./firms.js";
-import "./series.js";
 import "./settings.js";
+import "./tape.js";
 import "./ticket.js";
 import "./venues.js";
 import { byId, setText } from "./dom.js";
@@ -17,8 +19,8 @@ on("status", (status) => {
   const [word, tone] = !status
     ? ["✕ Reconnecting", "bad"]
     : down.length
-      ? [`▲ Live, ${down.length} down`, "warn"]
-      : ["● Live", "good"];
+      ? [`▲ Connected, ${down.length} down`, "warn"]
+      : ["● Connected", "good"];
   setText(byId("connection"), word);
   byId("connection").className = `chip ${tone}`;
   document.body.classList.toggle("stale", !status || "fix" in status.down);
@@ -63,6 +65,11 @@ for (const [index, tab] of tabs.entries()) {
   });
 }
 open(tabs[0]);
+
+byId("enlarge").addEventListener("click", ({ target }) => {
+  target.ariaPressed = String(document.body.classList.toggle("large-desk"));
+});
+byId("dismiss").addEventListener("click", () => (byId("welcome").hidden = true));
 
 addEventListener("keydown", (event) => {
   const typing = event.target.closest?.("input, select, dialog");

@@ -5,11 +5,13 @@ import { el, shape } from "./dom.js";
 import { count, timeOfDay } from "./format.js";
 
 const STRETCHES = { X: "OFFER NON-FIRM", Y: "BID NON-FIRM", F: "BOTH NON-FIRM", T: "HALTED" };
+const FILLS = ["fill", "away"];
 const MOST_LABELS = 14;
 const GLYPHS = {
   fill: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
   away: "m-7 0l7-7l7 7l-7 7z",
   route: "m-4-4.5l8.5 4.5l-8.5 4.5z",
+  reprice: "m-3.5-3.5h7v7h-7z",
   stop: "m-5-5l10 10m0-10l-10 10",
 };
 
@@ -27,6 +29,10 @@ const box = (kind, x1, y1, x2, y2) =>
 
 export function legend() {
   const entries = [
+    ["Atrex bid", line("own buy", 0, 7, 18, 7)],
+    ["Atrex offer", line("own sell", 0, 7, 18, 7)],
+    ["Away bid", line("venue buy", 1, 7, 18, 7)],
+    ["Away offer", line("venue sell", 1, 7, 18, 7)],
     ["Range", box("band", 0, 1, 18, 13)],
     ["Threshold", shape("path", { class: "threshold", d: "M0 11h9V3h9" })],
     ["Posted", line("posted", 0, 7, 18, 7)],
@@ -34,10 +40,8 @@ export function legend() {
     ["Fill here", glyph("fill", 9, 7)],
     ["Route", glyph("route", 9, 7)],
     ["Away fill", glyph("away", 9, 7)],
-    ["Stopped", glyph("stop", 9, 7)],
-    ["Bid", line("own buy", 0, 7, 18, 7)],
-    ["Offer", line("own sell", 0, 7, 18, 7)],
-    ["Away", line("venue", 1, 7, 18, 7)],
+    ["Repriced", glyph("reprice", 9, 7)],
+    ["Canceled or rejected", glyph("stop", 9, 7)],
   ];
   const key = (sample) => shape("svg", { width: 18, height: 14, "aria-hidden": "true" }, sample);
   return entries.map(([name, sample]) => el("span", null, key(sample), name));
@@ -62,12 +66,25 @@ function steps(kind, stretches, x, y) {
   return moves.length ? shape("path", { class: kind, d: moves.join("") }) : null;
 }
 
+/** The quotes that stand at a slot, with the markets that share a price named together. */
+function standing(lines, slot) {
+  const found = new Map();
+  for (const { name, side, stretches } of lines) {
+    const { value, end } = stretches.at(-1) ?? {};
+    if (!value || (end !== null && end <= slot)) continue;
+    if (!found.has(side + value)) found.set(side + value, { names: [], side, value });
+    found.get(side + value).names.push(name);
+  }
+  return found.values();
+}
+
 function describe(mark) {
   const verb = mark.side === "buy" ? "Bought" : "Sold";
   return {
     fill: `${verb} ${mark.size} at ${mark.price} here`,
     away: `${verb} ${mark.size} at ${mark.price} at ${mark.venue}`,
     route: `Routed a ${mark.side} of ${mark.size} at ${mark.price} to ${mark.venue}`,
+    reprice: `Repriced a ${mark.side} to ${mark.price}, behind an away quote`,
     stop: `${mark.code}${mark.price ? ` at ${mark.price}` : ""}`,
   }[mark.kind];
 }
@@ -84,7 +101,7 @@ function labeller(left, right) {
       taken.push(place);
       return shape(
         "text",
-        { class: `label ${kind}`, x, y, "text-anchor": leftward ? "end" : null },
+        { class: kind, x, y, "text-anchor": leftward ? "end" : null },
         text,
       );
     }
@@ -101,10 +118,15 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
   const inView = (list) => list.filter(({ start, end }) => shows(start, end));
   const ranges = inView(chart.ranges);
   const marks = chart.marks.filter((mark) => shows(mark.slot));
-  const fills = marks.filter(({ kind }) => kind === "fill" || kind === "away").length;
-  const own = [1, 2].map((column) => inView(runs(chart.quotes, column)));
-  const away = Object.values(chart.away).flatMap((rows) =>
-    [1, 2].map((column) => inView(runs(rows, column))),
+  const fills = marks.filter(({ kind }) => FILLS.includes(kind)).length;
+  const markets = [["Atrex", chart.quotes], ...Object.entries(chart.away).sort()];
+  const lines = markets.flatMap(([name, rows], away) =>
+    ["buy", "sell"].map((side, index) => ({
+      name,
+      side,
+      kind: `${away ? "venue" : "own"} ${side}`,
+      stretches: inView(runs(rows, index + 1)),
+    })),
   );
   const stretches = inView(runs(chart.quotes, 3));
   const price = priceAxis(
@@ -112,7 +134,7 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
       ...ranges.flatMap((range) => [range.reference, range.threshold]),
       ...marks.map((mark) => mark.price),
     ].filter(Boolean),
-    [...own, ...away].flat().map((run) => run.value),
+    lines.flatMap((each) => each.stretches.map((run) => run.value)),
     top,
     bottom,
   );
@@ -135,7 +157,7 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
     shading.push(kinds.map((kind) => box(kind, x(start), 0, x(end), bottom)));
     if (start < reached)
       labels.push(
-        label("stretch", names, [
+        label("label stretch", names, [
           [x(start) + 5, 14],
           [right - 2, 14, true],
         ]),
@@ -162,12 +184,12 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
     if (range.posted != null)
       stairs.push(line("posted", x(range.posted), level, x(range.end), level));
     const spot = [x1 + 3, level + (range.side === "buy" ? -7 : 15)];
-    if (range.start < reached) labels.push(label("step", range.threshold, [spot]));
+    if (range.start < reached) labels.push(label("label step", range.threshold, [spot]));
   }
   // In a crowd nobody can tell whose label is whose; the readout still names each.
   const crowded = fills > MOST_LABELS;
   for (const mark of shown.filter(
-    ({ kind }) => kind === "stop" || (kind !== "route" && !crowded),
+    ({ kind }) => kind === "stop" || (FILLS.includes(kind) && !crowded),
   )) {
     const [mx, my] = [x(mark.slot), markY(mark)];
     const text = mark.code ?? `${mark.size} @ ${mark.price}${mark.venue ? ` ${mark.venue}` : ""}`;
@@ -177,7 +199,13 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
       [mx + 4, my + 17],
     ];
     if (mx > right - 130) spots.push([mx - 10, my + 4, true], [mx - 4, my + 17, true]);
-    labels.push(label("", text, spots));
+    labels.push(label("label", text, spots));
+  }
+  for (const { names, side, value } of standing(lines, time.last)) {
+    const text = `${names.join(", ")} ${side === "buy" ? "bid" : "offer"} ${value}`;
+    const spot = [right - 4, y(value) + (side === "buy" ? 12 : -4), true];
+    if (reached === Infinity && spot[1] > top && spot[1] < bottom)
+      labels.push(label(`line-name ${side}`, text, [spot]));
   }
 
   let free = -Infinity;
@@ -205,9 +233,7 @@ export function plot(chart, { width, height, window, now, reached = Infinity }) 
       area,
       shading,
       bands,
-      away.map((stretch) => steps("venue", stretch, x, y)),
-      steps("own buy", own[0], x, y),
-      steps("own sell", own[1], x, y),
+      lines.map((each) => steps(each.kind, each.stretches, x, y)),
       stairs,
       future,
     ),

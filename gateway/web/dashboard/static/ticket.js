@@ -3,13 +3,14 @@
 import { call } from "./api.js";
 import { explain } from "./blotter.js";
 import { byId, onSubmit, setText } from "./dom.js";
-import { capital, shortName } from "./format.js";
+import { capital, shortName, statusName } from "./format.js";
 import { latest, on, refresh } from "./updates.js";
 
 const FLAGS = ["customer", "all_or_none", "iso", "return_after_first", "skip_flash"];
 const [form, send, result] = ["ticket", "send", "ticket-result"].map(byId);
 const fields = form.elements;
 
+let sent = null; // the last order, which the result follows while its explanation is open
 let pricedFor = null; // the series and side whose price was last suggested
 let typedFor = null; // the series for which a price was typed, which no suggestion replaces
 
@@ -30,8 +31,24 @@ function draw() {
   );
 }
 
+/** All that has filled, what is left, and the reason for anything that the rules did to it. */
+function report(order) {
+  const { status, filled, quantity, leaves, resting_at: price } = order;
+  const facts = [
+    `${filled} of ${quantity} filled${filled ? ` at an average of ${order.average_price}` : ""}`,
+    price && `${leaves - order.in_flight} resting at ${price}`,
+    order.in_flight && `${order.in_flight} routed away`,
+    !leaves && status !== "filled" && `the rest ${statusName(order).toLowerCase()}`,
+  ];
+  const sentences = [
+    status !== "rejected" && facts.filter(Boolean).join(", "),
+    order.code && order.steps.at(-1).text,
+  ];
+  say(`${order.cl_ord_id}: ${sentences.filter(Boolean).join(". ")}`, status !== "rejected");
+}
+
 function say(text, good) {
-  result.textContent = `${good ? "✓" : "✕"} ${text}`;
+  setText(result, `${good ? "✓" : "✕"} ${text}`);
   result.className = good ? "good" : "bad";
 }
 
@@ -49,9 +66,11 @@ onSubmit(form, async () => {
   send.ariaDisabled = "true";
   try {
     const order = await call("POST", "dashboard/orders", ticket);
-    say(`${order.cl_ord_id}: ${order.last_step}`, order.status !== "rejected");
+    sent = order.order_id;
+    report(order);
     explain(order);
   } catch (refusal) {
+    sent = null;
     say(refusal.message, false);
   } finally {
     send.ariaDisabled = "false";
@@ -61,5 +80,8 @@ onSubmit(form, async () => {
 
 fields.limit.addEventListener("input", () => (typedFor = latest.market?.series));
 form.addEventListener("input", draw);
-on("market", draw);
+on("market", ({ explanation }) => {
+  draw();
+  if (explanation && explanation.order_id === sent) report(explanation);
+});
 draw();

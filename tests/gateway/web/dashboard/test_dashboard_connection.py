@@ -40,12 +40,12 @@ async def test_the_token_is_asked_for_and_never_shown(guarded, visit):
     await page.keyboard.press("Escape")  # there is nothing to see without it
     await expect(page.locator("#sign-in")).to_be_visible()
     await sign_in(page)
-    await expect(page.locator("#connection")).to_have_text("● Live")
+    await expect(page.locator("#connection")).to_have_text("● Connected")
     assert await page.input_value("#token") == ""
     assert TOKEN not in await page.content()
 
     await page.reload()
-    await expect(page.locator("#connection")).to_have_text("● Live")
+    await expect(page.locator("#connection")).to_have_text("● Connected")
     assert not [url for url in [page.url, *visit.requests] if TOKEN in url]
     assert await page.evaluate("() => localStorage.length + document.cookie") == "0"
     assert TOKEN not in guarded.log.read_text()
@@ -69,10 +69,11 @@ async def test_1500_series_are_searched_with_few_rows_on_the_page(guarded, visit
     await sign_in(page)
     rows = page.locator("#series [role=option]")
     await expect(page.locator("#series-count")).to_have_text("1,500 series")
-    assert 10 < await rows.count() < 50
+    assert 10 < await rows.count() <= 80
     await page.locator("#series").press("End")
+    await page.keyboard.press("ArrowRight")
     await expect(page.locator("#title")).to_have_text("XYZ 19 Mar 2027 125 Put")
-    await expect(rows.last).to_have_text("XYZ 19Mar27 125 P1.001.05")
+    await expect(rows.last).to_have_text("1.001.05")
     await expect(rows.last).to_be_in_viewport()
 
     for text, found in {
@@ -92,7 +93,7 @@ async def test_1500_series_are_searched_with_few_rows_on_the_page(guarded, visit
     await page.fill("#search", "XYZ281321C00012500")
     await page.keyboard.press("Enter")
     await expect(page.locator("#notice")).to_contain_text("impossible expiry")
-    await expect(page.locator("#connection")).to_have_text("● Live")
+    await expect(page.locator("#connection")).to_have_text("● Connected")
 
 
 async def test_it_reconnects_after_a_restart(guarded, visit):
@@ -107,7 +108,7 @@ async def test_it_reconnects_after_a_restart(guarded, visit):
     await expect(page.locator("#trouble")).to_contain_text("out of date")
     await asyncio.to_thread(guarded.start)
 
-    await expect(page.locator("#connection")).to_have_text("● Live")
+    await expect(page.locator("#connection")).to_have_text("● Connected")
     async with Exchange(guarded, TOKEN) as exchange:
         await (await exchange.client()).buy(4, SERIES, "0.50", id="after")
     await expect(page.locator("#orders button")).to_have_text(["after", "before"])

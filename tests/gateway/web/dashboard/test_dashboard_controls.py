@@ -16,11 +16,14 @@ async def test_the_ticket_trades_with_a_fix_client_and_cancels(atrex, visit):
     page = await visit(atrex.url, SERIES)
     await expect(page.locator("#send")).to_have_text("Buy 10 @ 1.00")
     await page.click("#send")
-    await expect(page.locator("#ticket-result")).to_contain_text("6 went on the book at 1.00")
+    await expect(page.locator("#ticket-result")).to_contain_text(
+        "4 of 10 filled at an average of 1.00, 6 resting at 1.00"
+    )
     await atrex.settle()
     assert (maker.received[-1][32], maker.received[-1][31]) == ("4", "1.00")
     await page.get_by_role("button", name="Cancel order").click()
-    await expect(page.locator("#orders tr").first).to_contain_text("Cancelled")
+    await expect(page.locator("#orders tr").first).to_contain_text("Canceled")
+    await expect(page.locator("#ticket-result")).to_contain_text("1.00, the rest canceled")
     assert (await atrex.book(SERIES))["bids"] == []
 
 
@@ -118,6 +121,7 @@ async def test_it_works_by_keyboard_alone(atrex, visit):
     await expect(page.locator("#title")).to_have_text("NPN 15 Jan 2027 25 Put")
 
     await keys.press("Tab")
+    await keys.press("Tab")
     await keys.press("t")
     await keys.type("999")
     await keys.press("Tab")
@@ -171,7 +175,7 @@ async def test_a_first_visitor_sees_a_pause(atrex, visit, clock, profile):
         "private copy" if profile == "ise" else "just sent to this exchange"
     )
     await page.click("#forward")
-    await expect(page.locator("#ask .badge")).to_have_text(re.compile(r"NON-FIRM2\d\d ms"))
+    await expect(page.locator("#ask .badge")).to_have_text(re.compile(r"NON-FIRM · 2\d\d ms"))
     await page.get_by_role("button", name="Play", exact=True).click()
     await page.wait_for_function(
         "() => /^1\\d\\d ms/.test(document.querySelector('.countdown')?.textContent)"
