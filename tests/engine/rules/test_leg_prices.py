@@ -1,0 +1,89 @@
+"""The search for leg prices finds what trying every price finds."""
+
+import random
+from itertools import product
+
+import pytest
+
+from engine.model.prices import MAX_PRICE
+from engine.rules.leg_prices import LegMarket, leg_prices, net_limits
+
+
+def by_brute_force(ratios, markets, net, highest):
+    """`highest` stands in for a missing offer. The last leg's price follows from the others'."""
+    spans = [range(each.bid or 1, (each.offer or highest) + 1) for each in markets]
+    found = []
+    for first in product(*spans[:-1]):
+        last, over = divmod(
+            net - sum(r * p for r, p in zip(ratios, first, strict=False)), ratios[-1]
+        )
+        if over or not (markets[-1].bid or 1) <= last <= (markets[-1].offer or MAX_PRICE):
+            continue
+        legs = list(zip(markets, (*first, last), strict=True))
+        at_customer = any(
+            (m.customer_bid and p == m.bid) or (m.customer_offer and p == m.offer) for m, p in legs
+        )
+        if at_customer and not any((m.bid or 0) < p < (m.offer or p + 1) for m, p in legs):
+            continue
+        known = [[price for price in (m.bid, m.offer) if price] or [1] for m in markets]
+        middles = [sum(prices) / len(prices) for prices in known]
+        distance = sum(abs(p - middle) for (_, p), middle in zip(legs, middles, strict=True))
+        found.append((distance, [*first, last]))
+    return min(found)[1] if found else None
+
+
+def random_case(rng):
+    count = rng.choice((2, 2, 3, 3, 4, 5, 6))
+    least = rng.choice((1, 1, 2, 3, 7))
+    ratios = [rng.randint(least, 3 * least) * rng.choice((1, -1)) for _ in range(count)]
+    widest = {2: 60, 3: 20, 4: 8, 5: 4, 6: 3}[count]
+    markets = []
+    for _ in ratios:
+        bid = rng.randint(1, 12)
+        offer = bid + rng.choice((0, 1, 1, 2, rng.randint(0, widest)))
+        if count < 4 and rng.random() < 0.25:
+            bid, offer = rng.choice(((None, offer), (bid, None), (None, None)))
+        markets.append(
+            LegMarket(bid, offer, *(bool(p) and rng.random() < 0.4 for p in (bid, offer)))
+        )
+    prices = [rng.randint(m.bid or 1, m.offer or (m.bid or 1) + 10) for m in markets]
+    return (
+        ratios,
+        markets,
+        sum(r * p for r, p in zip(ratios, prices, strict=True)) + rng.choice((0, 0, 1, -2)),
+    )
+
+
+@pytest.mark.parametrize("cases", [1500, pytest.param(40_000, marks=pytest.mark.slow)])
+def test_it_agrees_with_brute_force(cases):
+    rng, priced = random.Random(cases), 0
+    for _ in range(cases):
+        ratios, markets, net = case = random_case(rng)
+        found = leg_prices(*case)
+        assert found == by_brute_force(*case, highest=max([60, *(found or ())]) + 30), case
+        if found:
+            low, high = net_limits(ratios, markets)
+            assert low <= net <= high
+            priced += 1
+    assert cases / 2 < priced < cases * 0.9
+
+
+def test_legs_print_at_their_midpoints_or_with_the_first_lower():
+    markets = [LegMarket(100, 110), LegMarket(50, 60)]
+    assert leg_prices([1, -1], markets, 50) == [105, 55]
+    assert leg_prices([1, -1], markets, 52) == [105, 53]
+    assert leg_prices([1, -1], markets, 48) == [103, 55]
+    assert leg_prices([1, -1], markets, 61) is None
+
+
+def test_a_customer_is_not_passed_unless_some_leg_improves():
+    for customer, prices in (False, [110, 50]), (True, None):
+        markets = [LegMarket(100, 110, customer_offer=customer), LegMarket(50, 60)]
+        assert leg_prices([1, -1], markets, 60) == prices
+
+
+def test_empty_markets_and_awkward_ratios_need_no_long_search():
+    empty, locked = LegMarket(None, None), LegMarket(100, 100)
+    assert leg_prices([1, -1], [empty, empty], -9_000_000) == [1, 9_000_001]
+    assert leg_prices([999_998, -999_999], [empty, empty], 1) == [999_998, 999_997]
+    assert leg_prices([2, -2, 4, -4, 6, 3], [*[empty] * 5, locked], 5001) is None
