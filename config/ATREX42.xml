@@ -222,6 +222,173 @@
       <field name="ComplianceID" required="N"/>
       <field name="Text" required="N"/>
     </message>
+    <message name="NewOrderMultileg" msgtype="AB" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Side" required="Y"/>
+      <group name="NoLegs" required="Y">
+        <field name="LegSymbol" required="Y"/>
+        <field name="LegSymbolSfx" required="N"/>
+        <field name="LegSecurityID" required="N"/>
+        <field name="LegSecurityIDSource" required="N"/>
+        <field name="LegProduct" required="N"/>
+        <field name="LegCFICode" required="N"/>
+        <field name="LegSecurityType" required="N"/>
+        <field name="LegMaturityMonthYear" required="N"/>
+        <field name="LegMaturityDate" required="N"/>
+        <field name="LegStrikePrice" required="N"/>
+        <field name="LegOptAttribute" required="N"/>
+        <field name="LegContractMultiplier" required="N"/>
+        <field name="LegSecurityExchange" required="N"/>
+        <field name="LegSecurityDesc" required="N"/>
+        <field name="LegRatioQty" required="Y"/>
+        <field name="LegSide" required="Y"/>
+        <field name="LegCurrency" required="N"/>
+        <field name="LegPutOrCall" required="N"/>
+        <field name="LegQty" required="N"/>
+        <field name="LegPositionEffect" required="N"/>
+        <field name="LegCoveredOrUncovered" required="N"/>
+        <field name="LegRefID" required="N"/>
+        <field name="LegPrice" required="N"/>
+        <field name="LegOrderQty" required="N"/>
+      </group>
+      <field name="TransactTime" required="Y"/>
+      <field name="OrderQty" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="OpenClose" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+      <field name="QuoteID" required="N"/>
+      <field name="ClientID" required="N"/>
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocShares" required="N"/>
+      </group>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+      <field name="Rule80A" required="N"/>
+      <field name="ClearingFirm" required="N"/>
+      <field name="ClearingAccount" required="N"/>
+      <field name="CashOrderQty" required="N"/>
+      <field name="PegDifference" required="N"/>
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffset" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="MultiLegRptTypeReq" required="N"/>
+    </message>
+    <message name="MultilegOrderCancelReplace" msgtype="AC" msgcat="app">
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Side" required="Y"/>
+      <group name="NoLegs" required="Y">
+        <field name="LegSymbol" required="Y"/>
+        <field name="LegSymbolSfx" required="N"/>
+        <field name="LegSecurityID" required="N"/>
+        <field name="LegSecurityIDSource" required="N"/>
+        <field name="LegProduct" required="N"/>
+        <field name="LegCFICode" required="N"/>
+        <field name="LegSecurityType" required="N"/>
+        <field name="LegMaturityMonthYear" required="N"/>
+        <field name="LegMaturityDate" required="N"/>
+        <field name="LegStrikePrice" required="N"/>
+        <field name="LegOptAttribute" required="N"/>
+        <field name="LegContractMultiplier" required="N"/>
+        <field name="LegSecurityExchange" required="N"/>
+        <field name="LegSecurityDesc" required="N"/>
+        <field name="LegRatioQty" required="Y"/>
+        <field name="LegSide" required="Y"/>
+        <field name="LegCurrency" required="N"/>
+        <field name="LegPutOrCall" required="N"/>
+        <field name="LegQty" required="N"/>
+        <field name="LegPositionEffect" required="N"/>
+        <field name="LegCoveredOrUncovered" required="N"/>
+        <field name="LegRefID" required="N"/>
+        <field name="LegPrice" required="N"/>
+        <field name="LegOrderQty" required="N"/>
+      </group>
+      <field name="TransactTime" required="Y"/>
+      <field name="OrderQty" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="OpenClose" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+      <field name="ClientID" required="N"/>
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocShares" required="N"/>
+      </group>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+      </group>
+      <field name="Rule80A" required="N"/>
+      <field name="ClearingFirm" required="N"/>
+      <field name="ClearingAccount" required="N"/>
+      <field name="CashOrderQty" required="N"/>
+      <field name="PegDifference" required="N"/>
+      <field name="DiscretionInst" required="N"/>
+      <field name="DiscretionOffset" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="MultiLegRptTypeReq" required="N"/>
+    </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
@@ -393,6 +560,7 @@
       <field name="AvgPx" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="Text" required="N"/>
+      <field name="MultiLegReportingType" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -642,6 +810,7 @@
     <field number="152" name="CashOrderQty" type="QTY"/>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="OPT" description="OPTION"/>
+      <value enum="MLEG" description="MULTILEG_INSTRUMENT"/>
     </field>
     <field number="168" name="EffectiveTime" type="UTCTIMESTAMP"/>
     <field number="200" name="MaturityMonthYear" type="MONTHYEAR"/>
@@ -790,10 +959,46 @@
     </field>
     <field number="439" name="ClearingFirm" type="STRING"/>
     <field number="440" name="ClearingAccount" type="STRING"/>
+    <field number="442" name="MultiLegReportingType" type="CHAR">
+      <value enum="1" description="SINGLE_SECURITY"/>
+      <value enum="2" description="INDIVIDUAL_LEG"/>
+      <value enum="3" description="MULTILEG_SECURITY"/>
+    </field>
     <field number="461" name="CFICode" type="STRING"/>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
+    <field number="555" name="NoLegs" type="INT"/>
+    <field number="556" name="LegCurrency" type="CURRENCY"/>
+    <field number="563" name="MultiLegRptTypeReq" type="INT"/>
+    <field number="564" name="LegPositionEffect" type="CHAR">
+      <value enum="O" description="OPEN"/>
+      <value enum="C" description="CLOSE"/>
+    </field>
+    <field number="565" name="LegCoveredOrUncovered" type="INT"/>
+    <field number="566" name="LegPrice" type="PRICE"/>
+    <field number="600" name="LegSymbol" type="STRING"/>
+    <field number="601" name="LegSymbolSfx" type="STRING"/>
+    <field number="602" name="LegSecurityID" type="STRING"/>
+    <field number="603" name="LegSecurityIDSource" type="STRING"/>
+    <field number="607" name="LegProduct" type="INT"/>
+    <field number="608" name="LegCFICode" type="STRING"/>
+    <field number="609" name="LegSecurityType" type="STRING"/>
+    <field number="610" name="LegMaturityMonthYear" type="MONTHYEAR"/>
+    <field number="611" name="LegMaturityDate" type="LOCALMKTDATE"/>
+    <field number="612" name="LegStrikePrice" type="PRICE"/>
+    <field number="613" name="LegOptAttribute" type="CHAR"/>
+    <field number="614" name="LegContractMultiplier" type="FLOAT"/>
+    <field number="616" name="LegSecurityExchange" type="EXCHANGE"/>
+    <field number="620" name="LegSecurityDesc" type="STRING"/>
+    <field number="623" name="LegRatioQty" type="FLOAT"/>
+    <field number="624" name="LegSide" type="CHAR">
+      <value enum="1" description="BUY"/>
+      <value enum="2" description="SELL"/>
+    </field>
+    <field number="654" name="LegRefID" type="STRING"/>
+    <field number="685" name="LegOrderQty" type="QTY"/>
+    <field number="687" name="LegQty" type="QTY"/>
     <field number="789" name="NextExpectedMsgSeqNum" type="INT"/>
     <field number="847" name="TargetStrategy" type="STRING">
       <value enum="DNR" description="DO_NOT_ROUTE"/>
@@ -801,6 +1006,10 @@
       <value enum="FIND" description="FIND"/>
       <value enum="SRCH" description="SEARCH"/>
       <value enum="SWEEP" description="SWEEP"/>
+    </field>
+    <field number="1358" name="LegPutOrCall" type="INT">
+      <value enum="0" description="PUT"/>
+      <value enum="1" description="CALL"/>
     </field>
     <field number="9001" name="ReturnAfterFirstRange" type="BOOLEAN"/>
     <field number="9002" name="FlashOptOut" type="BOOLEAN"/>

@@ -182,6 +182,107 @@
       <field name="ComplianceID" required="N"/>
       <field name="Text" required="N"/>
     </message>
+    <message name="NewOrderMultileg" msgtype="AB" msgcat="app">
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <component name="Instrument" required="Y"/>
+      <field name="Side" required="Y"/>
+      <component name="LegOrdGrp" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <component name="OrderQtyData" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+      <field name="QuoteID" required="N"/>
+      <component name="Parties" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <component name="PreAllocGrp" required="N"/>
+      <component name="TrdgSesGrp" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <field name="OrderRestrictions" required="N"/>
+      <field name="CustOrderCapacity" required="N"/>
+      <field name="AccountType" required="N"/>
+      <component name="PegInstructions" required="N"/>
+      <component name="DiscretionInstructions" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="PriceType" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="TargetStrategyParameters" required="N"/>
+      <field name="ParticipationRate" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="MultiLegRptTypeReq" required="N"/>
+    </message>
+    <message name="MultilegOrderCancelReplace" msgtype="AC" msgcat="app">
+      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="Y"/>
+      <field name="Account" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <component name="Instrument" required="Y"/>
+      <field name="Side" required="Y"/>
+      <component name="LegOrdGrp" required="Y"/>
+      <field name="TransactTime" required="Y"/>
+      <component name="OrderQtyData" required="Y"/>
+      <field name="OrdType" required="Y"/>
+      <field name="Price" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExecInst" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="CustomerOrFirm" required="N"/>
+      <field name="TargetStrategy" required="N"/>
+      <field name="ExecBroker" required="N"/>
+      <field name="ReturnAfterFirstRange" required="N"/>
+      <field name="FlashOptOut" required="N"/>
+      <component name="Parties" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <component name="PreAllocGrp" required="N"/>
+      <component name="TrdgSesGrp" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <field name="OrderRestrictions" required="N"/>
+      <field name="CustOrderCapacity" required="N"/>
+      <field name="AccountType" required="N"/>
+      <component name="PegInstructions" required="N"/>
+      <component name="DiscretionInstructions" required="N"/>
+      <field name="ExDestination" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="PriceType" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="TargetStrategyParameters" required="N"/>
+      <field name="ParticipationRate" required="N"/>
+      <field name="CoveredOrUncovered" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="EffectiveTime" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="MultiLegRptTypeReq" required="N"/>
+    </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
@@ -280,6 +381,8 @@
       <field name="AvgPx" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="Text" required="N"/>
+      <field name="MultiLegReportingType" required="N"/>
+      <component name="InstrmtLegExecGrp" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -365,6 +468,44 @@
       <field name="ContractMultiplier" required="N"/>
       <field name="SecurityExchange" required="N"/>
       <field name="SecurityDesc" required="N"/>
+    </component>
+    <component name="InstrumentLeg">
+      <field name="LegSymbol" required="N"/>
+      <field name="LegSymbolSfx" required="N"/>
+      <field name="LegSecurityID" required="N"/>
+      <field name="LegSecurityIDSource" required="N"/>
+      <field name="LegProduct" required="N"/>
+      <field name="LegCFICode" required="N"/>
+      <field name="LegSecurityType" required="N"/>
+      <field name="LegMaturityMonthYear" required="N"/>
+      <field name="LegMaturityDate" required="N"/>
+      <field name="LegStrikePrice" required="N"/>
+      <field name="LegOptAttribute" required="N"/>
+      <field name="LegContractMultiplier" required="N"/>
+      <field name="LegSecurityExchange" required="N"/>
+      <field name="LegSecurityDesc" required="N"/>
+      <field name="LegRatioQty" required="N"/>
+      <field name="LegSide" required="N"/>
+      <field name="LegCurrency" required="N"/>
+      <field name="LegPutOrCall" required="N"/>
+    </component>
+    <component name="LegOrdGrp">
+      <group name="NoLegs" required="Y">
+        <component name="InstrumentLeg" required="N"/>
+        <field name="LegQty" required="N"/>
+        <field name="LegPositionEffect" required="N"/>
+        <field name="LegCoveredOrUncovered" required="N"/>
+        <field name="LegRefID" required="N"/>
+        <field name="LegPrice" required="N"/>
+        <field name="LegOrderQty" required="N"/>
+      </group>
+    </component>
+    <component name="InstrmtLegExecGrp">
+      <group name="NoLegs" required="N">
+        <component name="InstrumentLeg" required="N"/>
+        <field name="LegPositionEffect" required="N"/>
+        <field name="LegRefID" required="N"/>
+      </group>
     </component>
     <component name="UnderlyingInstrument">
       <field name="UnderlyingSymbol" required="N"/>
@@ -649,6 +790,7 @@
     <field number="152" name="CashOrderQty" type="QTY"/>
     <field number="167" name="SecurityType" type="STRING">
       <value enum="OPT" description="OPTION"/>
+      <value enum="MLEG" description="MULTILEG_INSTRUMENT"/>
     </field>
     <field number="168" name="EffectiveTime" type="UTCTIMESTAMP"/>
     <field number="200" name="MaturityMonthYear" type="MONTHYEAR"/>
@@ -800,6 +942,11 @@
       <value enum="1" description="CANCEL"/>
       <value enum="2" description="REPLACE"/>
     </field>
+    <field number="442" name="MultiLegReportingType" type="CHAR">
+      <value enum="1" description="SINGLE_SECURITY"/>
+      <value enum="2" description="INDIVIDUAL_LEG"/>
+      <value enum="3" description="MULTILEG_SECURITY"/>
+    </field>
     <field number="447" name="PartyIDSource" type="CHAR"/>
     <field number="448" name="PartyID" type="STRING"/>
     <field number="452" name="PartyRole" type="INT"/>
@@ -836,10 +983,41 @@
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
+    <field number="555" name="NoLegs" type="NUMINGROUP"/>
+    <field number="556" name="LegCurrency" type="CURRENCY"/>
+    <field number="563" name="MultiLegRptTypeReq" type="INT"/>
+    <field number="564" name="LegPositionEffect" type="CHAR">
+      <value enum="O" description="OPEN"/>
+      <value enum="C" description="CLOSE"/>
+    </field>
+    <field number="565" name="LegCoveredOrUncovered" type="INT"/>
+    <field number="566" name="LegPrice" type="PRICE"/>
     <field number="581" name="AccountType" type="INT"/>
     <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="600" name="LegSymbol" type="STRING"/>
+    <field number="601" name="LegSymbolSfx" type="STRING"/>
+    <field number="602" name="LegSecurityID" type="STRING"/>
+    <field number="603" name="LegSecurityIDSource" type="STRING"/>
+    <field number="607" name="LegProduct" type="INT"/>
+    <field number="608" name="LegCFICode" type="STRING"/>
+    <field number="609" name="LegSecurityType" type="STRING"/>
+    <field number="610" name="LegMaturityMonthYear" type="MONTHYEAR"/>
+    <field number="611" name="LegMaturityDate" type="LOCALMKTDATE"/>
+    <field number="612" name="LegStrikePrice" type="PRICE"/>
+    <field number="613" name="LegOptAttribute" type="CHAR"/>
+    <field number="614" name="LegContractMultiplier" type="FLOAT"/>
+    <field number="616" name="LegSecurityExchange" type="EXCHANGE"/>
+    <field number="620" name="LegSecurityDesc" type="STRING"/>
+    <field number="623" name="LegRatioQty" type="FLOAT"/>
+    <field number="624" name="LegSide" type="CHAR">
+      <value enum="1" description="BUY"/>
+      <value enum="2" description="SELL"/>
+    </field>
     <field number="647" name="MinBidSize" type="QTY"/>
     <field number="648" name="MinOfferSize" type="QTY"/>
+    <field number="654" name="LegRefID" type="STRING"/>
+    <field number="685" name="LegOrderQty" type="QTY"/>
+    <field number="687" name="LegQty" type="QTY"/>
     <field number="711" name="NoUnderlyings" type="NUMINGROUP"/>
     <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="790" name="OrdStatusReqID" type="STRING"/>
@@ -865,6 +1043,10 @@
     <field number="848" name="TargetStrategyParameters" type="STRING"/>
     <field number="849" name="ParticipationRate" type="PERCENTAGE"/>
     <field number="854" name="QtyType" type="INT"/>
+    <field number="1358" name="LegPutOrCall" type="INT">
+      <value enum="0" description="PUT"/>
+      <value enum="1" description="CALL"/>
+    </field>
     <field number="9001" name="ReturnAfterFirstRange" type="BOOLEAN"/>
     <field number="9002" name="FlashOptOut" type="BOOLEAN"/>
   </fields>
