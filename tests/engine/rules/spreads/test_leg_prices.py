@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from engine.model.prices import MAX_PRICE
-from engine.rules.leg_prices import LegMarket, leg_prices, net_limits
+from engine.rules.spreads.leg_prices import LegMarket, leg_prices, net_limits
 
 
 def by_brute_force(ratios, markets, net, highest):

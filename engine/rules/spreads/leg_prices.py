@@ -134,7 +134,7 @@ class _Search:
         return best
 
     def _relax(self, leg: int, net: int) -> tuple[int, int] | None:
-        """The least cost from this leg on in fractional prices, and its price then, rounded down."""
+        """The least cost of the remaining legs at fractional prices, and this price, floored."""
         ratios, starts = self._ratios, self._starts
         missing = net - sum(r * p for r, p in zip(ratios[leg:], starts[leg:], strict=True))
         if missing < 0:
