@@ -125,6 +125,7 @@ class Settings(RuleChanges, Limits):
             self.max_quantity,
             self.max_price,
             self.max_series,
+            self.max_finished_orders,
         )
 
 

@@ -5,45 +5,36 @@ has stored them. One write covers a whole batch.
 """
 
 import asyncio
-import secrets
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol, TypeVar
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeVar
 
 import structlog
-from msgspec import Raw, msgpack
 
 from engine.clock import Clock
-from engine.model.commands import Command, Configure, EndOfDay, FireTimer, RefusedError
+from engine.model.commands import (
+    Command,
+    Configure,
+    EndOfDay,
+    FireTimer,
+    Housekeep,
+    RefusedError,
+    SetOpen,
+)
 from engine.model.events import DayEnded, Event
-from engine.model.market import Market
 from engine.model.settings import Setup
-from engine.rules import dispatch
-from engine.store import snapshot
-from engine.store.journal import Journal, Snapshot, offset_of, segment_of
-from engine.store.records import damaged
+from engine.rules import dispatch, housekeeping
+from engine.store import effects
+from engine.store.checkpoint import Checkpoints
+from engine.store.journal import Journal
+from engine.store.recovery import GatewayState, recover
 
 log = structlog.get_logger()
 _E = TypeVar("_E", bound=Event)
 
 # Wake at least this often, because the loop's timers do not count a laptop's sleep.
 _LONGEST_NAP = 30.0
-
-
-class Ledger(Protocol):
-    """A gateway's own state, stored in the same records as the commands."""
-
-    def take(self, position: int) -> object | None:
-        """What changed since the last call; it will be stored at `position`."""
-
-    def replay(self, stored: Raw, position: int) -> None: ...
-
-    def pinned(self) -> set[int]:
-        """Segments that are still needed, however old."""
-
-    def save(self, discarded: set[int]) -> object: ...
-
-    def load(self, stored: Raw) -> None: ...
 
 
 class Applied(NamedTuple):
@@ -57,8 +48,10 @@ class StoppedError(Exception):
 
 
 class Core:
-    def __init__(self, setup: Setup, clock: Clock, journal: Journal, ledger: Ledger) -> None:
-        self.clock, self.journal, self._ledger = clock, journal, ledger
+    """Applies commands to the market, stores them, and runs the timers."""
+
+    def __init__(self, setup: Setup, clock: Clock, journal: Journal, gateway: GatewayState) -> None:
+        self.clock, self.journal, self._gateway = clock, journal, gateway
         self.failure: str | None = None
         self.next_close: Callable[[int], int] | None = None  # the end of day after a given time
         self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
@@ -71,7 +64,11 @@ class Core:
         self._closes_at: int | None = None
         self._alarm: tuple[int, asyncio.TimerHandle] | None = None
         self._ticking = False
-        self.market, self.folder_id = self._recover()
+        self._background: asyncio.Task[None] | None = None
+        self.market, self.folder_id = recover(journal, gateway, setup)
+        self._checkpoints = Checkpoints(journal, gateway, self.market, self.folder_id)
+        if self.market.now:
+            clock.move_to(self.market.now)
 
     def on(self, kind: type[_E], handler: Callable[[_E], None]) -> None:
         """Call `handler` as the event happens. It must hold its output until the release."""
@@ -83,6 +80,7 @@ class Core:
         self.on(DayEnded, self._day_ended)
         if self.next_close:
             self._closes_at = self.next_close(self.market.now or self.clock.now())
+        self.submit(SetOpen(False))
         self.submit(Configure(self._setup))
 
     def end_missed_day(self) -> None:
@@ -92,8 +90,16 @@ class Core:
             self._apply(EndOfDay(), now)
 
     def start_timers(self) -> None:
+        with suppress(StoppedError):
+            self.submit(SetOpen(True))
         self._ticking = True
         self._wake()
+
+    def stop_timers(self) -> None:
+        """Before a stop drops the away quotes, so that no order moves for the lack of them."""
+        self._ticking = False
+        with suppress(StoppedError):
+            self._apply(SetOpen(False), self.clock.now())
 
     def submit(self, command: Command) -> list[Event]:
         """Apply a command, after any timer that is due before it."""
@@ -138,9 +144,10 @@ class Core:
         batch, self._batch = self._batch, []
         if not self.failure:
             try:
-                changes = self._ledger.take(self.journal.position)
+                changes = self._gateway.take(self.journal.position)
                 if batch or changes is not None:
-                    self.journal.append([applied[:2] for applied in batch], changes)
+                    commands = [applied[:2] for applied in batch]
+                    self.journal.append(commands, changes, effects.take(self.market))
             except Exception as error:
                 self._cannot_write("the journal", error)
                 batch = []
@@ -153,8 +160,14 @@ class Core:
                     observer(batch)
                 except Exception:
                     log.exception("an observer failed")
-        if self._snapshot_due and not self._batch:
-            self._write_snapshot()
+        if self._background is None and self._has_background_work() and not self.failure:
+            self._background = self._loop.create_task(self._work_in_background())
+
+    async def catch_up(self) -> None:
+        """Commit, and wait for any bulk work or snapshot that is due."""
+        self.commit()
+        if self._background:
+            await asyncio.wait([self._background])
 
     def fail(self, reason: str) -> None:
         """Memory is now ahead of the journal, so nothing more may be said from it."""
@@ -169,8 +182,17 @@ class Core:
 
     def close(self) -> None:
         self._ticking = False
-        self._snapshot_due = not self.failure
         self.commit()
+        if self._background:
+            self._background.cancel()
+        self._checkpoints.abandon()
+        try:
+            self._store_all()
+            self._checkpoints.take_last()
+        except StoppedError:
+            pass
+        except Exception as error:
+            self._cannot_write("a snapshot", error)
         self.failure = self.failure or "the exchange has shut down"
         self.journal.close()
 
@@ -223,42 +245,36 @@ class Core:
         self.commit()
         self._set_alarm()
 
-    def _write_snapshot(self) -> None:
-        self._snapshot_due = False
-        discard = self.journal.expiring(self._ledger.pinned())
+    def _has_background_work(self) -> bool:
+        return self._snapshot_due or self.journal.full or housekeeping.is_due(self.market)
+
+    async def _work_in_background(self) -> None:
+        """Bulk work and snapshots, in slices, with everyone else's turn between them."""
         try:
-            self.journal.start_segment(
-                self._snapshot(self.market, self.folder_id, discard), discard
-            )
+            while True:
+                if housekeeping.is_due(self.market):
+                    self.submit(Housekeep())
+                    self.commit()
+                    await asyncio.sleep(0)
+                elif self._snapshot_due or self.journal.full:
+                    self._snapshot_due = False
+                    await self._checkpoints.take(self._store_all)
+                else:
+                    break
+        except StoppedError:
+            pass
         except Exception as error:
             self._cannot_write("a snapshot", error)
+        finally:
+            self._background = None
+
+    def _store_all(self) -> None:
+        self.commit()
+        while self._batch:
+            self.commit()
+        if self.failure:
+            raise StoppedError(self.failure)
 
     def _cannot_write(self, what: str, error: Exception) -> None:
         why = error.strerror if isinstance(error, OSError) else f"internal error ({error!r})"
         self.fail(f"cannot write {what} in {self.journal.path}: {why}")
-
-    def _snapshot(self, market: Market, folder_id: str, discard: set[int]) -> Snapshot:
-        ledger = Raw(msgpack.encode(self._ledger.save(discard)))
-        return Snapshot(folder_id, snapshot.save(market), ledger)
-
-    def _recover(self) -> tuple[Market, str]:
-        if (latest := self.journal.latest()) is None:
-            market, folder_id = Market(self._setup), secrets.token_hex(4)
-            self.journal.start_segment(self._snapshot(market, folder_id, set()))
-            return market, folder_id
-        market = snapshot.restore(latest.market)
-        self._ledger.load(latest.ledger)
-        for position, batch in self.journal.replay():
-            try:
-                for now, command in batch.commands:
-                    dispatch.apply(market, command, now)
-            except Exception as error:
-                path = self.journal.journal_path(segment_of(position))
-                why = f"its commands cannot be carried out ({error!r})"
-                raise damaged(path, offset_of(position), why) from None
-            self._ledger.replay(batch.ledger, position)
-        if torn := self.journal.torn:
-            log.warning("dropped a torn last record", file=str(torn.path), offset=torn.offset)
-        if market.now:
-            self.clock.move_to(market.now)
-        return market, latest.folder_id

@@ -44,7 +44,7 @@ class Control:
         """Wait until all input so far is carried out, and its reports and quotes are sent."""
         await self.acceptor.scheduler.drained()
         waiting = await self.router.wait_for_answers()
-        self.core.commit()
+        await self.core.catch_up()
         if self.core.failure:
             raise StoppedError(self.core.failure)
         if not await self.publisher.flush():

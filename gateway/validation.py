@@ -256,4 +256,5 @@ class Limits(Model):
     max_quantity: Annotated[int, whole(1, 999_999_999)]
     max_price: Price
     max_series: Annotated[int, whole(1, 1 << 40)]
+    max_finished_orders: Annotated[int, whole(1, 1 << 40)]
     max_http_body_bytes: Annotated[int, whole(1024, 1 << 30)]

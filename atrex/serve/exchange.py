@@ -51,6 +51,7 @@ async def run(launch: Launch) -> None:
         stack.push_async_callback(control.publisher.close)
         stack.callback(core.commit)
         stack.push_async_callback(control.router.close)
+        stack.callback(core.stop_timers)
         app = Guard(
             application(control), launch.token, settings.allowed_hosts, settings.max_http_body_bytes
         )

@@ -124,6 +124,8 @@ class TradingLog:
                 log.info("halted" if halted else "resumed", root=root)
             case events.Alert(_, headline, text):
                 log.info(headline.lower(), text=text)
+            case events.Forgotten(count, limit):
+                log.warning("forgot the oldest finished orders", count=count, limit=limit)
             case events.DayEnded() | events.WasReset():
                 log.info("end of day" if isinstance(event, events.DayEnded) else "reset")
 

@@ -1,9 +1,10 @@
 """One series: our resting orders in price-time priority, and our view of the away quotes."""
 
 from bisect import bisect_left, insort
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from msgspec import Struct
 
@@ -12,6 +13,9 @@ from engine.model.events import TopOfBook
 from engine.model.order import Hold, Order
 from engine.model.prices import Category
 from engine.model.series import root_of
+from engine.model.timers import Timer
+
+_K = TypeVar("_K")
 
 
 class Level(OrderedDict[int, Order]):
@@ -23,32 +27,72 @@ class Level(OrderedDict[int, Order]):
 
 
 class AwayLevel(Struct, array_like=True, gc=False):
+    """One side of an away exchange's quote."""
+
     venue: str
     rank: int
     price: int
-    size: int
+    size: int  # what is left of it for new routes
+    quoted: int = 0  # the size as it was sent
+    returned: set[int] | None = None  # orders that it sent back unfilled, and that now ignore it
 
 
 @dataclass(slots=True)
 class PostingPeriod:
-    price: int
-    timer: int
-    started: int
-    due: int
+    """A pause on one side of a book, which all the orders posted on that side share."""
+
+    sign: int
+    timer: Timer
     posted: dict[int, Order] = field(default_factory=dict)
+    prices: Counter[int] = field(default_factory=Counter)  # how many are posted at each
+
+    @property
+    def price(self) -> int:
+        """The best posted price."""
+        return max(self.prices) if self.sign == BUY else min(self.prices)
+
+    @property
+    def started(self) -> int:
+        return self.timer.started
+
+    @property
+    def due(self) -> int:
+        return self.timer.due
+
+    def add(self, order: Order) -> None:
+        self.posted[order.id] = order
+        self.prices[order.price] += 1
+
+    def remove(self, order: Order) -> None:
+        del self.posted[order.id]
+        count_down(self.prices, order.price)
 
 
 class Side:
-    __slots__ = ("_keys", "away", "in_flight", "levels", "period", "sign", "srch_orders")
+    """The bids or the offers of one series: our own, and the away exchanges'."""
+
+    __slots__ = (
+        "_keys",
+        "away",
+        "claimed",
+        "in_flight",
+        "levels",
+        "period",
+        "repriced",
+        "sign",
+        "srch_orders",
+    )
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.levels: dict[int, Level] = {}
         self._keys: list[int] = []  # sign * price, so the best is last on either side
         self.away: dict[str, AwayLevel] = {}
-        self.in_flight: dict[str, int] = {}  # routed against this side, by exchange
+        self.claimed: dict[str, AwayLevel] = {}  # away quotes of which our routes leave nothing
+        self.in_flight: dict[tuple[str, int], int] = {}  # routed against this side, by venue, price
         self.period: PostingPeriod | None = None
-        self.srch_orders = 0  # resting SRCH orders
+        self.repriced: dict[int, int] = {}  # how many repriced orders rest at each price
+        self.srch_orders = 0
 
     def best(self) -> int | None:
         return self._keys[-1] * self.sign if self._keys else None
@@ -64,12 +108,11 @@ class Side:
         for key in reversed(self._keys):
             yield key * self.sign, self.levels[key * self.sign]
 
-    def best_away(
-        self, self_help: Container[str], ignored: Container[tuple[str, int]] = ()
-    ) -> AwayLevel | None:
+    def best_away(self, self_help: Container[str], order_id: int = 0) -> AwayLevel | None:
+        """The best away quote that counts, for everyone or for one order."""
         best = None
         for level in self.away.values():
-            if level.venue in self_help or (ignored and (level.venue, level.price) in ignored):
+            if level.venue in self_help or (level.returned and order_id in level.returned):
                 continue
             if best is not None:
                 gain = (level.price - best.price) * self.sign
@@ -77,6 +120,10 @@ class Side:
                     continue
             best = level
         return best
+
+    def away_quote(self, venue: str) -> AwayLevel | None:
+        """What that exchange last sent, even if our routes have claimed it all."""
+        return self.away.get(venue) or self.claimed.get(venue)
 
     def national(self, self_help: Container[str]) -> int | None:
         """The NBB or NBO."""
@@ -97,6 +144,8 @@ class Side:
             if order.strategy == "SRCH":
                 self.srch_orders += 1
                 level.srch_orders += 1
+            if order.placement == "repriced":
+                self.repriced[price] = self.repriced.get(price, 0) + 1
         order.displayed += size
         level.size += size
 
@@ -110,12 +159,16 @@ class Side:
         if order.strategy == "SRCH":
             self.srch_orders -= 1
             level.srch_orders -= 1
+        if order.placement == "repriced":
+            count_down(self.repriced, order.price)
         if not level:
             del self.levels[order.price]
             del self._keys[bisect_left(self._keys, order.price * self.sign)]
 
 
 class Book:
+    """One series: both sides, the orders that are held off them, and the quote that it shows."""
+
     __slots__ = ("asks", "bids", "category", "holds", "quote", "root", "series")
 
     def __init__(self, series: str, category: Category) -> None:
@@ -134,3 +187,10 @@ class Book:
     def idle(self) -> bool:
         sides = (self.bids, self.asks)
         return not self.holds and not any(s.levels or s.away or s.in_flight for s in sides)
+
+
+def count_down(counts: dict[_K, int], key: _K, by: int = 1) -> None:
+    """A count that reaches zero goes, so that an empty dict means that there are none."""
+    counts[key] -= by
+    if not counts[key]:
+        del counts[key]

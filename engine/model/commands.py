@@ -119,6 +119,12 @@ class Disconnect(_Command, frozen=True):
     firm: str
 
 
+class NewSession(_Command, frozen=True):
+    """A firm has begun a new day's FIX session, so its finished ClOrdIDs are free."""
+
+    firm: str
+
+
 class AwayQuote(_Command, frozen=True):
     venue: str
     series: str
@@ -150,10 +156,20 @@ class MoveClock(_Command, frozen=True):
     """Only records the time, so that a manual clock survives a restart."""
 
 
+class Housekeep(_Command, frozen=True):
+    """The next slice of whatever bulk work is under way."""
+
+
 class Configure(_Command, frozen=True):
     """The process has started with this configuration."""
 
     setup: Setup
+
+
+class SetOpen(_Command, frozen=True):
+    """The away quotes are in, after a start; or they are about to go, before a stop."""
+
+    open: bool
 
 
 class ChangeSettings(_Command, frozen=True):
@@ -197,6 +213,9 @@ Command = (
     | Resume
     | EndOfDay
     | Reset
+    | SetOpen
+    | NewSession
+    | Housekeep
 )
 
 

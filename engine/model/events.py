@@ -166,9 +166,16 @@ class HaltChanged(Event, frozen=True):
 
 
 class Alert(Event, frozen=True):
-    kind: Literal["settings_staged", "settings_applied"]
+    kind: Literal["settings_staged", "settings_applied", "self_help_declared", "self_help_revoked"]
     headline: str
     text: str
+
+
+class Forgotten(Event, frozen=True):
+    """Finished orders that were dropped early, because there were more than the limit."""
+
+    count: int
+    limit: int
 
 
 class DayEnded(Event, frozen=True):

@@ -2,60 +2,100 @@
 
 from collections import defaultdict
 
-from msgspec import Struct, json
+from msgspec import json
 
 from engine.model.book import Book
 from engine.model.events import Condition, Event, Report, ReportKind, TopOfBook
 from engine.model.order import FirmQuote, Order, Route
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
-from engine.model.settings import Changes, Setup
+from engine.model.settings import Changes, Rules, Setup
+from engine.model.state import Counters, MarketState, RejectedChange
 from engine.model.timers import Timer, TimerKind, Timers
 
 _encode = json.Encoder().encode
-
-
-class Counters(Struct):
-    """The last id of each kind. A reset keeps them, so no id is ever used twice."""
-
-    order: int = 0
-    execution: int = 0
-    trade: int = 0
-    route: int = 0
-    auction: int = 0
-    timer: int = 0
-    quote: int = 0
+_LONG_TRAIL = 1024  # bytes; beyond this, an audit trail is not stored whole with each change
 
 
 class Market:
+    """Every book and order of the exchange, and the settings in force.
+
+    Whatever a rule changes must also be put in `effects`, which the journal stores. `audit` and
+    `report` do that for an order.
+    """
+
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.now = 0  # microseconds since 1970, from the command being applied
         self.last = Counters()
         self.events: list[Event] = []
         self.changed_books: dict[str, Book] = {}
+        self.open = True  # false while starting or stopping, when away quotes are missing
+        self.stored_conditions: tuple[object, ...] = ()
         self.clear()
+        self.effects = MarketState()
 
     def clear(self) -> None:
+        self.effects = MarketState(cleared=True)
         self.rules = self.setup.rules
         self.staged = Changes()
         self.books: dict[str, Book] = {}
-        self.halted: set[str] = set()
-        self.self_help: set[str] = set()  # away exchanges that let a route time out
+        self.halted: frozenset[str] = frozenset()
+        self.self_help: frozenset[str] = frozenset()  # away exchanges that let a route time out
         self.timers = Timers()
         self.routes: dict[int, Route] = {}
         self.orders: dict[int, Order] = {}  # the open ones, oldest first
-        # By firm, then by every ClOrdID used today. None is an id that named no order.
-        self.client_ids: defaultdict[str, dict[str, Order | None]] = defaultdict(dict)
-        # Orders that the last end of day expired: still known, but their ids are free.
-        self.expired: defaultdict[str, dict[str, Order]] = defaultdict(dict)
+        # Today's and yesterday's, in the order that they ended. A quote's side, only if it traded.
+        self.finished: dict[int, Order] = {}
+        # By firm, then by each of their ClOrdIDs. One that is here may be free; see `is_used`.
+        self.client_ids: defaultdict[str, dict[str, Order]] = defaultdict(dict)
+        self.rejected_changes: dict[tuple[str, str], RejectedChange] = {}
+        self.session_starts: dict[str, int] = {}  # by firm, `last.finished` as it began
         self.quotes: defaultdict[str, dict[str, FirmQuote]] = defaultdict(dict)
 
+    @property
+    def day(self) -> int:
+        """How many trading days have ended."""
+        return self.last.day
+
+    def conditions(self) -> tuple[Setup, Rules, Changes, frozenset[str], frozenset[str], bool]:
+        """The fields of `Conditions`. A tuple of the same objects is quick to compare."""
+        return self.setup, self.rules, self.staged, self.halted, self.self_help, self.open
+
     def find(self, firm: str, client_id: str) -> Order | None:
-        order = self.client_ids[firm].get(client_id) if firm in self.client_ids else None
-        if order is None and firm in self.expired:
-            return self.expired[firm].get(client_id)
-        return order
+        """The latest order that had this ClOrdID."""
+        return self.client_ids[firm].get(client_id) if firm in self.client_ids else None
+
+    def order(self, order_id: int) -> Order | None:
+        return self.orders.get(order_id) or self.finished.get(order_id)
+
+    def is_used(self, firm: str, client_id: str) -> bool:
+        """A ClOrdID is free again once its order has finished, and the day or the session ends."""
+        order = self.find(firm, client_id)
+        if order and (not order.finished or self._is_recent(firm, order)):
+            return True
+        change = self.rejected_changes and self.rejected_changes.get((firm, client_id))
+        return bool(change and self._is_recent(firm, change))
+
+    def _is_recent(self, firm: str, ended: Order | RejectedChange) -> bool:
+        return ended.day == self.last.day and ended.finished > self.session_starts.get(firm, 0)
+
+    def retire(self, order: Order) -> None:
+        """The order has filled or ended."""
+        self.orders.pop(order.id, None)
+        if order.filled or not order.is_quote:
+            last = self.last
+            order.finished = last.finished = last.finished + 1
+            order.day = last.day
+            self.finished[order.id] = order
+
+    def changed(self, order: Order) -> None:
+        """Have the order stored again. Call it before its audit trail grows."""
+        effects = self.effects
+        if order.id not in effects.orders and order.id > 0:
+            effects.orders[order.id] = order
+            if len(order.audit_trail) > _LONG_TRAIL:
+                effects.audit_from[order.id] = len(order.audit_trail)
 
     def unlisted(self, series: str) -> Problem | None:
         if series in self.books:
@@ -81,12 +121,14 @@ class Market:
 
     def start_timer(self, ms: int, kind: TimerKind, series: str, key: int) -> Timer:
         self.last.timer += 1
-        timer = Timer(self.now + ms * 1000, self.last.timer, kind, series, key)
+        timer = Timer(self.now + ms * 1000, self.last.timer, kind, series, key, self.now)
         self.timers.add(timer)
         return timer
 
     def audit(self, order: Order, *step: object) -> None:
         """Add to the order's explanation. Bytes are small, and the collector skips them."""
+        if order.id not in self.effects.orders:
+            self.changed(order)
         order.audit_trail += _encode((self.now, *step)) + b"\n"
 
     def report(
@@ -105,6 +147,8 @@ class Market:
         exec_id = 0
         if kind != "status":
             exec_id = self.last.execution = self.last.execution + 1
+            if order.id not in self.effects.orders:
+                self.changed(order)
         if code:
             self.audit(order, kind, code, text)
         self.events.append(
@@ -143,4 +187,6 @@ class Market:
         if top != (old.bid, old.bid_size, old.ask, old.ask_size, old.condition):
             self.last.quote += 1
             book.quote = TopOfBook(book.series, *top, self.last.quote, self.now)
+            if book.series in self.books:
+                self.effects.published[book.series] = book.quote
             self.events.append(book.quote)

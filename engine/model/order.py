@@ -1,12 +1,28 @@
-"""An order and its routes. Snapshots store these by position: add fields last, with a default."""
+"""An order and its routes. They are stored by position: add fields last, with a default."""
+
+from typing import Literal
 
 from msgspec import Struct, field
 
 from engine.model.commands import Strategy, TimeInForce
 from engine.model.events import Ending, OrderStatus
 
+# Why an order is displayed where it is: at its limit, at its threshold, or behind an away quote.
+Placement = Literal["limit", "posted", "repriced"]
+
+
+class Hold(Struct, array_like=True, gc=False):
+    """An order kept off the book before its first route."""
+
+    order_id: int
+    timer: int
+    auction: str | None
+    traded: bool = False
+
 
 class Order(Struct, array_like=True, eq=False, gc=False):
+    """An order, or one side of a market maker's quote: its terms, and then its state."""
+
     id: int
     firm: str
     client_id: str
@@ -27,20 +43,27 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     filled: int = 0
     notional: int = 0
     in_flight: int = 0
-    displayed: int = 0  # on the book,
-    price: int = 0  # at this price
+    displayed: int = 0
+    price: int = 0  # where it is displayed
+    placement: Placement = "limit"
+    priority: int = 0  # its place in the queue at that price; lower is earlier
 
     reference: int | None = None
     threshold: int | None = None
     ranges_used: int = 0
+    was_displayed: bool = False
     was_posted: bool = False
-    was_held: bool = False
-    ignored: tuple[tuple[str, int], ...] = ()  # away prices that returned it unfilled
+    was_repriced: bool = False
+    may_hold: bool = True  # until it has been held, routed or displayed
+    hold: Hold | None = None
 
     # A cancel that waits for routes: the kind of ending, its code and its text.
     pending_end: tuple[Ending, str, str] | None = None
     cancel_id: str = ""
     ended: Ending | None = None
+    other_ids: tuple[str, ...] = ()  # its earlier ClOrdIDs, and those of its cancels
+    finished: int = 0  # its number among the finished orders
+    day: int = 0  # on which it finished
     audit_trail: bytearray = field(default_factory=bytearray)  # JSON lines; see explain.py
 
     @property
@@ -55,6 +78,11 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     @property
     def immediate(self) -> bool:
         return self.all_or_none or self.time_in_force == "IOC"
+
+    @property
+    def sweeping(self) -> bool:
+        """An ISO passes over away quotes only until it has been on the book."""
+        return self.iso and not self.was_displayed
 
     @property
     def routable(self) -> bool:
@@ -72,6 +100,8 @@ class Order(Struct, array_like=True, eq=False, gc=False):
 
 
 class Route(Struct, array_like=True, gc=False):
+    """Part of an order that has been sent to an away exchange."""
+
     id: int
     order_id: int
     venue: str
@@ -83,18 +113,12 @@ class Route(Struct, array_like=True, gc=False):
     reported: int = 0  # the exchange's cumulative fills
     filled: int = 0  # those of them that went to the order
     timed_out: bool = False
-    orphaned: bool = False  # its connection has dropped, so silence is no longer a symptom
-
-
-class Hold(Struct, array_like=True, gc=False):
-    """An order kept off the book before its first route."""
-
-    order_id: int
-    timer: int
-    auction: str | None
-    traded: bool = False
+    orphaned: bool = False  # its connection or its day has ended, so no answer is expected
 
 
 class FirmQuote(Struct, array_like=True, gc=False):
     quote_id: str
     sides: tuple[Order, ...]
+
+    def stored(self) -> tuple[str, list[int]]:
+        return self.quote_id, [side.id for side in self.sides]

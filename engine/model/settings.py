@@ -96,6 +96,7 @@ class Setup(Struct, frozen=True):
     max_quantity: int = 999_999
     max_price: int = MAX_PRICE
     max_series: int = 2_000_000
+    max_finished_orders: int = 1_000_000
 
 
 def _spell(table: Table) -> str:

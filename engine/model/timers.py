@@ -14,19 +14,22 @@ class Timer(Struct, array_like=True, order=True, gc=False):
     kind: TimerKind
     series: str
     key: int  # a side, an order id or a route id
+    started: int = 0
 
 
 class Timers:
     def __init__(self) -> None:
         self.running: dict[int, Timer] = {}
+        self.changed: dict[int, Timer | None] = {}  # since they were last stored
         self._heap: list[Timer] = []
 
     def add(self, timer: Timer) -> None:
-        self.running[timer.id] = timer
+        self.running[timer.id] = self.changed[timer.id] = timer
         heappush(self._heap, timer)
 
     def cancel(self, timer_id: int) -> None:
-        self.running.pop(timer_id, None)
+        if self.running.pop(timer_id, None):
+            self.changed[timer_id] = None
 
     def next_due(self) -> int | None:
         heap = self._heap
@@ -35,8 +38,14 @@ class Timers:
         return heap[0].due if heap else None
 
     def pop(self) -> Timer | None:
-        return None if self.next_due() is None else self.running.pop(heappop(self._heap).id)
+        if self.next_due() is None:
+            return None
+        timer = heappop(self._heap)
+        self.cancel(timer.id)
+        return timer
 
     def shift(self, microseconds: int) -> None:
         for timer in self._heap:
             timer.due += microseconds
+            timer.started += microseconds
+        self.changed |= self.running

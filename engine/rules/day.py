@@ -1,8 +1,10 @@
 """The operator's commands: halts, settings, the end of the day and a reset."""
 
+from collections.abc import Iterator
+
 from msgspec import structs
 
-from engine.model.book import Book
+from engine.model.book import Book, Side
 from engine.model.commands import (
     ChangeSettings,
     Configure,
@@ -11,31 +13,49 @@ from engine.model.commands import (
     RefusedError,
     Reset,
     Resume,
+    SetOpen,
     VenueDown,
 )
 from engine.model.events import Alert, DayEnded, HaltChanged, WasReset
 from engine.model.market import Market
+from engine.model.order import Order
 from engine.model.reasons import Reason
+from engine.model.series import root_of
 from engine.model.settings import Changes
-from engine.rules import routing
-from engine.rules.lifecycle import end_order
+from engine.rules import housekeeping, routing
+from engine.rules.lifecycle import end_order, remove_from_book
+from engine.rules.matching import enter
+from engine.rules.ranges import within
 
 
 def halt(market: Market, command: Halt) -> None:
     books = _switch(market, command.root, halted=True)
-    posted = [
-        i for b in books for side in (b.bids, b.asks) if side.period for i in side.period.posted
-    ]
-    held = [order_id for book in books for order_id in book.holds]
-    for order_id in sorted(posted + held):
-        end_order(
-            market, market.orders[order_id], "cancelled", Reason.HALTED, f"{command.root} is halted"
-        )
+    periods = [side.period for book in books for side in (book.bids, book.asks) if side.period]
+    ids = {order_id for period in periods for order_id in period.posted}
+    ids.update(order_id for book in books for order_id in book.holds)
+    for standing in market.quotes.values():
+        quotes = (standing[book.series] for book in books if book.series in standing)
+        ids.update(side.id for quote in quotes for side in quote.sides if side.leaves)
+    text = f"{command.root} is halted"
+    for order_id in sorted(ids):
+        end_order(market, market.orders[order_id], "cancelled", Reason.HALTED, text)
 
 
 def resume(market: Market, command: Resume) -> None:
+    """The market may have moved far, so we do not reopen with a price that locks or crosses it."""
     for book in _switch(market, command.root, halted=False):
-        routing.route_resting(market, book)
+        locked = [*_locked(market, book, book.bids), *_locked(market, book, book.asks)]
+        for order in locked:
+            market.audit(order, "resumed", order.price)
+            remove_from_book(market, book, order)
+        for order in locked:
+            enter(market, book, order)
+
+
+def set_open(market: Market, command: SetOpen) -> None:
+    market.open = command.open
+    if command.open:
+        routing.review_books(market)
 
 
 def change_settings(market: Market, command: ChangeSettings) -> None:
@@ -52,24 +72,30 @@ def change_settings(market: Market, command: ChangeSettings) -> None:
 
 
 def end_of_day(market: Market, _: EndOfDay) -> None:
-    market.expired.clear()
     for order in [order for order in market.orders.values() if order.time_in_force != "GTC"]:
         end_order(market, order, "expired", Reason.END_OF_DAY, "Day orders and quotes expire")
-        if not order.is_quote:
-            market.expired[order.firm][order.client_id] = order
+    effects = market.effects
+    for firm, standing in market.quotes.items():
+        effects.quotes.update(((firm, series), None) for series in standing)
     market.quotes.clear()
-    for firm, used in market.client_ids.items():
-        market.client_ids[firm] = {name: o for name, o in used.items() if o and o.leaves}
+    effects.session_starts.update(dict.fromkeys(market.session_starts))
+    market.session_starts.clear()
+    market.last.day += 1
+    housekeeping.do_slice(market)
     market.orders = dict(market.orders)  # a dict gives its room back only when it is rebuilt
-    market.routes = {i: r for i, r in market.routes.items() if not (r.timed_out and r.orphaned)}
+    for each in [each for each in market.routes.values() if each.timed_out]:
+        # A late fill is still recognized for one more day.
+        (routing.drop_route if each.orphaned else routing.orphan)(market, each)
     routed = {each.series for each in market.routes.values()}
-    market.books = {
-        series: book
-        for series, book in market.books.items()
-        if not book.idle or series in routed or book.root in market.halted
-    }
+    for book in [book for book in market.books.values() if book.idle]:
+        if book.series not in routed and book.root not in market.halted:
+            _drop_book(market, book)
     staged, market.staged = market.staged, Changes()
     _apply_or_stage(market, staged)
+    if market.self_help:
+        for venue in sorted(market.self_help):
+            routing.revoke_self_help(market, venue, "starts the new day with its quotes counted")
+        routing.review_books(market)
     market.events.append(DayEnded())
 
 
@@ -82,7 +108,10 @@ def configure(market: Market, command: Configure) -> None:
     in_use = {market.books[order.series].root for order in market.orders.values()}
     roots = {root: before.roots[root] for root in sorted(in_use)} | setup.roots
     market.setup = structs.replace(setup, roots=roots)
-    market.books = {series: book for series, book in market.books.items() if book.root in roots}
+    for each in [each for each in market.routes.values() if root_of(each.series) not in roots]:
+        routing.drop_route(market, each)
+    for book in [book for book in market.books.values() if book.root not in roots]:
+        _drop_book(market, book)
     for book in market.books.values():
         book.category = roots[book.root]
     _apply_or_stage(market, setup.rules.since(before.rules))
@@ -99,6 +128,12 @@ def reset(market: Market, _: Reset) -> None:
     market.events.append(WasReset(tuple(halted)))
 
 
+def _drop_book(market: Market, book: Book) -> None:
+    del market.books[book.series]
+    if book.quote.seq:
+        market.effects.published[book.series] = None
+
+
 def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
     """Halt or resume a root, and return its books; none if it was so already."""
     if root not in market.setup.roots:
@@ -109,6 +144,19 @@ def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
     market.events.append(HaltChanged(root, halted))
     listed = sorted(series for series, book in market.books.items() if book.root == root)
     return [market.book(series) for series in listed]
+
+
+def _locked(market: Market, book: Book, side: Side) -> Iterator[Order]:
+    """The orders that an away quote locks or crosses, in priority."""
+    opposite = book.side(-side.sign)
+    best = opposite.best_away(market.self_help)
+    for price, level in side.depth():
+        if best is None or not within(best.price, price, side.sign):
+            return
+        for order in level.values():
+            away = opposite.best_away(market.self_help, order.id)
+            if away and within(away.price, price, side.sign):
+                yield order
 
 
 def _switch_obstacle(market: Market, changes: Changes) -> str:

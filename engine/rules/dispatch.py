@@ -7,30 +7,26 @@ from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import Event
 from engine.model.market import Market
-from engine.rules import day, entry, flash, matching, quoting, routing
+from engine.rules import day, entry, flash, housekeeping, matching, quoting, routing
+from engine.rules.follow_up import follow_up, has_waiting
 
 
 def apply(market: Market, command: Command, now: int) -> list[Event]:
     """Carry out one command at `now`, in microseconds. RefusedError means nothing changed."""
     if now < market.now:
-        _set_back(market, market.now - now)
+        market.timers.shift(now - market.now)  # the clock went back; they keep their time left
     market.now = now
     events = market.events = []
     _HANDLERS[type(command)](market, command)
+    for book in market.changed_books.values():
+        if has_waiting(book) and market.open:
+            follow_up(market)
+            break
     # Only now, so that no quote shows a command halfway through.
     for book in market.changed_books.values():
         market.publish(book)
     market.changed_books.clear()
     return events
-
-
-def _set_back(market: Market, microseconds: int) -> None:
-    """The clock has been set back. Timers and pauses keep the time they had left."""
-    market.timers.shift(-microseconds)
-    for timer in market.timers.running.values():
-        if timer.kind == "period" and (period := market.books[timer.series].side(timer.key).period):
-            period.started -= microseconds
-            period.due = timer.due
 
 
 def _fire_timer(market: Market, _: commands.FireTimer) -> None:
@@ -51,6 +47,7 @@ _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.Status: entry.status,
     commands.MassCancel: entry.mass_cancel,
     commands.Disconnect: entry.disconnect,
+    commands.NewSession: entry.new_session,
     commands.Quote: quoting.quote,
     commands.CancelQuotes: quoting.cancel_quotes,
     commands.AwayQuote: routing.away_quote,
@@ -58,7 +55,9 @@ _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.VenueDown: routing.venue_down,
     commands.FireTimer: _fire_timer,
     commands.MoveClock: lambda _market, _command: None,
+    commands.Housekeep: lambda market, _command: housekeeping.do_slice(market),
     commands.Configure: day.configure,
+    commands.SetOpen: day.set_open,
     commands.ChangeSettings: day.change_settings,
     commands.Halt: day.halt,
     commands.Resume: day.resume,

@@ -1,20 +1,28 @@
 """A firm's requests about its orders: new, cancel, replace and status."""
 
-from engine.model.commands import Cancel, Disconnect, MassCancel, NewOrder, Replace, Status
+from engine.model.commands import (
+    Cancel,
+    Disconnect,
+    MassCancel,
+    NewOrder,
+    NewSession,
+    Replace,
+    Status,
+)
 from engine.model.events import ChangeRefused, MassCancelled, RefusalReason
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
-from engine.rules import checks, flash
+from engine.model.state import RejectedChange
+from engine.rules import checks, flash, routing
 from engine.rules.lifecycle import end_order, reduce_displayed, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
 
 
 def new_order(market: Market, request: NewOrder) -> None:
-    used = market.client_ids[request.firm]
-    duplicate = request.client_id in used
+    duplicate = market.is_used(request.firm, request.client_id)
     if duplicate and _is_repeat(market, request):
         return
     order = Order(
@@ -38,7 +46,7 @@ def new_order(market: Market, request: NewOrder) -> None:
         _reject(market, order, _duplicate(request.client_id))
         return
     order.id = market.last.order = market.last.order + 1
-    used[request.client_id] = order
+    market.client_ids[request.firm][request.client_id] = order
     if problem := request.problem or market.unlisted(request.series) or _check(market, request):
         _reject(market, order, problem)
         return
@@ -54,6 +62,7 @@ def new_order(market: Market, request: NewOrder) -> None:
 def cancel(market: Market, request: Cancel) -> None:
     if order := _order_to_change(market, request):
         market.client_ids[request.firm][request.client_id] = order
+        order.other_ids += (request.client_id,)
         order.cancel_id = request.client_id
         end_order(market, order, "cancelled")
 
@@ -67,33 +76,36 @@ def replace(market: Market, request: Replace) -> None:
         return
     book = market.book(order.series)
     keeps_place = request.limit == order.limit and request.quantity < order.quantity
+    completes = request.quantity <= order.filled
     problem = request.problem or checks.halt_problem(market, book) or _fixed_term(order, request)
-    if not problem and request.quantity <= order.filled:
-        problem = (
-            Reason.BAD_QUANTITY,
-            f"{request.quantity} is not more than the {order.filled} filled",
-        )
-    if not problem and not keeps_place:
+    if not problem and (request.quantity <= 0 or not (keeps_place or completes)):
         problem = checks.terms_problem(market, book, request.quantity, request.limit, order)
+    if not problem and completes and request.limit is not None:
+        problem = checks.price_problem(market, book, request.limit)
     if problem:
         _refuse(market, request, order, "other", problem)
         return
 
-    rested_at = order.price if order.displayed else None
-    if not keeps_place:
+    posted_at = order.price if order.displayed and order.placement == "posted" else None
+    if completes or not keeps_place:
         remove_from_book(market, book, order)
     elif order.displayed:
         reduce_displayed(market, book, order, order.quantity - request.quantity)
     market.client_ids[request.firm][request.client_id] = order
-    order.client_id, order.quantity = request.client_id, request.quantity
+    order.other_ids += (order.client_id,)
+    order.client_id, order.quantity = request.client_id, max(request.quantity, order.filled)
     order.limit, order.echo = request.limit, request.echo or order.echo
-    market.audit(order, "replaced", request.client_id, order.quantity, keeps_place)
+    if completes:  # as in FIX's order state matrices
+        market.audit(order, "replaced_to_filled", request.client_id, request.quantity)
+        market.retire(order)
+    else:
+        market.audit(order, "replaced", request.client_id, order.quantity, keeps_place)
     market.report(order, "replaced", original_id=request.original_id)
-    if not keeps_place:
-        order.reference = order.threshold = None
-        order.was_posted = order.was_held = False
-        order.ignored = ()
-        enter(market, book, order, rested_at)
+    if not (keeps_place or completes):
+        order.was_posted = order.was_repriced = False
+        order.may_hold = True
+        routing.forget_returns(book, order)
+        enter(market, book, order, posted_at)
 
 
 def status(market: Market, request: Status) -> None:
@@ -128,6 +140,11 @@ def disconnect(market: Market, command: Disconnect) -> None:
         )
 
 
+def new_session(market: Market, command: NewSession) -> None:
+    firm = command.firm
+    market.session_starts[firm] = market.effects.session_starts[firm] = market.last.finished
+
+
 def scope_problem(market: Market, scope: str | None) -> Problem | None:
     if scope is None or (root := root_of(scope) or scope) in market.setup.roots:
         return None
@@ -146,6 +163,8 @@ def _check(market: Market, request: NewOrder) -> Problem | None:
 
 def _reject(market: Market, order: Order, problem: Problem) -> None:
     order.ended = "rejected"
+    if order.id:
+        market.retire(order)
     if book := market.books.get(order.series):
         nbbo = book.bids.national(market.self_help), book.asks.national(market.self_help)
         market.audit(order, "received", order.quantity, order.limit, *nbbo)
@@ -160,12 +179,11 @@ def _is_repeat(market: Market, request: NewOrder | Cancel | Replace) -> bool:
 
 
 def _order_to_change(market: Market, request: Cancel | Replace) -> Order | None:
-    used, order = market.client_ids[request.firm], market.find(request.firm, request.original_id)
-    if request.client_id in used:
+    order = market.find(request.firm, request.original_id)
+    if market.is_used(request.firm, request.client_id):
         if not _is_repeat(market, request):
             _refuse(market, request, order, "other", _duplicate(request.client_id))
         return None
-    used[request.client_id] = None
     if refusal := _refusal(request, order):
         _refuse(market, request, order, *refusal)
         return None
@@ -197,19 +215,25 @@ def _refuse(
     reason: RefusalReason,
     problem: Problem,
 ) -> None:
-    market.events.append(
-        ChangeRefused(
-            *(request.firm, request.client_id, request.original_id),
-            order_id=order.id if order else 0,
-            series=order.series if order else request.series or "",
-            status=order.status if order else "rejected",
-            is_replace=isinstance(request, Replace),
-            reason=reason,
-            code=problem[0],
-            text=problem[1],
-            echo=request.echo,
-        )
+    answer = ChangeRefused(
+        firm=request.firm,
+        client_id=request.client_id,
+        original_id=request.original_id,
+        order_id=order.id if order else 0,
+        series=order.series if order else request.series or "",
+        status=order.status if order else "rejected",
+        is_replace=isinstance(request, Replace),
+        reason=reason,
+        code=problem[0],
+        text=problem[1],
+        echo=request.echo,
     )
+    market.events.append(answer)
+    if not market.is_used(*(key := (request.firm, request.client_id))):
+        market.last.finished += 1
+        change = RejectedChange(market.last.finished, market.day, answer)
+        market.rejected_changes.pop(key, None)  # so that it goes to the end, with the newest
+        market.rejected_changes[key] = market.effects.rejected_changes[key] = change
 
 
 def _fixed_term(order: Order, request: Replace) -> Problem | None:

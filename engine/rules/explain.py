@@ -39,7 +39,7 @@ class Step(Struct, frozen=True):
 
 def orders_named(market: Market, client_id: str, firm: str | None = None) -> list[Order]:
     """Every order or side of a quote that has this id, at one firm or at any."""
-    firms = sorted({*market.client_ids, *market.expired, *market.quotes})
+    firms = sorted({*market.client_ids, *market.quotes})
     found: list[Order] = []
     for name in firms if firm is None else [firm]:
         if order := market.find(name, client_id):
@@ -64,9 +64,9 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
         case "range", [why, reference, table, low, amount, threshold]:
             source = {
                 "entry": f"the {far}",
-                "rest": "where it was resting",
-                "step": "its posted price",
-                "step_national": f"the {near}, which is beyond its posted price",
+                "rest": "where it was on the book",
+                "step": "the best posted price",
+                "step_national": f"the {near}, which is beyond the best posted price",
                 "improved": f"the {far}, which improved during the hold",
             }[why]
             return (
@@ -79,6 +79,15 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
             return "An all-or-none order has no threshold", _ISE
         case "paused_side", [price]:
             return f"Its side was paused, so its threshold is {dollars(price)}", "ours"
+        case "follows", [price]:
+            text = f"Left the book at {dollars(price)}, because it could now get further"
+            return text, "a repriced order follows the market (ours)"
+        case "resumed", [price]:
+            text = f"Left the book at {dollars(price)}, which an away quote locked or crossed"
+            return text, "trading resumes with a new range (ours)"
+        case "replaced_to_filled", [client_id, quantity]:
+            text = f"Replaced as {client_id}, quantity {quantity}; no more than had filled"
+            return f"{text}, so it is complete", "FIX's order state matrices"
         case "fill", [size, price, where]:
             place = "here" if where == HOME else f"at {where}"
             return f"Filled {size} at {dollars(price)} {place}", ""

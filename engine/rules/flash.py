@@ -6,8 +6,9 @@ from engine.model.market import Market
 from engine.model.order import Hold, Order
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
-from engine.rules.lifecycle import end_order, remove_from_book, trade
-from engine.rules.matching import work
+from engine.rules import held
+from engine.rules.lifecycle import end_order
+from engine.rules.matching import take, work
 from engine.rules.ranges import cap_of, set_range, within
 
 
@@ -26,29 +27,45 @@ def response_problem(market: Market, book: Book, response: NewOrder) -> Problem 
 
 
 def respond(market: Market, book: Book, response: Order, auction: str) -> None:
-    """A response trades at once at its own price, or not at all."""
-    hold, price = find_auction(book, auction), response.limit
+    """A response trades at once, inside the NBBO, or not at all."""
+    hold = find_auction(book, auction)
     assert hold is not None
-    assert price is not None
+    assert response.limit is not None
     order = market.orders[hold.order_id]
-    national = book.side(response.side).national(market.self_help)
-    market.audit(response, "response", response.quantity, price, auction)
+    price = held.price_against(market, book, order, response.limit)
+    market.audit(response, "response", response.quantity, response.limit, auction)
     if not within(price, cap_of(order, book.category), order.side):
         why = f"{dollars(price)} is beyond what the order in auction {auction} may pay or take"
-    elif national is not None and not within(price, national, order.side):
+    elif not held.inside_nbbo(market, book, order, price):
+        national = book.side(response.side).national(market.self_help) or 0
         why = f"{dollars(price)} is worse than the national best, {dollars(national)}"
     else:
         why = f"auction {auction} had only {order.unplaced} left"
         if not response.all_or_none or response.quantity <= order.unplaced:
-            hold.traded = True
-            trade(market, response, order, min(response.quantity, order.unplaced), price)
-            if not order.leaves:
-                remove_from_book(market, book, order)
+            held.trade_with(market, book, response, order, price)
     end_order(market, response, "cancelled", Reason.NOT_FILLED, why)
+
+
+def trade_held(market: Market, book: Book) -> bool:
+    """Held orders, oldest first, trade with whatever here has come within their reach."""
+    trades = market.last.trade
+    both_sides = len({market.orders[order_id].side for order_id in book.holds}) > 1
+    for order_id in list(book.holds):
+        if order_id not in book.holds:
+            continue
+        order = market.orders[order_id]
+        filled, cap = order.filled, cap_of(order, book.category)
+        if both_sides:
+            held.meet(market, book, order, cap)
+        take(market, book, order, cap)
+        if order.filled > filled and order.hold:
+            held.has_traded(market, book, order)
+    return market.last.trade > trades
 
 
 def end_hold(market: Market, book: Book, order_id: int) -> None:
     hold, order = book.holds.pop(order_id), market.orders[order_id]
+    order.hold = None
     national = book.side(-order.side).national(market.self_help)
     # Only an improved price gives a new range, and not after a trade in the auction (footnote 17).
     if (

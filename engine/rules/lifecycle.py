@@ -1,9 +1,9 @@
-"""How quantity leaves an order: by a fill, or by an ending."""
+"""How quantity goes on the book, and how it leaves an order: by a fill, or by an ending."""
 
 from engine.model.book import Book
 from engine.model.events import HOME, ChangeRefused, Ending, PeriodEnded, Trade
 from engine.model.market import Market
-from engine.model.order import Order
+from engine.model.order import Order, Placement
 from engine.model.reasons import Reason
 
 
@@ -13,7 +13,7 @@ def fill(market: Market, order: Order, size: int, price: int, where: str) -> Non
     market.audit(order, "fill", size, price, where)
     market.report(order, "fill", fill=(size, price, where))
     if order.filled == order.quantity:
-        del market.orders[order.id]
+        market.retire(order)
 
 
 def trade(market: Market, taker: Order, maker: Order, size: int, price: int) -> None:
@@ -23,15 +23,23 @@ def trade(market: Market, taker: Order, maker: Order, size: int, price: int) -> 
     market.events.append(Trade(market.last.trade, taker.series, price, size, taker.side))
 
 
+def display(market: Market, book: Book, order: Order, price: int, placement: Placement) -> None:
+    """Put what is unplaced on the book, at the back of the queue."""
+    order.priority = market.last.priority = market.last.priority + 1
+    order.placement, order.was_displayed, order.may_hold = placement, True, False
+    book.side(order.side).add(order, price, order.unplaced)
+
+
 def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> None:
     """Take quantity off the book. The pause ends early when no posted order is left."""
     side = book.side(order.side)
     side.reduce(order, size)
-    period = side.period
-    if period and not order.displayed and period.posted.pop(order.id, None) and not period.posted:
-        side.period = None
-        market.timers.cancel(period.timer)
-        market.events.append(PeriodEnded(book.series, order.side, period.started))
+    if (period := side.period) and not order.displayed and order.placement == "posted":
+        period.remove(order)
+        if not period.posted:
+            side.period = None
+            market.timers.cancel(period.timer.id)
+            market.events.append(PeriodEnded(book.series, order.side, period.started))
 
 
 def remove_from_book(market: Market, book: Book, order: Order) -> None:
@@ -39,6 +47,7 @@ def remove_from_book(market: Market, book: Book, order: Order) -> None:
     if order.displayed:
         reduce_displayed(market, book, order, order.displayed)
     elif hold := book.holds.pop(order.id, None):
+        order.hold = None
         market.timers.cancel(hold.timer)
 
 
@@ -48,6 +57,7 @@ def end_order(market: Market, order: Order, ending: Ending, code: str = "", text
         return
     remove_from_book(market, market.book(order.series), order)
     order.pending_end = ending, code, text
+    market.changed(order)
     if not order.in_flight:
         finish(market, order)
     elif order.cancel_id:
@@ -56,13 +66,13 @@ def end_order(market: Market, order: Order, ending: Ending, code: str = "", text
 
 
 def finish(market: Market, order: Order) -> None:
-    """Report the ending of a closing order that has nothing in flight."""
+    """Report the ending of an order that has nothing in flight."""
     assert order.pending_end is not None
     (ending, code, text), order.pending_end = order.pending_end, None
     cancel_id, order.cancel_id = order.cancel_id, ""
     if order.leaves:
         order.ended = ending
-        del market.orders[order.id]
+        market.retire(order)
         if not code:
             market.audit(order, "withdrawn", cancel_id)
         original_id = order.client_id if cancel_id else ""
@@ -70,7 +80,12 @@ def finish(market: Market, order: Order) -> None:
     elif cancel_id:
         market.events.append(
             ChangeRefused(
-                *(order.firm, cancel_id, order.client_id, order.id, order.series, order.status),
+                firm=order.firm,
+                client_id=cancel_id,
+                original_id=order.client_id,
+                order_id=order.id,
+                series=order.series,
+                status=order.status,
                 is_replace=False,
                 reason="too_late",
                 code=Reason.TOO_LATE,

@@ -1,5 +1,7 @@
 """Working an order: the one loop that both profiles share, and what becomes of the remainder."""
 
+from collections.abc import Iterable
+
 from engine.model.book import AwayLevel, Book, PostingPeriod
 from engine.model.commands import BUY
 from engine.model.events import FlashStarted, PeriodStarted, Routed
@@ -7,40 +9,45 @@ from engine.model.market import Market
 from engine.model.order import Hold, Order, Route
 from engine.model.prices import dollars, next_tick
 from engine.model.reasons import Reason
-from engine.rules.lifecycle import end_order, reduce_displayed, trade
+from engine.rules import held
+from engine.rules.lifecycle import display, end_order, reduce_displayed, trade
 from engine.rules.profiles import PROFILES, Wait
 from engine.rules.ranges import cap_of, limit_of, set_range, within
 
 
-def enter(market: Market, book: Book, order: Order, rested_at: int | None = None) -> None:
+def enter(market: Market, book: Book, order: Order, posted_at: int | None = None) -> None:
     """Give a new or replaced order its first range, and work it."""
     nbb, nbo = book.bids.national(market.self_help), book.asks.national(market.self_help)
     market.audit(order, "received", order.quantity, order.limit, nbb, nbo)
     order.ranges_used = 1
     national = nbo if order.side == BUY else nbb
-    reference = PROFILES[market.rules.profile].reference(order, national, rested_at)
-    if not book.side(order.side).period:  # a pause gives it a threshold instead
-        if reference is None:
-            market.audit(order, "no_range", national is None)
-        else:
-            set_range(market, book, order, reference, "entry" if reference == national else "rest")
+    reference = PROFILES[market.rules.profile].reference(order, national, posted_at)
+    if reference is None:
+        order.reference = order.threshold = None
+        market.audit(order, "no_range", national is None)
+    else:
+        set_range(market, book, order, reference, "entry" if reference == national else "rest")
     work(market, book, order)
 
 
 def work(market: Market, book: Book, order: Order) -> None:
-    period = book.side(order.side).period
-    if period and order.threshold != period.price:
+    """Trade and route what is unplaced, up to the order's cap, and then place what is left."""
+    if period := book.side(order.side).period:
         # The posted order keeps its priority: nobody reaches the non-firm side first (2011-105).
-        order.threshold = period.price
-        market.audit(order, "paused_side", period.price)
+        posted = period.price
+        if order.threshold is None or not within(order.threshold, posted, order.side):
+            order.threshold = posted
+            market.audit(order, "paused_side", posted)
     cap = cap_of(order, book.category)
+    if book.holds and not order.all_or_none:
+        held.meet(market, book, order, cap)
     away = None
     if not order.all_or_none or _available(market, book, order, cap):
         away = take(market, book, order, cap)
     if not order.unplaced:
         return
-    if away and order.routable and (wait := wait_before_routing(market, order)):
-        hold(market, book, order, wait)
+    if away and order.routable and (wait := _wait_before_routing(market, order)):
+        _hold(market, book, order, wait)
     else:
         _place_remainder(market, book, order, cap, away)
 
@@ -51,8 +58,8 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
     while size := order.unplaced:
         own = opposite.best()
         away = None
-        if opposite.away and not order.iso:
-            away = opposite.best_away(market.self_help, order.ignored)
+        if opposite.away and not order.sweeping:
+            away = opposite.best_away(market.self_help, order.id)
         if own is not None and (away is None or within(own, away.price, side)):
             if not within(own, cap, side):
                 break
@@ -62,7 +69,7 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
             trade(market, order, resting, size, own)
         elif away is None or not within(away.price, cap, side):
             break
-        elif not order.routable or wait_before_routing(market, order):
+        elif not order.routable or order.hold or _wait_before_routing(market, order):
             return away
         else:
             route(market, book, order, away, min(size, away.size))
@@ -71,44 +78,27 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
 
 def route(market: Market, book: Book, order: Order, away: AwayLevel, size: int) -> None:
     """We assume that the route fills, so its size leaves our view at once (2011-105)."""
-    opposite, venue = book.side(-order.side), away.venue
+    opposite, venue, price = book.side(-order.side), away.venue, away.price
     away.size -= size
     if not away.size:
-        del opposite.away[venue]
-    opposite.in_flight[venue] = opposite.in_flight.get(venue, 0) + size
+        opposite.claimed[venue] = opposite.away.pop(venue)
+    opposite.in_flight[venue, price] = opposite.in_flight.get((venue, price), 0) + size
     order.in_flight += size
-    order.was_held = True  # only the first route waits
+    order.may_hold = False
     route_id = market.last.route = market.last.route + 1
     timer = market.start_timer(market.rules.route_timeout_ms, "route", book.series, route_id)
-    terms = venue, book.series, order.side, size, away.price
-    market.routes[route_id] = Route(route_id, order.id, *terms, timer.id)
-    market.audit(order, "route", size, away.price, venue)
+    terms = venue, book.series, order.side, size, price
+    sent = Route(route_id, order.id, *terms, timer.id)
+    market.routes[route_id] = market.effects.routes[route_id] = sent
+    market.audit(order, "route", size, price, venue)
     market.events.append(Routed(route_id, *terms, order.firm, order.client_id))
-
-
-def wait_before_routing(market: Market, order: Order) -> Wait | None:
-    return None if order.was_held else PROFILES[market.rules.profile].wait(order, market.rules)
-
-
-def hold(market: Market, book: Book, order: Order, wait: Wait) -> None:
-    order.was_held = True
-    timer = market.start_timer(wait.ms, "hold", book.series, order.id)
-    auction = None
-    if wait.flash:
-        market.last.auction += 1
-        auction = f"F{market.last.auction}"
-        market.events.append(
-            FlashStarted(auction, book.series, order.side, order.unplaced, timer.due)
-        )
-    book.holds[order.id] = Hold(order.id, timer.id, auction)
-    market.audit(order, "hold", order.unplaced, wait.ms, auction)
 
 
 def end_period(market: Market, book: Book, sign: int) -> None:
     """The posting period has expired: every posted order steps into a new range."""
     side = book.side(sign)
     assert side.period is not None
-    posted, reference = list(side.period.posted.values()), side.period.price
+    posted, reference = in_priority(side.period.posted.values()), side.period.price
     national = side.national(market.self_help)
     why = "step"
     if national is not None and not within(national, reference, sign):
@@ -121,10 +111,33 @@ def end_period(market: Market, book: Book, sign: int) -> None:
         work(market, book, order)
 
 
+def in_priority(orders: Iterable[Order]) -> list[Order]:
+    """Displayed orders of one side, by price and then time."""
+    return sorted(orders, key=lambda order: (-order.price * order.side, order.priority))
+
+
+def _wait_before_routing(market: Market, order: Order) -> Wait | None:
+    return PROFILES[market.rules.profile].wait(order, market.rules) if order.may_hold else None
+
+
+def _hold(market: Market, book: Book, order: Order, wait: Wait) -> None:
+    timer = market.start_timer(wait.ms, "hold", book.series, order.id)
+    auction = None
+    if wait.flash:
+        market.last.auction += 1
+        auction = f"F{market.last.auction}"
+        market.events.append(
+            FlashStarted(auction, book.series, order.side, order.unplaced, timer.due)
+        )
+    order.may_hold = False
+    order.hold = book.holds[order.id] = Hold(order.id, timer.id, auction)
+    market.audit(order, "hold", order.unplaced, wait.ms, auction)
+
+
 def _available(market: Market, book: Book, order: Order, cap: int) -> bool:
     """Whether our own book can fill all of the order without trading through an away price."""
     opposite, wanted = book.side(-order.side), order.unplaced
-    away = None if order.iso else opposite.best_away(market.self_help)
+    away = None if order.sweeping else opposite.best_away(market.self_help)
     if away and within(away.price, cap, order.side):
         cap = away.price
     for price, level in opposite.depth():
@@ -151,8 +164,8 @@ def _place_remainder(
 
 def rest_at_limit(market: Market, book: Book, order: Order) -> None:
     limit, size = limit_of(order, book.category), order.unplaced
-    book.side(order.side).add(order, limit, size)
-    if order.was_posted:
+    display(market, book, order, limit, "limit")
+    if order.was_posted or order.was_repriced:
         text = f"{size} resting at the limit, {dollars(limit)}"
         market.report(order, "restated", Reason.AT_LIMIT, text, price=limit)
     else:
@@ -167,7 +180,8 @@ def _reprice(market: Market, book: Book, order: Order, blocker: AwayLevel) -> No
             market, order, "cancelled", Reason.NOT_ROUTABLE, f"{shows}, with no tick behind it"
         )
         return
-    book.side(order.side).add(order, price, order.unplaced)
+    display(market, book, order, price, "repriced")
+    order.was_repriced = True
     text = f"resting at {dollars(price)}, because {shows} and the order may not route"
     market.report(order, "restated", Reason.REPRICED, text, price=price)
 
@@ -176,10 +190,10 @@ def _post(market: Market, book: Book, order: Order, threshold: int) -> None:
     side = book.side(order.side)
     if side.period is None:
         timer = market.start_timer(market.rules.posting_period_ms, "period", book.series, side.sign)
-        side.period = PostingPeriod(threshold, timer.id, market.now, timer.due)
+        side.period = PostingPeriod(side.sign, timer)
         market.events.append(PeriodStarted(book.series, side.sign, threshold, timer.due))
-    side.period.posted[order.id] = order
-    side.add(order, threshold, order.unplaced)
+    display(market, book, order, threshold, "posted")
+    side.period.add(order)
     order.was_posted = True
     text = (
         f"{order.displayed} posted at threshold {dollars(threshold)}"

@@ -18,7 +18,7 @@ class Profile(Protocol):
     def refusal(self, order: NewOrder) -> Problem | None:
         """Why this venue does not take the order."""
 
-    def reference(self, order: Order, national: int | None, rested_at: int | None) -> int | None:
+    def reference(self, order: Order, national: int | None, posted_at: int | None) -> int | None:
         """The reference price on entry; None means no threshold."""
 
     def wait(self, order: Order, rules: Rules) -> Wait | None:
@@ -36,10 +36,10 @@ class Nom:
             return Reason.UNSUPPORTED, "Sweep orders need the ise profile"
         return None
 
-    def reference(self, order: Order, national: int | None, rested_at: int | None) -> int | None:
-        if rested_at is None or (national is not None and (national - rested_at) * order.side > 0):
+    def reference(self, order: Order, national: int | None, posted_at: int | None) -> int | None:
+        if posted_at is None or (national is not None and (national - posted_at) * order.side > 0):
             return national
-        return rested_at
+        return posted_at
 
     def wait(self, order: Order, rules: Rules) -> Wait | None:
         return None
@@ -64,7 +64,7 @@ class Ise:
             return Reason.UNSUPPORTED, "a customer order may not opt out of the Flash auction"
         return None
 
-    def reference(self, order: Order, national: int | None, rested_at: int | None) -> int | None:
+    def reference(self, order: Order, national: int | None, posted_at: int | None) -> int | None:
         return None if order.all_or_none else national  # footnote 12
 
     def wait(self, order: Order, rules: Rules) -> Wait | None:

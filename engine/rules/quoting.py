@@ -28,7 +28,8 @@ def quote(market: Market, request: Quote) -> None:
         if not problem:
             _withdraw(market, standing.get(entry.series))
             sides = tuple(_enter_side(market, request, entry, *side) for side in _sides(entry))
-            standing[entry.series] = FirmQuote(request.quote_id, sides)
+            new = standing[entry.series] = FirmQuote(request.quote_id, sides)
+            market.effects.quotes[request.firm, entry.series] = new.stored()
 
 
 def cancel_quotes(market: Market, request: CancelQuotes) -> None:
@@ -79,7 +80,13 @@ def _enter_side(
 ) -> Order:
     market.last.order += 1
     order = market.orders[market.last.order] = Order(
-        *(market.last.order, request.firm, request.quote_id, entry.series, side, size, price),
+        id=market.last.order,
+        firm=request.firm,
+        client_id=request.quote_id,
+        series=entry.series,
+        side=side,
+        quantity=size,
+        limit=price,
         strategy="DNR",
         customer=False,
         return_after_first=request.return_after_first,
@@ -97,5 +104,5 @@ def _withdraw(market: Market, standing: FirmQuote | None) -> bool:
         remove_from_book(market, market.book(order.series), order)
         market.audit(order, "withdrawn", "")
         order.ended = "cancelled"
-        del market.orders[order.id]
+        market.retire(order)
     return bool(live)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
-from engine.model.book import AwayLevel, Book, Side
+from engine.model.book import AwayLevel, Book, Side, count_down
 from engine.model.commands import AwayQuote, RouteReport, VenueDown
-from engine.model.events import ErrorFill, RouteEnded
+from engine.model.events import Alert, ErrorFill, RouteEnded
 from engine.model.market import Market
 from engine.model.order import Order, Route
 from engine.model.prices import dollars
 from engine.model.reasons import Reason
-from engine.rules.lifecycle import end_order, fill, finish, reduce_displayed, remove_from_book
-from engine.rules.matching import hold, rest_at_limit, route, take, wait_before_routing, work
+from engine.rules import held
+from engine.rules.follow_up import has_waiting
+from engine.rules.lifecycle import end_order, fill, finish, reduce_displayed
+from engine.rules.matching import rest_at_limit, route, take, work
 from engine.rules.ranges import cap_of, limit_of, within
 
 
@@ -20,70 +22,112 @@ def away_quote(market: Market, quote: AwayQuote) -> None:
         return
     book, rank = market.book(quote.series), market.setup.venues.index(venue)
     sides = (book.bids, quote.bid, quote.bid_size), (book.asks, quote.ask, quote.ask_size)
-    for side, price, displayed in sides:
-        size = displayed - side.in_flight.get(venue, 0)
-        if price and size > 0:
-            side.away[venue] = AwayLevel(venue, rank, price, size)
-        else:
-            side.away.pop(venue, None)
+    for side, price, quoted in sides:
+        old = side.away.pop(venue, None) or side.claimed.pop(venue, None)
+        if not price or quoted <= 0:
+            continue
+        level = AwayLevel(venue, rank, price, quoted, quoted)
+        if old and old.returned and (old.price, old.quoted) == (price, quoted):
+            level.returned = old.returned
+        for (routed_to, limit), size in side.in_flight.items():
+            if routed_to == venue and within(price, limit, -side.sign):
+                level.size -= size
+        (side.away if level.size > 0 else side.claimed)[venue] = level
     route_resting(market, book)
 
 
 def venue_down(market: Market, command: VenueDown) -> None:
-    """Its quotes go. Its routes may still be settled when it returns, or else time out."""
+    """Its quotes go. Its routes may still be answered when it returns, or else time out."""
+    venue = command.venue
     for book in market.books.values():
         for side in (book.bids, book.asks):
-            side.away.pop(command.venue, None)
-            side.in_flight.pop(command.venue, None)
+            side.away.pop(venue, None)
+            side.claimed.pop(venue, None)
     for each in market.routes.values():
-        each.orphaned |= each.venue == command.venue
-    market.self_help.discard(command.venue)
+        if each.venue == venue:
+            orphan(market, each)
+    revoke_self_help(market, venue, "has disconnected, and its quotes count once it is back")
+    review_books(market)
+
+
+def orphan(market: Market, sent: Route) -> None:
+    """No answer is expected any more, so the route stops counting against fresh quotes."""
+    _release(market, sent, sent.size - sent.reported)
+    sent.orphaned = True
+    market.effects.routes[sent.id] = sent
+
+
+def drop_route(market: Market, sent: Route) -> None:
+    del market.routes[sent.id]
+    market.effects.routes[sent.id] = None
+
+
+def revoke_self_help(market: Market, venue: str, why: str) -> None:
+    if venue in market.self_help:
+        market.self_help -= {venue}
+        headline = f"Self-help against {venue} has ended"
+        market.events.append(Alert("self_help_revoked", headline, f"{venue} {why}"))
+
+
+def review_books(market: Market) -> None:
+    """Which away quotes count has changed in every series at once."""
+    waiting = [
+        book
+        for book in market.books.values()
+        if has_waiting(book) or _may_route(book.bids) or _may_route(book.asks)
+    ]
+    for book in sorted(waiting, key=lambda book: book.series):
+        route_resting(market, market.book(book.series))
 
 
 def route_resting(market: Market, book: Book) -> None:
     """Posted orders, and SRCH orders at their limits, go to an away price that reaches them."""
     for side, opposite in (book.bids, book.asks), (book.asks, book.bids):
-        if not (side.period or side.srch_orders) or book.root in market.halted:
+        if not _may_route(side) or book.root in market.halted:
             continue
         for order in _reached(market, side, opposite):
             while order.displayed:
-                away = opposite.best_away(market.self_help, order.ignored)
+                away = opposite.best_away(market.self_help, order.id)
                 if away is None or not within(away.price, order.price, order.side):
                     break
-                market.book(book.series)
-                if wait := wait_before_routing(market, order):
-                    remove_from_book(market, book, order)
-                    hold(market, book, order, wait)
-                else:
-                    size = min(order.displayed, away.size)
-                    reduce_displayed(market, book, order, size)
-                    route(market, book, order, away, size)
+                size = min(order.displayed, away.size)
+                reduce_displayed(market, book, order, size)
+                route(market, book, order, away, size)
+
+
+def forget_returns(book: Book, order: Order) -> None:
+    """The order is as good as new, so no away quote is ignored for its sake."""
+    opposite = book.side(-order.side)
+    for level in *opposite.away.values(), *opposite.claimed.values():
+        if level.returned:
+            level.returned.discard(order.id)
 
 
 def route_report(market: Market, report: RouteReport) -> None:
     sent = market.routes.get(report.route_id)
     if sent is None or sent.venue != report.venue:
         return
+    market.effects.routes[sent.id] = sent
     was_ignored = sent.venue in market.self_help
-    market.self_help.discard(sent.venue)
+    revoke_self_help(market, sent.venue, "has answered, and its quotes count again")
     if report.filled > sent.reported:
         _away_fill(market, sent, report.filled - sent.reported, report.price or sent.price)
     if report.done or sent.reported >= sent.size:
-        del market.routes[sent.id]
+        drop_route(market, sent)
         _release(market, sent, sent.size - sent.reported)
         if not sent.timed_out:
             _end_route(market, sent)
     if was_ignored:
-        for series in sorted(market.books):
-            route_resting(market, market.books[series])
+        review_books(market)
 
 
 def time_out(market: Market, route_id: int) -> None:
     """The quantity may yet fill away, so it can never be offered again."""
     sent = market.routes[route_id]
     sent.timed_out = True
-    if not sent.orphaned:
-        market.self_help.add(sent.venue)
+    market.effects.routes[sent.id] = sent
+    if not sent.orphaned and sent.venue not in market.self_help:
+        _declare_self_help(market, sent.venue)
     market.events.append(RouteEnded(sent.id, sent.venue, "timeout"))
     order, size = market.orders[sent.order_id], sent.size - sent.filled
     order.in_flight -= size
@@ -97,14 +141,29 @@ def time_out(market: Market, route_id: int) -> None:
         finish(market, order)
 
 
+def _declare_self_help(market: Market, venue: str) -> None:
+    market.self_help |= {venue}
+    text = (
+        f"{venue} let a route time out. Its quotes are ignored until it answers or reconnects,"
+        " or the day ends"
+    )
+    market.events.append(Alert("self_help_declared", f"Self-help against {venue}", text))
+    review_books(market)
+
+
+def _may_route(side: Side) -> bool:
+    return bool(side.period or side.srch_orders)
+
+
 def _reached(market: Market, side: Side, opposite: Side) -> list[Order]:
     """Those of the candidates that the away quotes have size for."""
     found: list[Order] = []
     if away := opposite.best_away(market.self_help):
-        unclaimed = sum(level.size for level in opposite.away.values())
+        levels = opposite.away.values()
+        unclaimed = sum(level.size for level in levels)
         for order in _candidates(side, away.price):
             found.append(order)
-            if not order.ignored and not wait_before_routing(market, order):
+            if not any(level.returned and order.id in level.returned for level in levels):
                 unclaimed -= order.displayed
             if unclaimed <= 0:
                 break
@@ -113,13 +172,12 @@ def _reached(market: Market, side: Side, opposite: Side) -> list[Order]:
 
 def _candidates(side: Side, away_price: int) -> Iterator[Order]:
     """The orders that may route from the book and that this price reaches, in priority."""
-    posted = side.period.posted if side.period else {}
     for price, level in side.depth():
         if not within(away_price, price, side.sign):
             break
-        if level.srch_orders or (side.period and side.period.price == price):
+        if level.srch_orders or (side.period and price in side.period.prices):
             for order in level.values():
-                if (order.strategy == "SRCH" or order.id in posted) and order.routable:
+                if (order.strategy == "SRCH" or order.placement == "posted") and order.routable:
                     yield order
 
 
@@ -144,9 +202,7 @@ def _release(market: Market, sent: Route, size: int) -> None:
     """This much of the route no longer counts against the exchange's fresh quotes."""
     if size > 0 and not sent.orphaned:
         in_flight = market.books[sent.series].side(-sent.side).in_flight
-        in_flight[sent.venue] -= size
-        if not in_flight[sent.venue]:
-            del in_flight[sent.venue]
+        count_down(in_flight, (sent.venue, sent.price), size)
 
 
 def _end_route(market: Market, sent: Route) -> None:
@@ -158,10 +214,14 @@ def _end_route(market: Market, sent: Route) -> None:
     market.events.append(RouteEnded(sent.id, sent.venue, "partial" if sent.filled else "unfilled"))
     order = market.orders[sent.order_id]
     order.in_flight -= returned
-    order.ignored += ((sent.venue, sent.price),)
+    book = market.book(order.series)
+    level = book.side(-order.side).away_quote(sent.venue)
+    if level and level.price == sent.price:
+        level.returned = level.returned or set()
+        level.returned.add(order.id)
     market.audit(order, "returned", returned, sent.price, sent.venue)
     if not order.pending_end:
-        _rework(market, market.book(order.series), order)
+        _rework(market, book, order)
     elif not order.in_flight:
         finish(market, order)
 
@@ -171,6 +231,7 @@ def _rework(market: Market, book: Book, order: Order) -> None:
     halted = book.root in market.halted
     if order.displayed:
         if not halted:
+            held.meet(market, book, order, order.price)
             take(market, book, order, order.price)
         if size := order.unplaced:
             book.side(order.side).add(order, order.price, size)

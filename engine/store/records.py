@@ -1,12 +1,13 @@
 """The stored files: a line that names the format, then checksummed records."""
 
 import mmap
+import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
 from zlib import crc32
 
-FORMAT = 1
+FORMAT = 2
 HEADER = b"ATREX %04d\n" % FORMAT
 
 # The length has its own checksum, so that a damaged one is never taken for a torn tail.
@@ -34,7 +35,7 @@ def pack(payload: bytes) -> bytes:
 def scan(path: Path, offset: int = len(HEADER)) -> Iterator[tuple[int, bytes]]:
     """Each record's offset and payload, from the one at `offset`."""
     with path.open("rb") as file:
-        _check_header(path, file.read(len(HEADER)))
+        _format(path, file.read(len(HEADER)))
         with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
             while offset < len(data):
                 if (payload := _record_at(data, offset)) is None:
@@ -47,15 +48,20 @@ def damaged(path: Path, offset: int, why: str) -> DataError:
     return DataError(f"{path} is damaged at offset {offset}: {why}")
 
 
-def _check_header(path: Path, header: bytes) -> None:
-    if header == HEADER:
-        return
-    if header.startswith(b"ATREX ") and header[6:10].isdigit() and int(header[6:10]) > FORMAT:
+def format_of(path: Path) -> int:
+    with path.open("rb") as file:
+        return _format(path, file.read(len(HEADER)))
+
+
+def _format(path: Path, header: bytes) -> int:
+    if not (found := re.fullmatch(rb"ATREX (\d{4})\n", header)) or not int(found[1]):
+        raise damaged(path, 0, "it does not begin as an Atrex data file")
+    if (number := int(found[1])) > FORMAT:
         raise DataError(
-            f"{path} has format {int(header[6:10])} at offset 6, and this release reads up to"
+            f"{path} has format {number} at offset 6, and this release reads up to"
             f" format {FORMAT}; use a later release"
         )
-    raise damaged(path, 0, "it does not begin as an Atrex data file")
+    return number
 
 
 def _length_at(data: mmap.mmap, offset: int) -> int | None:

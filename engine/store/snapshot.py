@@ -1,127 +1,162 @@
-"""A market as plain data, and back. Part of the stored format: add fields only with defaults."""
+"""A whole market as stored rows, and back. The queues and indexes are rebuilt from the orders."""
 
-from msgspec import Struct, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from operator import attrgetter
+from typing import Any, TypeVar
 
-from engine.model.book import AwayLevel, Book, PostingPeriod, Side
-from engine.model.events import TopOfBook
-from engine.model.market import Counters, Market
-from engine.model.order import FirmQuote, Hold, Order, Route
+from msgspec import Raw, msgpack, structs
+
+from engine.model.book import AwayLevel, Book, PostingPeriod
+from engine.model.market import Market
+from engine.model.order import FirmQuote, Order
 from engine.model.series import root_of
-from engine.model.settings import Changes, Rules, Setup
-from engine.model.timers import Timer
+from engine.model.state import Conditions, MarketState
+from engine.store import effects
+
+_ROWS = 1000  # in one part, which takes a few milliseconds to write
+_T = TypeVar("_T")
+_decode_away = msgpack.Decoder(tuple[list[AwayLevel], list[AwayLevel]]).decode
 
 
-class SideState(Struct, array_like=True):
-    queue: list[int]  # order ids, in priority
-    away: list[AwayLevel]
-    in_flight: dict[str, int]
-    period: tuple[int, int, int, int, list[int]] | None
+def parts(market: Market) -> Iterator[MarketState]:
+    """The market in small parts, each to be encoded at once. Commands may run between them.
 
-
-class BookState(Struct, array_like=True):
-    quote: TopOfBook
-    bids: SideState
-    asks: SideState
-    holds: list[Hold]
-
-
-class MarketState(Struct):
-    setup: Setup
-    rules: Rules
-    staged: Changes
-    now: int
-    last: Counters
-    halted: list[str]
-    self_help: list[str] = field(name="muted")
-    timers: list[Timer]
-    routes: list[Route]
-    orders: list[Order]  # every order still known, by id
-    client_ids: dict[str, dict[str, int]]  # 0 is an id that named no order
-    expired: dict[str, dict[str, int]]
-    quotes: dict[str, dict[str, tuple[str, list[int]]]]
-    books: list[BookState]
+    Which rows there are is decided now. A row that changes later is in the journal too, and the
+    journal is laid over the snapshot, so it does not matter which version a part has.
+    """
+    head = MarketState(market.now, structs.replace(market.last))
+    head.conditions = Conditions(*market.conditions())
+    tables = [
+        _orders([*market.orders.values(), *market.finished.values()]),
+        _table("routes", market.routes),
+        _table("timers", market.timers.running),
+        _table("rejected_changes", market.rejected_changes),
+        _table("session_starts", market.session_starts),
+        *(_quotes(firm, list(standing.items())) for firm, standing in market.quotes.items()),
+        _books(list(market.books.values())),
+    ]
+    return (part for table in ([head], *tables) for part in table)
 
 
 def save(market: Market) -> MarketState:
-    """The result shares its orders with the market: encode it before the next command."""
-    known = dict(market.orders)
-
-    def keep(order: Order | None) -> int:
-        if order is None:
-            return 0
-        known[order.id] = order
-        return order.id
-
-    client_ids = {f: {n: keep(o) for n, o in ids.items()} for f, ids in market.client_ids.items()}
-    expired = {f: {n: keep(o) for n, o in ids.items()} for f, ids in market.expired.items()}
-    quotes = {
-        firm: {series: (q.quote_id, [keep(o) for o in q.sides]) for series, q in standing.items()}
-        for firm, standing in market.quotes.items()
-    }
-    return MarketState(
-        *(market.setup, market.rules, market.staged, market.now, market.last),
-        halted=sorted(market.halted),
-        self_help=sorted(market.self_help),
-        timers=list(market.timers.running.values()),
-        routes=list(market.routes.values()),
-        orders=[known[order_id] for order_id in sorted(known)],
-        client_ids=client_ids,
-        expired=expired,
-        quotes=quotes,
-        books=[
-            BookState(b.quote, _save_side(b.bids), _save_side(b.asks), list(b.holds.values()))
-            for b in market.books.values()
-        ],
-    )
+    """The result shares its rows with the market: encode it before the next command."""
+    state = MarketState()
+    for part in parts(market):
+        effects.lay_over(state, part)
+    return state
 
 
 def restore(state: MarketState) -> Market:
-    market = Market(state.setup)
-    market.rules, market.staged = state.rules, state.staged
-    market.now, market.last = state.now, state.last
-    market.halted, market.self_help = set(state.halted), set(state.self_help)
-    for timer in state.timers:
-        market.timers.add(timer)
-    market.routes = {route.id: route for route in state.routes}
-    known = {order.id: order for order in state.orders}
-    market.orders = {order.id: order for order in state.orders if order.leaves}
-    for firm, ids in state.client_ids.items():
-        market.client_ids[firm] = {name: known.get(order_id) for name, order_id in ids.items()}
-    for firm, ids in state.expired.items():
-        market.expired[firm] = {name: known[order_id] for name, order_id in ids.items()}
-    for firm, standing in state.quotes.items():
-        market.quotes[firm] = {
-            series: FirmQuote(quote_id, tuple(known[i] for i in sides))
-            for series, (quote_id, sides) in standing.items()
-        }
-    for saved in state.books:
-        series = saved.quote.series
-        book = market.books[series] = Book(series, state.setup.roots[root_of(series)])
-        book.quote, book.holds = saved.quote, {hold.order_id: hold for hold in saved.holds}
-        _restore_side(book.bids, saved.bids, known)
-        _restore_side(book.asks, saved.asks, known)
+    """The market takes over the state's rows."""
+    assert state.conditions is not None
+    assert state.last is not None
+    conditions = state.conditions
+    market = Market(conditions.setup)
+    market.rules, market.staged = conditions.rules, conditions.staged
+    market.halted, market.self_help = conditions.halted, conditions.self_help
+    market.open, market.now, market.last = conditions.open, state.now, state.last
+    market.stored_conditions = market.conditions()
+    market.session_starts = _rows(state.session_starts)
+    changes = _rows(state.rejected_changes).items()
+    market.rejected_changes = dict(sorted(changes, key=lambda row: row[1].finished))
+    for (firm, series), (quote_id, ids) in _rows(state.quotes).items():
+        market.quotes[firm][series] = FirmQuote(quote_id, tuple(state.orders[i] for i in ids))
+    for series, quote in _rows(state.published).items():
+        _book(market, series).quote = quote
+    _restore_orders(market, state)
+    _restore_timers(market, state)
+    market.routes = dict(sorted(_rows(state.routes).items()))
+    for route in market.routes.values():
+        if (size := route.size - route.reported) > 0 and not route.orphaned:
+            in_flight = _book(market, route.series).side(-route.side).in_flight
+            key = route.venue, route.price
+            in_flight[key] = in_flight.get(key, 0) + size
+    for series, stored in state.away.items():
+        book = _book(market, series)
+        for side, levels in zip((book.bids, book.asks), _decode_away(stored), strict=True):
+            for level in levels:
+                (side.away if level.size > 0 else side.claimed)[level.venue] = level
     return market
 
 
-def _save_side(side: Side) -> SideState:
-    period = side.period
-    return SideState(
-        [order_id for _, level in side.depth() for order_id in level],
-        list(side.away.values()),
-        side.in_flight,
-        (period.price, period.timer, period.started, period.due, list(period.posted))
-        if period
-        else None,
-    )
+def _restore_orders(market: Market, state: MarketState) -> None:
+    orders, forgotten = state.orders.values(), market.last.forgotten
+    finished = sorted((o for o in orders if o.finished > forgotten), key=attrgetter("finished"))
+    working = sorted((o for o in orders if o.leaves), key=attrgetter("id"))
+    market.finished = {order.id: order for order in finished}
+    market.orders = {order.id: order for order in working}
+    # In this order, an id that was used twice goes to its later user.
+    for order in *finished, *working:
+        if not order.is_quote:
+            used = market.client_ids[order.firm]
+            for client_id in order.client_id, *order.other_ids:
+                used[client_id] = order
+    for order in sorted(working, key=attrgetter("priority")):
+        book = _book(market, order.series)
+        if size := order.displayed:
+            order.displayed = 0
+            book.side(order.side).add(order, order.price, size)
+    for hold in sorted((o.hold for o in working if o.hold), key=attrgetter("timer")):
+        market.books[market.orders[hold.order_id].series].holds[hold.order_id] = hold
 
 
-def _restore_side(side: Side, saved: SideState, known: dict[int, Order]) -> None:
-    for order_id in saved.queue:
-        order = known[order_id]
-        displayed, order.displayed = order.displayed, 0
-        side.add(order, order.price, displayed)
-    side.away = {level.venue: level for level in saved.away}
-    side.in_flight = saved.in_flight
-    if saved.period:
-        price, timer, started, due, posted = saved.period
-        side.period = PostingPeriod(price, timer, started, due, {i: known[i] for i in posted})
+def _restore_timers(market: Market, state: MarketState) -> None:
+    for timer in sorted(_rows(state.timers).values(), key=attrgetter("id")):
+        market.timers.add(timer)
+        if timer.kind == "period":
+            side = market.books[timer.series].side(timer.key)
+            side.period = PostingPeriod(side.sign, timer)
+            for _, level in side.depth():
+                for order in level.values():
+                    if order.placement == "posted":
+                        side.period.add(order)
+    market.timers.changed.clear()
+
+
+def _book(market: Market, series: str) -> Book:
+    if (book := market.books.get(series)) is None:
+        book = market.books[series] = Book(series, market.setup.roots[root_of(series)])
+    return book
+
+
+def _rows(table: Mapping[Any, _T | None]) -> dict[Any, _T]:
+    return {key: row for key, row in table.items() if row is not None}
+
+
+def _in_parts(
+    items: Sequence[_T], part: Callable[[Sequence[_T]], MarketState]
+) -> Iterator[MarketState]:
+    return (part(items[start : start + _ROWS]) for start in range(0, len(items), _ROWS))
+
+
+def _table(name: str, table: Mapping[Any, Any]) -> Iterator[MarketState]:
+    def part(keys: Sequence[Any]) -> MarketState:
+        return structs.replace(MarketState(), **{name: {key: table.get(key) for key in keys}})
+
+    return _in_parts(list(table), part)
+
+
+def _orders(orders: list[Order]) -> Iterator[MarketState]:
+    return _in_parts(orders, lambda some: MarketState(orders={order.id: order for order in some}))
+
+
+def _quotes(firm: str, standing: list[tuple[str, FirmQuote]]) -> Iterator[MarketState]:
+    def part(some: Sequence[tuple[str, FirmQuote]]) -> MarketState:
+        return MarketState(
+            orders={side.id: side for _, quote in some for side in quote.sides if not side.leaves},
+            quotes={(firm, series): quote.stored() for series, quote in some},
+        )
+
+    return _in_parts(standing, part)
+
+
+def _books(books: list[Book]) -> Iterator[MarketState]:
+    def part(some: Sequence[Book]) -> MarketState:
+        state = MarketState(published={book.series: book.quote for book in some if book.quote.seq})
+        for book in some:
+            sides = [[*s.away.values(), *s.claimed.values()] for s in (book.bids, book.asks)]
+            if any(sides):
+                state.away[book.series] = Raw(msgpack.encode(sides))
+        return state
+
+    return _in_parts(books, part)

@@ -10,7 +10,7 @@ import yaml
 
 from atrex.certify.play import run
 from atrex.certify.play.exchange import Target
-from atrex.certify.record import history, script
+from atrex.certify.record import history, replay, script
 from atrex.certify.report.console import failure_lines
 from atrex.certify.report.files import write
 from atrex.certify.results import Result, visible
@@ -20,8 +20,7 @@ from atrex.text import InputError
 from engine.clock import iso
 from engine.model.series import root_of
 from engine.model.settings import Setup
-from engine.rules import dispatch
-from engine.store.journal import Folder
+from engine.store.folder import Folder
 from engine.store.records import DataError
 from gateway.fix.codec.wire import readable
 from gateway.fix.session.traffic import Traffic
@@ -74,11 +73,11 @@ def scenarios(data_dir: Path, wanted: history.Wanted, name: str | None) -> str:
     try:
         waiting, writer, began = history.stretches(folder, wanted), None, 0
         many = len(waiting) > 1
-        for number, now, command, market in history.replay(folder):
+        for number, now, command, market in replay.Replay(folder):
             if number == min(waiting[0].requests):
                 writer, began = script.Script(waiting[0], defaults.rules, Traffic(data_dir)), now
             if writer is None:
-                dispatch.apply(market, command, now)
+                replay.apply(market, command, now)
                 continue
             writer.apply(number, now, command, market)
             if number == waiting[0].end:

@@ -4,27 +4,28 @@ A scenario starts from an empty book. So a stretch reaches back, in each of its 
 book was last empty, and to the orders that its requests name.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
 from typing import NamedTuple
 
+from atrex.certify.record.replay import Difference, Replay, apply
 from atrex.text import InputError
+from engine.clock import iso
 from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import ChangeRefused, Event, Report
 from engine.model.market import Market
 from engine.model.series import root_of
-from engine.rules import dispatch
-from engine.store import snapshot
-from engine.store.journal import Folder
-from engine.store.records import TornError
+from engine.store.folder import Folder
 from gateway.fix.codec.wire import spellings
 
 REQUESTS = (
-    *(commands.NewOrder, commands.Cancel, commands.Replace, commands.Status),
-    *(commands.MassCancel, commands.Quote, commands.CancelQuotes),
+    commands.NewOrder,
+    commands.Cancel,
+    commands.Replace,
+    commands.Status,
+    commands.MassCancel,
+    commands.Quote,
+    commands.CancelQuotes,
 )
 _MOST_REQUESTS = 2000
 
@@ -50,37 +51,26 @@ class Stretch(NamedTuple):
     end: int
 
 
-def replay(folder: Folder) -> Iterator[tuple[int, int, Command, Market]]:
-    """Each command's number and time, with the market before it. The caller applies it."""
-    kept = [segment for segment in folder.snapshots() if folder.journal_path(segment).exists()]
-    if not kept:
-        raise InputError(f"{folder.path}: there is no journal here; give the exchange's --data-dir")
-    market, numbers = snapshot.restore(folder.snapshot(kept[0]).market), count()
-    with suppress(TornError):  # the exchange is writing that record now
-        for segment in kept:
-            for _, batch in folder.batches(segment):
-                for now, command in batch.commands:
-                    yield next(numbers), now, command, market
-
-
 def stretches(folder: Folder, wanted: Wanted) -> list[Stretch]:
     """One for each run between resets since `since`; without that, only the latest."""
-    eras = [_Era(wanted)]
-    for number, now, command, market in replay(folder):
-        if isinstance(command, commands.Reset):
-            eras = [*(era for era in eras if era.chosen), _Era(wanted)]
+    eras: list[_Era] = []
+    played = Replay(folder)
+    for number, now, command, market in played:
+        if isinstance(command, commands.Reset) or not eras or market is not eras[-1].market:
+            eras = [*(era for era in eras if era.chosen), _Era(wanted, market)]
         eras[-1].apply(number, now, command, market)
     found = [era for era in eras if era.chosen]
     if not found:
         raise InputError(f"{folder.path}: the journal has no order or quote that fits")
-    return [era.stretch() for era in (found if wanted.since else found[-1:])]
+    found = found if wanted.since else found[-1:]
+    return [era.stretch(played.differences.get(era.market)) for era in found]
 
 
 class _Era:
     """From one reset to the next."""
 
-    def __init__(self, wanted: Wanted) -> None:
-        self.chosen = False
+    def __init__(self, wanted: Wanted, market: Market) -> None:
+        self.chosen, self.market = False, market
         self._wanted, self._names = wanted, spellings(wanted.order) if wanted.order else []
         self._requests: list[Request] = []
         self._empty_at: dict[str, int | None] = {}
@@ -95,14 +85,14 @@ class _Era:
             self._empty_at.setdefault(series, None)
         withdrawal = isinstance(command, commands.CancelQuotes)
         quoted = _quoted(market, getattr(command, "firm", "")) if withdrawal else set()
-        events = dispatch.apply(market, command, now)
+        events = apply(market, command, now)
         wanted = self._wanted
         in_time = (wanted.since or 0) <= now <= (wanted.until or now)
         reports = [each for each in events if isinstance(each, Report | ChangeRefused)]
         if isinstance(command, commands.CancelQuotes):  # a quote behind the best goes silently
             given = quoted - _quoted(market, command.firm)
         elif isinstance(command, commands.EndOfDay):
-            self._first_use = {key: n for key, n in self._first_use.items() if market.find(*key)}
+            self._first_use = {key: n for key, n in self._first_use.items() if market.is_used(*key)}
         if isinstance(command, REQUESTS):
             names = _names(command)
             named = not self._names or any(name in self._names for name in names)
@@ -118,7 +108,13 @@ class _Era:
         if in_time or (answer and self._end == number - 1):
             self._end = number
 
-    def stretch(self) -> Stretch:
+    def stretch(self, difference: Difference | None) -> Stretch:
+        if difference and difference.number <= self._end:
+            raise InputError(
+                f"at {iso(difference.now)} an earlier release did what the rules no longer do,"
+                " so no scenario can show it; record up to then with --until, and use"
+                " `atrex explain` or `atrex log` for the rest"
+            )
         included = {each.number for each in self._requests if each.wanted}
         starts: dict[str, int] = {}
         size = None

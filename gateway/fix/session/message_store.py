@@ -10,7 +10,7 @@ from typing import Any
 
 from msgspec import Raw, Struct, field, msgpack
 
-from engine.store.journal import Folder, segment_of
+from engine.store.folder import Folder, segment_of
 
 Options = dict[str, dict[str, Any]]  # by firm
 

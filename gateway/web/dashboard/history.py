@@ -174,6 +174,5 @@ def _newest(market: Market) -> list[Order]:
         order.id: order
         for used in market.client_ids.values()
         for order in islice(reversed(used.values()), 4 * _ORDERS)
-        if order
     }
     return [found[order_id] for order_id in nlargest(_ORDERS, found)]

@@ -41,7 +41,7 @@ def routes(control: Control) -> APIRouter:
     numbers = count(core.market.last.order + 1)
 
     def unused(prefix: str) -> str:
-        while (name := f"{prefix}{next(numbers)}") in core.market.client_ids.get(TICKET_FIRM, ()):
+        while core.market.is_used(TICKET_FIRM, name := f"{prefix}{next(numbers)}"):
             pass
         return name
 

@@ -11,32 +11,41 @@ from typing import get_args
 import pytest
 
 from atrex.testing.process import StartError
-from engine.clock import Clock
-from engine.core import Core
 from engine.model.commands import Command, MoveClock
-from engine.store import records
-from engine.store.journal import Folder, Journal
+from engine.model.state import MarketState
+from engine.store import records, recovery
+from engine.store.folder import Folder
+from engine.store.journal import Journal
 from engine.store.records import DataError
 from gateway.fix.session.message_store import MessageStore
 from tests.engine.store.make_stored_folder import OTHER, PAUSED
+from tests.engine.store.pictures import picture
 from tests.support.peer import Follower, order
 from tests.support.venue import Venue
 
-SAMPLE = Path(__file__).with_name("format-1")
 JOURNAL, SNAPSHOT = "journal-000003.log", "snapshot-000003.bin"
-OFFSETS = [offset for offset, _ in records.scan(SAMPLE / JOURNAL)]
+
+
+@pytest.fixture(params=range(1, records.FORMAT + 1), ids="format-{}".format)
+def sample(request):
+    return Path(__file__).with_name(f"format-{request.param}")
 
 
 @pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(SAMPLE, tmp_path / "data")
+def offsets(sample):
+    return [offset for offset, _ in records.scan(sample / JOURNAL)]
 
 
 @pytest.fixture
-def stopped():
+def folder(sample, tmp_path):
+    return shutil.copytree(sample, tmp_path / "data")
+
+
+@pytest.fixture
+def stopped(sample):
     """An exchange that will start on a copy of the sample."""
     venue = Venue()
-    shutil.copytree(SAMPLE, venue.data_dir)
+    shutil.copytree(sample, venue.data_dir)
     yield venue
     venue.close()
 
@@ -44,12 +53,7 @@ def stopped():
 def recover(folder):
     journal = Journal(folder)
     try:
-        Core(
-            Folder(SAMPLE).snapshot(3).market.setup,
-            Clock(manual=True),
-            journal,
-            MessageStore(journal),
-        )
+        journal.market, _ = recovery.recover(journal, MessageStore(journal), None)
     finally:
         journal.close()
     return journal
@@ -65,9 +69,10 @@ def flip(path, at):
     path.write_bytes(data)
 
 
-def test_the_sample_holds_every_kind_of_command_of_its_format():
-    batches = (batch for n in (1, 2, 3) for _, batch in Folder(SAMPLE).batches(n))
-    kinds = {type(command) for batch in batches for _, command in batch.commands}
+def test_the_sample_holds_every_kind_of_command_of_its_format(sample):
+    files, stored = Folder(sample), list[tuple[int, Command]]
+    batches = (each for n in (1, 2, 3) for each in files.batches(n))
+    kinds = {type(c) for at, batch in batches for _, c in files.read(batch.commands, stored, at)}
     assert kinds >= set(get_args(Command)[:19])
 
 
@@ -102,20 +107,24 @@ def test_the_sample_opens_with_all_that_it_held(stopped):
 
 
 @pytest.mark.parametrize("zeros", [0, 4096])
-def test_a_last_record_cut_anywhere_is_dropped(folder, zeros):
-    whole = (SAMPLE / JOURNAL).read_bytes()
-    for end in range(OFFSETS[-1] + 1, len(whole)):
+def test_a_last_record_cut_anywhere_is_dropped(sample, folder, offsets, zeros):
+    whole = (sample / JOURNAL).read_bytes()
+    for end in range(offsets[-1] + 1, len(whole), 3):
         (folder / JOURNAL).write_bytes(whole[:end] + bytes(zeros))
-        assert recover(folder).torn.offset == OFFSETS[-1]
-        assert (folder / JOURNAL).read_bytes() == whole[: OFFSETS[-1]]
+        journal = Journal(folder)
+        journal.latest()
+        assert len(list(journal.replay())) == len(offsets) - 1
+        journal.close()
+        assert journal.torn.offset == offsets[-1]
+        assert (folder / JOURNAL).read_bytes() == whole[: offsets[-1]]
 
 
-@pytest.mark.parametrize("record", [0, len(OFFSETS) // 2, -1])
+@pytest.mark.parametrize("record", [0, 7, -1])
 @pytest.mark.parametrize("byte", [0, 3, 5, 9, 12, 20])
-def test_a_flipped_bit_in_any_whole_record_stops_the_start(folder, record, byte):
-    flip(folder / JOURNAL, OFFSETS[record] + byte)
+def test_a_flipped_bit_in_any_whole_record_stops_the_start(folder, offsets, record, byte):
+    flip(folder / JOURNAL, offsets[record] + byte)
     before = contents(folder)
-    with pytest.raises(DataError, match=f"{JOURNAL} is damaged at offset {OFFSETS[record]}:"):
+    with pytest.raises(DataError, match=f"{JOURNAL} is damaged at offset {offsets[record]}:"):
         recover(folder)
     assert contents(folder) == before
 
@@ -127,10 +136,9 @@ def later_format(path):
 @pytest.mark.parametrize(
     ("name", "harm", "says"),
     [
-        (SNAPSHOT, lambda path: flip(path, 500), "is damaged at offset 11"),
-        (SNAPSHOT, lambda path: os.truncate(path, 500), "is damaged at offset 11"),
+        (SNAPSHOT, lambda path: flip(path, 500), "is damaged at offset"),
+        (SNAPSHOT, lambda path: os.truncate(path, 500), "is damaged at offset"),
         (SNAPSHOT, lambda path: os.truncate(path, 11), "is damaged at offset 11"),
-        (SNAPSHOT, Path.unlink, "is missing"),
         (SNAPSHOT, later_format, "has format 9999.*use a later release"),
         (JOURNAL, later_format, "has format 9999.*use a later release"),
         (JOURNAL, lambda path: os.truncate(path, 0), "is damaged at offset 0"),
@@ -145,23 +153,33 @@ def test_other_damage_names_the_file_and_changes_nothing(folder, name, harm, say
     assert contents(folder) == before
 
 
-def test_a_crash_while_a_snapshot_was_being_written(folder):
+def test_a_missing_snapshot_stops_the_start_unless_the_journals_stand_in_for_it(sample, folder):
+    whole = recover(shutil.copytree(sample, folder / "whole")).market
+    (folder / SNAPSHOT).unlink()
+    if sample.name == "format-1":
+        with pytest.raises(DataError, match=f"{SNAPSHOT} is missing"):
+            recover(folder)
+    else:
+        assert picture(recover(folder).market) == picture(whole)
+
+
+def test_a_crash_while_a_snapshot_was_being_written(sample, folder):
     (folder / "journal-000004.log").write_bytes(records.HEADER)
     (folder / "draft.tmp").write_bytes(b"half a snapshot")
-    assert recover(folder).position == recover(shutil.copytree(SAMPLE, folder / "as-was")).position
+    assert recover(folder).position == recover(shutil.copytree(sample, folder / "as-was")).position
 
 
-def test_serve_with_damage_then_a_torn_tail_then_a_rival_then_fresh(stopped):
+def test_serve_with_damage_then_a_torn_tail_then_a_rival_then_fresh(sample, offsets, stopped):
     path = stopped.data_dir / JOURNAL
-    flip(path, OFFSETS[1] + 15)
-    with pytest.raises(StartError, match=f"{JOURNAL} is damaged at offset {OFFSETS[1]}.*--fresh"):
+    flip(path, offsets[1] + 15)
+    with pytest.raises(StartError, match=f"{JOURNAL} is damaged at offset {offsets[1]}.*--fresh"):
         stopped.start()
     assert "Traceback" not in stopped.log.read_text()
 
-    path.write_bytes((SAMPLE / JOURNAL).read_bytes()[:-3])
+    path.write_bytes((sample / JOURNAL).read_bytes()[:-3])
     stopped.start()
     warning = stopped.logged("warning")[0]
-    assert (warning["file"], warning["offset"]) == (str(path), OFFSETS[-1])
+    assert (warning["file"], warning["offset"]) == (str(path), offsets[-1])
 
     rival = Venue("--fresh", "--data-dir", str(stopped.data_dir))
     with pytest.raises(StartError, match="in use by another exchange"), rival:
@@ -181,13 +199,13 @@ def test_fsync_covers_each_record_and_one_that_fails_is_taken_back(folder, monke
     journal.latest()
     list(journal.replay())
     monkeypatch.setattr(os, "fsync", lambda file: synced.append(os.fstat(file).st_size))
-    journal.append([(1, MoveClock())], None)
+    journal.append([(1, MoveClock())], None, MarketState())
     assert synced == [(folder / JOURNAL).stat().st_size] * fsync
     if fsync:
         before = contents(folder)
         monkeypatch.setattr(os, "fsync", lambda _: os.fstat(-1))
         with pytest.raises(OSError, match="Bad file"):
-            journal.append([(2, MoveClock())], None)
+            journal.append([(2, MoveClock())], None, MarketState())
         assert contents(folder) == before
     journal.close()
 

@@ -1,0 +1,67 @@
+"""The market as plain data, which is how it is stored.
+
+One shape serves for a snapshot and for the effects of a batch of commands. Effects are laid over
+what came before: a row replaces the row with its key, and None removes it. So recovery needs no
+rule. Fields are stored by name; add one with a default, and never rename one.
+"""
+
+from msgspec import Raw, Struct
+
+from engine.model.events import ChangeRefused, TopOfBook
+from engine.model.order import Order, Route
+from engine.model.settings import Changes, Rules, Setup
+from engine.model.timers import Timer
+
+
+class Counters(Struct, array_like=True):
+    """The last id of each kind. A reset keeps them, so no id is ever used twice."""
+
+    order: int = 0
+    execution: int = 0
+    trade: int = 0
+    route: int = 0
+    auction: int = 0
+    timer: int = 0
+    quote: int = 0
+    priority: int = 0
+    finished: int = 0  # orders and rejected changes, numbered as they end
+    forgotten: int = 0  # finished orders up to this number are gone
+    day: int = 0  # trading days that have ended
+    day_cleared: int = 0  # the last day at which older days' orders were all forgotten
+
+
+class Conditions(Struct, frozen=True, array_like=True):
+    """What holds for the whole exchange, and seldom changes."""
+
+    setup: Setup
+    rules: Rules
+    staged: Changes
+    halted: frozenset[str]
+    self_help: frozenset[str]
+    open: bool
+
+
+class RejectedChange(Struct, frozen=True, array_like=True, gc=False):
+    """A cancel or replace that was rejected. Its ClOrdID is used all the same."""
+
+    finished: int
+    day: int
+    answer: ChangeRefused | None
+
+
+class MarketState(Struct, omit_defaults=True):
+    now: int = 0
+    last: Counters | None = None
+    cleared: bool = False  # every earlier row is gone
+    conditions: Conditions | None = None
+    orders: dict[int, Order] = {}
+    # For an order with a long audit trail, only the new end is stored; this is where that begins.
+    audit_from: dict[int, int] = {}
+    routes: dict[int, Route | None] = {}
+    timers: dict[int, Timer | None] = {}
+    published: dict[str, TopOfBook | None] = {}
+    quotes: dict[tuple[str, str], tuple[str, list[int]] | None] = {}  # by firm and series
+    rejected_changes: dict[tuple[str, str], RejectedChange | None] = {}  # by firm and ClOrdID
+    session_starts: dict[str, int | None] = {}
+    # Only in a snapshot, and only `record` reads it: a start asks for fresh away quotes.
+    away: dict[str, Raw] = {}

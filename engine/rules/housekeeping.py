@@ -1,0 +1,59 @@
+"""Work that is too large for one command. The core asks for a slice at a time, between others."""
+
+from itertools import islice
+
+from engine.model.events import Forgotten
+from engine.model.market import Market
+from engine.model.order import Order
+
+SLICE = 500
+
+
+def is_due(market: Market) -> bool:
+    most = market.setup.max_finished_orders
+    return (
+        market.last.day_cleared != market.last.day
+        or len(market.finished) > most
+        or len(market.rejected_changes) > most
+    )
+
+
+def do_slice(market: Market) -> None:
+    """Forget what ended before yesterday, and the oldest of the rest when there are too many."""
+    last, most = market.last, market.setup.max_finished_orders
+    # A little room is made at once, so that a full exchange does not do this for every order.
+    room = min(most // 100, SLICE)
+
+    excess = len(market.finished) - most + room if len(market.finished) > most else 0
+    orders = list(islice(market.finished.values(), SLICE))
+    stale = next((n for n, order in enumerate(orders) if order.day >= last.day - 1), len(orders))
+    for order in orders[: max(stale, excess)]:
+        _forget(market, order)
+    if excess > stale:
+        market.events.append(Forgotten(min(excess, SLICE) - stale, most))
+
+    excess = len(market.rejected_changes) - most + room
+    full = len(market.rejected_changes) > most
+    gone = [
+        key
+        for n, (key, change) in enumerate(islice(market.rejected_changes.items(), SLICE))
+        if change.day < last.day - 1 or (full and n < excess)
+    ]
+    for key in gone:
+        del market.rejected_changes[key]
+        market.effects.rejected_changes[key] = None
+    if stale < SLICE and len(gone) < SLICE:
+        last.day_cleared = last.day
+
+
+def _forget(market: Market, order: Order) -> None:
+    del market.finished[order.id]
+    market.last.forgotten = order.finished
+    if order.is_quote:
+        return
+    used = market.client_ids[order.firm]
+    for client_id in order.client_id, *order.other_ids:
+        if used.get(client_id) is order:  # a later order may have taken the id since
+            del used[client_id]
+    if not used:
+        del market.client_ids[order.firm]

@@ -1,0 +1,204 @@
+"""Everything that can happen to the exchange.
+
+These are the journal's format: never rename a command or reorder its fields, and add new fields
+last, with a default. Prices are cents; `echo` is the gateway's own text, returned on each reply.
+"""
+
+from typing import Final, Literal
+
+from msgspec import Struct
+
+from .settings import Changes, Setup
+
+BUY: Final = 1
+SELL: Final = -1
+SIDE_NAMES: Final = {BUY: "buy", SELL: "sell"}
+
+TimeInForce = Literal["DAY", "GTC", "IOC", "FOK"]
+Strategy = Literal["DNR", "SEEK", "SRCH", "SWEEP"]
+Problem = tuple[str, str]  # a code, and the figures behind it
+# How a message says it may have been sent before: by its session, or by its application.
+Repeat = Literal["", "dup", "resend"]
+
+
+class _Command(Struct, frozen=True, array_like=True, tag=True, gc=False):
+    pass
+
+
+class NewOrder(_Command, frozen=True):
+    firm: str
+    client_id: str
+    series: str
+    side: int
+    quantity: int
+    limit: int | None  # None is a market order
+    time_in_force: TimeInForce = "DAY"
+    strategy: Strategy = "SEEK"
+    all_or_none: bool = False
+    iso: bool = False
+    customer: bool = True
+    return_after_first: bool = False
+    skip_flash: bool = False
+    auction: str | None = None  # set on a response to a Flash auction
+    echo: str = ""
+    repeat: Repeat = ""
+    problem: Problem | None = None  # a value the gateway could read but the rules cannot hold
+
+
+class Cancel(_Command, frozen=True):
+    firm: str
+    client_id: str
+    original_id: str
+    series: str | None = None  # or only its root; checked against the order when given
+    side: int | None = None
+    echo: str = ""
+    repeat: Repeat = ""
+
+
+class Replace(_Command, frozen=True):
+    firm: str
+    client_id: str
+    original_id: str
+    quantity: int
+    limit: int | None
+    series: str | None = None
+    side: int | None = None
+    terms: dict[str, str | bool] = {}  # other Order attributes that the request restated
+    echo: str = ""
+    repeat: Repeat = ""
+    problem: Problem | None = None
+
+
+class Status(_Command, frozen=True):
+    firm: str
+    client_id: str
+    side: int
+    echo: str = ""
+    request_id: str = ""
+
+
+class MassCancel(_Command, frozen=True):
+    firm: str
+    scope: str | None = None  # a series, a root, or everything
+    side: int | None = None
+    echo: str = ""
+    problem: Problem | None = None
+
+
+class QuoteEntry(Struct, frozen=True, array_like=True, gc=False):
+    series: str
+    bid: int | None
+    bid_size: int
+    ask: int | None
+    ask_size: int
+    echo: str = ""  # for reports on either side
+    label: tuple[str, str] = ("", "")  # the set and entry ids within a mass quote
+    problem: Problem | None = None
+
+
+class Quote(_Command, frozen=True):
+    firm: str
+    quote_id: str
+    entries: tuple[QuoteEntry, ...]
+    return_after_first: bool = False
+    echo: str = ""
+    repeat: Repeat = ""
+
+
+class CancelQuotes(_Command, frozen=True):
+    firm: str
+    quote_id: str
+    scopes: tuple[str, ...] | None = None  # series or roots; None is everything
+    echo: str = ""
+    problem: Problem | None = None
+
+
+class Disconnect(_Command, frozen=True):
+    """A firm that chose cancel on disconnect has gone."""
+
+    firm: str
+
+
+class AwayQuote(_Command, frozen=True):
+    venue: str
+    series: str
+    bid: int | None
+    bid_size: int
+    ask: int | None
+    ask_size: int
+
+
+class RouteReport(_Command, frozen=True):
+    """Cumulative, so hearing it twice changes nothing."""
+
+    venue: str
+    route_id: int
+    filled: int
+    price: int | None  # of the latest fill
+    done: bool
+
+
+class VenueDown(_Command, frozen=True):
+    venue: str
+
+
+class FireTimer(_Command, frozen=True):
+    """The earliest timer is due."""
+
+
+class MoveClock(_Command, frozen=True):
+    """Only records the time, so that a manual clock survives a restart."""
+
+
+class Configure(_Command, frozen=True):
+    """The process has started with this configuration."""
+
+    setup: Setup
+
+
+class ChangeSettings(_Command, frozen=True):
+    changes: Changes
+    now: bool
+
+
+class Halt(_Command, frozen=True):
+    root: str
+
+
+class Resume(_Command, frozen=True):
+    root: str
+
+
+class EndOfDay(_Command, frozen=True):
+    pass
+
+
+class Reset(_Command, frozen=True):
+    pass
+
+
+Command = (
+    NewOrder
+    | Cancel
+    | Replace
+    | Status
+    | MassCancel
+    | Quote
+    | CancelQuotes
+    | Disconnect
+    | AwayQuote
+    | RouteReport
+    | VenueDown
+    | FireTimer
+    | MoveClock
+    | Configure
+    | ChangeSettings
+    | Halt
+    | Resume
+    | EndOfDay
+    | Reset
+)
+
+
+class RefusedError(Exception):
+    """An operator's command that was not carried out, and changed nothing."""

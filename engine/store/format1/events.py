@@ -1,0 +1,178 @@
+"""Everything the exchange has to say. An event holds values, never live state."""
+
+from typing import Final, Literal
+
+from msgspec import Struct
+
+from .commands import CancelQuotes, MassCancel, Problem, Quote
+
+HOME: Final = "ATRX"  # LastMkt of a fill on our own book
+
+Ending = Literal["cancelled", "expired", "rejected"]
+ReportKind = Ending | Literal["accepted", "fill", "restated", "replaced", "pending", "status"]
+OrderStatus = Ending | Literal["new", "partial", "filled", "pending"]
+RefusalReason = Literal["too_late", "unknown", "pending", "other"]
+Condition = Literal["", "X", "Y", "F", "T"]
+
+
+class Event(Struct, frozen=True, gc=False):
+    pass
+
+
+class Report(Event, frozen=True):
+    kind: ReportKind
+    exec_id: int  # 0 on a status report, which is no execution
+    order_id: int  # 0 when there is no such order
+    firm: str
+    client_id: str
+    series: str
+    side: int
+    status: OrderStatus
+    quantity: int
+    price: int | None  # the limit; on a price restatement, where the order now rests
+    filled: int
+    notional: int
+    leaves: int
+    echo: str
+    last_size: int = 0
+    last_price: int = 0
+    market: str = ""
+    code: str = ""
+    text: str = ""
+    original_id: str = ""
+    request_id: str = ""
+
+
+class ChangeRefused(Event, frozen=True):
+    firm: str
+    client_id: str
+    original_id: str
+    order_id: int
+    series: str
+    status: OrderStatus
+    is_replace: bool
+    reason: RefusalReason
+    code: str
+    text: str
+    echo: str
+
+
+class QuoteAnswered(Event, frozen=True):
+    request: Quote
+    problems: tuple[Problem | None, ...]  # one for each entry
+
+
+class QuotesCancelled(Event, frozen=True):
+    request: CancelQuotes
+    count: int
+    problem: Problem | None
+
+
+class MassCancelled(Event, frozen=True):
+    request: MassCancel
+    order_id: int
+    count: int
+    problem: Problem | None
+
+
+class Trade(Event, frozen=True):
+    trade_id: int
+    series: str
+    price: int
+    size: int
+    side: int  # of the order that took liquidity
+
+
+class TopOfBook(Event, frozen=True):
+    series: str
+    bid: int | None = None
+    bid_size: int = 0
+    ask: int | None = None
+    ask_size: int = 0
+    condition: Condition = ""
+    seq: int = 0
+    time: int = 0
+
+    @property
+    def bid_firm(self) -> bool:
+        return self.condition in ("", "X")
+
+    @property
+    def ask_firm(self) -> bool:
+        return self.condition in ("", "Y")
+
+
+class RangeSet(Event, frozen=True):
+    series: str
+    order_id: int
+    side: int
+    reference: int
+    threshold: int
+
+
+class PeriodStarted(Event, frozen=True):
+    series: str
+    side: int
+    price: int
+    due: int
+
+
+class PeriodEnded(Event, frozen=True):
+    series: str
+    side: int
+    started: int
+
+
+class Routed(Event, frozen=True):
+    route_id: int
+    venue: str
+    series: str
+    side: int
+    size: int
+    price: int
+    firm: str
+    client_id: str
+
+
+class RouteEnded(Event, frozen=True):
+    route_id: int
+    venue: str
+    outcome: Literal["filled", "partial", "unfilled", "timeout"]
+
+
+class ErrorFill(Event, frozen=True):
+    """An away fill that no client may be given; the exchange keeps it."""
+
+    route_id: int
+    venue: str
+    series: str
+    side: int
+    size: int
+    price: int
+
+
+class FlashStarted(Event, frozen=True):
+    auction: str
+    series: str
+    side: int
+    size: int
+    due: int
+
+
+class HaltChanged(Event, frozen=True):
+    root: str
+    halted: bool
+
+
+class Alert(Event, frozen=True):
+    kind: Literal["settings_staged", "settings_applied"]
+    headline: str
+    text: str
+
+
+class DayEnded(Event, frozen=True):
+    pass
+
+
+class WasReset(Event, frozen=True):
+    resumed: tuple[str, ...] = ()  # roots whose halts it lifted, unannounced

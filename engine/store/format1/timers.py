@@ -1,0 +1,42 @@
+"""Timers as data. The core asks when the next is due, and fires it with a command."""
+
+from heapq import heappop, heappush
+from typing import Literal
+
+from msgspec import Struct
+
+TimerKind = Literal["period", "hold", "route"]
+
+
+class Timer(Struct, array_like=True, order=True, gc=False):
+    due: int
+    id: int  # ties fire in the order they were started
+    kind: TimerKind
+    series: str
+    key: int  # a side, an order id or a route id
+
+
+class Timers:
+    def __init__(self) -> None:
+        self.running: dict[int, Timer] = {}
+        self._heap: list[Timer] = []
+
+    def add(self, timer: Timer) -> None:
+        self.running[timer.id] = timer
+        heappush(self._heap, timer)
+
+    def cancel(self, timer_id: int) -> None:
+        self.running.pop(timer_id, None)
+
+    def next_due(self) -> int | None:
+        heap = self._heap
+        while heap and heap[0].id not in self.running:
+            heappop(heap)
+        return heap[0].due if heap else None
+
+    def pop(self) -> Timer | None:
+        return None if self.next_due() is None else self.running.pop(heappop(self._heap).id)
+
+    def shift(self, microseconds: int) -> None:
+        for timer in self._heap:
+            timer.due += microseconds

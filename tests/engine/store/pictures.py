@@ -1,0 +1,38 @@
+"""All that a market holds, as plain values. It walks the objects, so new state cannot be missed."""
+
+from msgspec import Struct, msgpack
+
+from engine.model.book import Book, Level
+from engine.model.state import MarketState
+
+# Not stored: work in hand, indexes of an index, and away quotes, which a start asks for afresh.
+_PASSING = {"events", "effects", "changed_books", "stored_conditions", "changed", "_heap"}
+_AWAY = {"away", "claimed"}
+_IN_ORDER = {"orders", "finished", "holds", "rejected_changes"}
+
+
+def picture(thing, name=""):
+    if isinstance(thing, Struct):
+        return msgpack.encode(thing, order="sorted")
+    if isinstance(thing, Level):
+        return list(thing), [getattr(thing, slot) for slot in thing.__slots__]
+    if isinstance(thing, dict):
+        rows = {key: picture(row) for key, row in thing.items() if not _is_blank(row)}
+        return list(rows.items()) if name in _IN_ORDER else rows
+    if isinstance(thing, list | tuple):
+        return [picture(each) for each in thing]
+    if type(thing).__module__.startswith("engine."):
+        names = set(getattr(thing, "__slots__", None) or vars(thing)) - _PASSING - _AWAY
+        return {each: picture(getattr(thing, each), each) for each in names}
+    return thing
+
+
+def _is_blank(row):
+    if isinstance(row, Book):
+        return picture(row) == picture(Book(row.series, row.category))
+    return isinstance(row, dict) and not row
+
+
+def stored(state):
+    """A copy that has been through the journal's encoding."""
+    return msgpack.decode(msgpack.encode(state), type=MarketState)
