@@ -70,6 +70,8 @@ def phrase(event):
             return f"flash {event.auction} {c.SIDE_NAMES[event.side]} {event.size}"
         case e.QuoteAnswered():
             return " ".join(["quoted", *(p[0] if p else "ok" for p in event.problems)])
+        case e.Alert(kind="self_help_declared" | "self_help_revoked"):
+            return f"{event.kind} {event.text.split()[0]}"
         case e.Alert():
             return f"{event.kind}: {event.text}"
     return ""
@@ -92,8 +94,11 @@ class Desk:
             return self._wait(int(words[0]))
         return self.send(self._command(verb, words))
 
+    def apply(self, command):
+        return apply(self.market, command, self.now)
+
     def send(self, command):
-        events = apply(self.market, command, self.now)
+        events = self.apply(command)
         self.events += events
         for event in events:
             if isinstance(event, e.Routed):

@@ -3,19 +3,23 @@
 from msgspec import structs
 
 from engine.model.commands import RefusedError
-from tests.engine.rules.naive_market import Offer, Ticket, Trip, Wait
+from tests.engine.rules.naive_market import Offer, Ticket, Trip, Wait, reaches
 from tests.engine.rules.naive_trading import NaiveTrading
 
 
 class NaiveExchange(NaiveTrading):
     def __init__(self, setup):
         super().__init__(setup)
-        self.names, self.yesterday = {}, {}  # (firm, ClOrdID) to its ticket, if it has one
+        self.names = {}  # (firm, ClOrdID) to the last ticket that had it
+        self.used = set()  # those that cannot be given to another request
+        self.ended_yesterday = []
         self.staged = {}
 
     def apply(self, command, now):
         self.now, self.said = now, []
         getattr(self, f"on{type(command).__name__}")(command)
+        self.feed_the_held()
+        self.follow_the_market()
         return self.said
 
     def next_due(self):
@@ -50,14 +54,16 @@ class NaiveExchange(NaiveTrading):
         ise = self.rules.profile == "ise"
         unsupported = new.skip_flash and new.customer if ise else new.strategy == "SWEEP"
         code = (
-            ((new.firm, new.client_id) in self.names and "DUPLICATE_ORDER")
+            ((new.firm, new.client_id) in self.used and "DUPLICATE_ORDER")
             or self.closed(new.series)
             or (unsupported and "UNSUPPORTED")
             or (new.auction and not waits and "UNKNOWN_AUCTION")
             or (new.auction and new.limit is None and "BAD_PRICE")
             or self.fault(new.series, [(new.quantity, new.limit)])
         )
-        self.names.setdefault((new.firm, new.client_id), ticket)
+        if code != "DUPLICATE_ORDER":
+            self.names[new.firm, new.client_id] = ticket
+            self.used.add((new.firm, new.client_id))
         if code:
             ticket.ended = "rejected"
             self.tell(ticket, "rejected", code)
@@ -75,10 +81,10 @@ class NaiveExchange(NaiveTrading):
 
     def target(self, request):
         key, new_key = (request.firm, request.original_id), (request.firm, request.client_id)
-        ticket = self.names.get(key) or self.yesterday.get(key)
-        if new_key in self.names:
+        ticket = self.names.get(key)
+        if new_key in self.used:
             return self.refuse(request, "other", "DUPLICATE_ORDER")
-        self.names[new_key] = None
+        self.used.add(new_key)
         if ticket and not ticket.left:
             return self.refuse(request, "too_late", "TOO_LATE")
         if ticket and ticket.ending:
@@ -102,25 +108,28 @@ class NaiveExchange(NaiveTrading):
             self.refuse(request, "pending", "PENDING")
             return
         lowered = request.limit == ticket.limit and request.quantity < ticket.total
-        terms = [] if lowered else [(request.quantity, request.limit)]
+        complete = 0 < request.quantity <= ticket.filled
+        terms = [] if lowered or complete else [(request.quantity, request.limit)]
         if code := (
             self.closed(ticket.series)
-            or (request.quantity <= ticket.filled and "BAD_QUANTITY")
+            or (request.quantity <= 0 and "BAD_QUANTITY")
             or self.fault(ticket.series, terms, ticket)
         ):
             self.refuse(request, "other", code)
             return
         self.names[request.firm, request.client_id] = ticket
         booked = self.booked(ticket)
-        if lowered and booked:
-            booked.size -= ticket.total - request.quantity
-        ticket.name, ticket.total, ticket.limit = request.client_id, request.quantity, request.limit
-        self.tell(ticket, "replaced", names=(request.client_id, request.original_id))
-        if not lowered:
+        if complete:
             self.withdraw(ticket)
-            ticket.reference = ticket.threshold = None
-            ticket.ranges, ticket.ever_posted, ticket.may_wait, ticket.shunned = 1, False, True, []
-            self.arrive(ticket, booked.price if booked else None)
+        elif lowered and booked:
+            booked.size -= ticket.total - request.quantity
+        ticket.name, ticket.limit = request.client_id, request.limit
+        ticket.total = max(request.quantity, ticket.filled)
+        self.tell(ticket, "replaced", names=(request.client_id, request.original_id))
+        if not (lowered or complete):
+            self.withdraw(ticket)
+            ticket.ever_restated, ticket.may_wait, ticket.shunned = False, True, []
+            self.arrive(ticket, booked.price if booked and booked.posted else None)
 
     def onMassCancel(self, request):
         for ticket in self.tickets:
@@ -169,12 +178,21 @@ class NaiveExchange(NaiveTrading):
         here = quote.venue, quote.series
         self.away = [offer for offer in self.away if (offer.venue, offer.series) != here]
         for side, price, size in (1, quote.bid, quote.bid_size), (-1, quote.ask, quote.ask_size):
+            if self.last_sent.get((*here, side)) != (price, size):
+                self.last_sent[*here, side] = price, size
+                self.forgive(*here, -side)
             for trip in self.trips:
-                if (trip.venue, trip.ticket.series, trip.ticket.side) == (*here, -side):
-                    size -= 0 if trip.cut_off else trip.size - trip.filled
+                ours = (trip.venue, trip.ticket.series, trip.ticket.side) == (*here, -side)
+                if ours and price and reaches(-side, trip.price, price) and not trip.cut_off:
+                    size -= trip.size - trip.filled
             if size > 0:
                 self.away.append(Offer(quote.series, side, price, size, venue=quote.venue))
         self.route_from_book(quote.series)
+
+    def forgive(self, venue, series, side):
+        for ticket in self.tickets:
+            if (ticket.series, ticket.side) == (series, side):
+                ticket.shunned = [each for each in ticket.shunned if each[0] != venue]
 
     def onRouteReport(self, report):
         trip = next((trip for trip in self.trips if trip.number == report.route_id), None)
@@ -206,6 +224,7 @@ class NaiveExchange(NaiveTrading):
     def onVenueDown(self, command):
         self.away = [offer for offer in self.away if offer.venue != command.venue]
         self.silent = [venue for venue in self.silent if venue != command.venue]
+        self.last_sent = {k: v for k, v in self.last_sent.items() if k[0] != command.venue}
         for trip in self.trips:
             trip.cut_off = trip.cut_off or trip.venue == command.venue
 
@@ -227,12 +246,25 @@ class NaiveExchange(NaiveTrading):
         self.halted.append(command.root)
         working = self.working()
         for ticket in self.tickets:
-            if ticket in working and ticket.series[:3] == command.root:
+            if (ticket.quote or ticket in working) and ticket.series[:3] == command.root:
                 self.end(ticket, "cancelled", "HALTED")
 
     def onResume(self, command):
         self.halted = [root for root in self.halted if root != command.root]
-        self.route_every_book()
+        for series in sorted({o.series for o in self.book if o.series[:3] == command.root}):
+            locked = [
+                ours.ticket
+                for ours in self.both_sides(series)
+                if ours.ticket
+                and any(
+                    offer.venue and reaches(ours.side, ours.price, offer.price)
+                    for offer in self.offers(series, -ours.side)
+                )
+            ]
+            for ticket in locked:
+                self.withdraw(ticket)
+            for ticket in locked:
+                self.arrive(ticket)
 
     def cannot_switch(self, changes):
         busy = self.working() or any(not trip.abandoned for trip in self.trips)
@@ -253,10 +285,15 @@ class NaiveExchange(NaiveTrading):
         day = [ticket for ticket in self.tickets if ticket.left and ticket.lasts != "GTC"]
         for ticket in day:
             self.end(ticket, "expired", "END_OF_DAY")
-        self.yesterday = {(ticket.firm, ticket.name): ticket for ticket in day if not ticket.quote}
-        self.names = {key: ticket for key, ticket in self.names.items() if ticket and ticket.left}
+        self.names = {key: t for key, t in self.names.items() if t not in self.ended_yesterday}
+        self.ended_yesterday = [ticket for ticket in self.names.values() if not ticket.left]
+        self.used = {key for key, ticket in self.names.items() if ticket.left}
         self.trips = [trip for trip in self.trips if not (trip.abandoned and trip.cut_off)]
+        for trip in self.trips:
+            trip.cut_off |= trip.abandoned
         changes, self.staged = self.staged, {}
         if self.cannot_switch(changes):
             self.staged["profile"] = changes.pop("profile")
         self.rules = structs.replace(self.rules, **changes)
+        self.silent = []
+        self.route_every_book()

@@ -28,7 +28,7 @@ class Ticket:
     reference: int | None = None
     threshold: int | None = None
     ranges: int = 1
-    ever_posted: bool = False
+    ever_restated: bool = False
     may_wait: bool = True
     shunned: list = field(default_factory=list)
 
@@ -65,6 +65,7 @@ class Offer:
     size: int
     ticket: Ticket | None = None
     posted: bool = False
+    repriced: bool = False
     venue: str = ""
 
 
@@ -105,6 +106,7 @@ class NaiveMarket:
         self.tickets, self.book, self.away, self.trips, self.waits = [], [], [], [], []
         self.alarms = []  # (due, subject), in the order they were started
         self.halted, self.silent = [], []
+        self.last_sent = {}  # (exchange, series, side) to its price and size
         self.said = []
 
     def category(self, series):
@@ -156,6 +158,9 @@ class NaiveMarket:
 
     def posted(self, series, side):
         return [o for o in self.book if o.posted and (o.series, o.side) == (series, side)]
+
+    def best_posted(self, series, side):
+        return keenest(side, [offer.price for offer in self.posted(series, side)])
 
     def booked(self, ticket):
         return next((offer for offer in self.book if offer.ticket is ticket), None)

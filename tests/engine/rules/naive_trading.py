@@ -6,19 +6,21 @@ from tests.engine.rules.naive_market import NaiveMarket, Offer, Trip, Wait, keen
 class NaiveTrading(NaiveMarket):
     routes_sent = auctions_held = 0
 
-    def arrive(self, ticket, rested_at=None):
-        reference = self.national(ticket.series, -ticket.side)
-        if self.rules.profile == "nom":
-            reference = keenest(ticket.side, [reference, rested_at])
-        elif ticket.whole:
+    def arrive(self, ticket, posted_at=None):
+        reference = keenest(ticket.side, [self.national(ticket.series, -ticket.side), posted_at])
+        if self.rules.profile == "ise" and ticket.whole:
             reference = None
-        if reference is not None and not self.posted(ticket.series, ticket.side):
-            ticket.reference, ticket.threshold = reference, self.threshold_from(ticket, reference)
+        ticket.reference, ticket.ranges = reference, 1
+        ticket.threshold = reference and self.threshold_from(ticket, reference)
         self.work(ticket)
 
     def work(self, ticket):
-        if posted := self.posted(ticket.series, ticket.side):
-            ticket.threshold = posted[0].price
+        posted = self.best_posted(ticket.series, ticket.side)
+        ticket.threshold = keenest(-ticket.side, [ticket.threshold, posted])
+        for wait in [] if ticket.whole else list(self.waits):
+            self.meet(ticket, wait)
+        if not self.in_hand(ticket):
+            return
         offers = self.open_to(ticket, self.cap(ticket))
         if ticket.whole:
             first_away = next((i for i, offer in enumerate(offers) if offer.venue), len(offers))
@@ -52,7 +54,7 @@ class NaiveTrading(NaiveMarket):
             else:
                 self.end(ticket, "cancelled", "NOT_ROUTABLE")
         elif self.cap(ticket) == self.limit(ticket):
-            self.rest(ticket, self.limit(ticket), "AT_LIMIT" if ticket.ever_posted else "")
+            self.rest(ticket, self.limit(ticket), "AT_LIMIT" if ticket.ever_restated else "")
         elif self.rules.profile == "ise":
             self.end(ticket, "cancelled", "ATR_CANCELLED")
         elif ticket.one_range or ticket.ranges >= self.rules.max_iterations:
@@ -60,13 +62,18 @@ class NaiveTrading(NaiveMarket):
         else:
             if not self.posted(ticket.series, ticket.side):
                 self.start_alarm(self.rules.posting_period_ms, (ticket.series, ticket.side))
-            ticket.ever_posted = True
             self.rest(ticket, ticket.threshold, "ATR_POSTED")
 
     def rest(self, ticket, price, code):
-        size, posted = self.in_hand(ticket), code == "ATR_POSTED"
-        self.book.append(Offer(ticket.series, ticket.side, price, size, ticket, posted))
+        how = code == "ATR_POSTED", code == "REPRICED"
+        self.book.append(
+            Offer(ticket.series, ticket.side, price, self.in_hand(ticket), ticket, *how)
+        )
+        ticket.may_wait = False
+        if ticket.iso:
+            ticket.iso, ticket.strategy = False, "DNR"
         if code:
+            ticket.ever_restated = True
             self.tell(ticket, "restated", code, price)
 
     def cross(self, taker, maker, size, price):
@@ -93,8 +100,8 @@ class NaiveTrading(NaiveMarket):
             self.said.append(("refused", ticket.firm, *names, "too_late", "TOO_LATE"))
 
     def period_over(self, series, side):
-        posted = self.posted(series, side)
-        reference = keenest(side, [posted[0].price, self.national(series, side)])
+        posted = [offer for offer in self.offers(series, side) if offer.posted]
+        reference = self.national(series, side)
         self.book = [offer for offer in self.book if offer not in posted]
         for offer in posted:
             offer.ticket.ranges += 1
@@ -120,15 +127,55 @@ class NaiveTrading(NaiveMarket):
         self.said.append(("flash", wait.auction, ticket.series, ticket.side, ticket.left))
 
     def respond(self, response, wait):
-        held = wait.ticket
-        bounds = [self.cap(held), self.national(held.series, response.side)]
-        fits = not response.whole or response.total <= held.left
-        if fits and reaches(held.side, keenest(-held.side, bounds), response.limit):
-            wait.traded = True
-            self.cross(response, held, min(response.total, held.left), response.limit)
+        if not response.whole or response.total <= wait.ticket.left:
+            self.meet(response, wait)
+        self.end(response, "cancelled", "NOT_FILLED")
+
+    def meet(self, ticket, wait):
+        held, size = wait.ticket, self.in_hand(ticket)
+        if not size or (held.series, held.side) != (ticket.series, -ticket.side):
+            return False
+        price = keenest(held.side, [self.cap(ticket), self.national(held.series, held.side)])
+        bounds = [self.cap(held), self.national(held.series, ticket.side)]
+        if not reaches(held.side, keenest(-held.side, bounds), price):
+            return False
+        wait.traded = True
+        self.cross(ticket, held, min(size, held.left), price)
         if not held.left:
             self.withdraw(held)
-        self.end(response, "cancelled", "NOT_FILLED")
+        return True
+
+    def feed_the_held(self):
+        for wait in list(self.waits):
+            held = wait.ticket
+            for older in self.waits[: self.waits.index(wait)] if held.left else []:
+                wait.traded |= self.meet(held, older)
+            for offer in self.open_to(held, self.cap(held)):
+                if offer.venue or not held.left:
+                    break
+                size, wait.traded = min(held.left, offer.size), True
+                self.shrink(offer, size)
+                self.cross(held, offer.ticket, size, offer.price)
+            if not held.left:
+                self.withdraw(held)
+
+    def can_get_further(self, ours):
+        ticket, series, side = ours.ticket, ours.series, ours.side
+        if not ours.repriced or self.posted(series, side) or series[:3] in self.halted:
+            return False
+        best = next(iter(self.open_to(ticket, self.cap(ticket))), None)
+        if best is None or best.ticket:
+            return True
+        return not reaches(side, ours.price, self.walk_to_tick(series, best.price - side, -side))
+
+    def follow_the_market(self):
+        for series in sorted({offer.series for offer in self.book}):
+            while ours := next(filter(self.can_get_further, self.both_sides(series)), None):
+                self.withdraw(ours.ticket)
+                self.work(ours.ticket)
+
+    def both_sides(self, series):
+        return self.offers(series, 1) + self.offers(series, -1)
 
     def wait_over(self, wait):
         self.waits.remove(wait)
@@ -151,13 +198,11 @@ class NaiveTrading(NaiveMarket):
     def route_from_book(self, series):
         if series[:3] in self.halted:
             return
-        for ours in self.offers(series, 1) + self.offers(series, -1):
+        for ours in self.both_sides(series):
             ticket = ours.ticket
             if not (ticket and ticket.routable and (ours.posted or ticket.strategy == "SRCH")):
                 continue
             for offer in self.open_to(ticket, ours.price):
-                if self.must_wait(ticket):
-                    self.hold(ticket)
                 if size := min(ours.size, offer.size):
                     self.shrink(ours, size)
                     self.send(ticket, offer, size)

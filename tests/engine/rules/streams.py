@@ -1,6 +1,5 @@
 """Random trading days. Each step is one seed, so Hypothesis shrinks a failure by dropping steps."""
 
-from contextlib import suppress
 from random import Random
 
 from hypothesis import HealthCheck, settings
@@ -69,15 +68,20 @@ class Stream:
 
     def __iter__(self):
         """Each command with its events, which are None if it was refused."""
+        for command in self.commands():
+            try:
+                events = apply(self.market, command, self.now)
+            except c.RefusedError:
+                events = None
+            self._remember(events or ())
+            yield command, events
+
+    def commands(self):
         for seed in self.seeds:
             self.dice = Random(seed)
             [move] = self.dice.choices(list(self.moves), list(self.moves.values()))
-            for command in () if seed == SKIP else getattr(self, move)():
-                events = None
-                with suppress(c.RefusedError):
-                    events = apply(self.market, command, self.now)
-                self._remember(events or ())
-                yield command, events
+            if seed != SKIP:
+                yield from getattr(self, move)()
 
     def _remember(self, events):
         for event in events:
@@ -92,7 +96,7 @@ class Stream:
         return self.dice.random() < odds
 
     def pick(self, *choices):
-        return self.dice.choice(choices)
+        return choices[int(self.dice.random() * len(choices))]  # much quicker than choice()
 
     def name(self, prefix):
         self.serial += 1
@@ -156,9 +160,11 @@ class Stream:
             size = self.pick(report.quantity - 1, report.quantity, self.size())
             yield c.Replace(report.firm, self.name("o"), self.original(report), size, limit)
 
+    def quoted_series(self):
+        return self.dice.choices(list(self.ladders), k=self.pick(1, 1, 2))
+
     def quote(self):
-        series = self.dice.choices(list(self.ladders), k=self.pick(1, 1, 2))
-        entries = tuple(c.QuoteEntry(each, *self.two_sides(each)) for each in series)
+        entries = tuple(c.QuoteEntry(each, *self.two_sides(each)) for each in self.quoted_series())
         yield c.Quote(self.pick("A", "M"), self.name("q"), entries, self.chance(0.1))
 
     def away_quote(self):

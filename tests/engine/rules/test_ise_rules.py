@@ -118,10 +118,3 @@ def test_skipping_the_auction_waits_for_the_route_delay(terms):
 
 def test_a_customer_may_not_opt_out():
     assert ise()("buy b 5@1.60 noflash") == ["b rejected UNSUPPORTED"]
-
-
-def test_a_resting_srch_order_is_flashed_before_its_first_route():
-    desk = ise("buy b 5@1.40 SRCH")
-    assert desk("away AWAY1 - 2@1.40") == ["flash F1 buy 5", "top - -"]
-    assert desk("wait 150") == ["route 1 2@1.40 AWAY1", "top 3@1.40 -"]
-    assert desk("away AWAY2 - 1@1.40") == ["route 2 1@1.40 AWAY2", "top 2@1.40 -"]

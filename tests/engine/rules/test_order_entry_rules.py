@@ -129,7 +129,7 @@ def test_only_a_lower_quantity_keeps_the_place(size, first):
 
 def test_the_new_quantity_is_the_total():
     desk = Desk("buy b 9@1.40", "sell s 4@1.40")
-    assert desk("replace b 4@1.40") == ["b refused BAD_QUANTITY"]
+    assert desk("replace b 0@1.40") == ["b refused BAD_QUANTITY"]
     assert desk("replace b 5@3.01") == ["b refused BAD_PRICE"]
     assert desk("replace b 5@1.38") == ["b replaced", "top 1@1.38 -"]
 

@@ -84,7 +84,7 @@ def test_a_halt_cancels_posted_orders_and_allows_only_cancels():
 
 
 def test_a_halt_cancels_held_orders_oldest_first():
-    desk = Desk("buy a 1@1.41 SRCH", "buy b 1@1.42 SRCH", "away AWAY1 - 5@1.40", profile="ise")
+    desk = Desk("away AWAY1 - 5@1.40", "buy a 1@1.41", "buy b 1@1.42", profile="ise")
     assert desk("halt") == ["a cancelled HALTED", "b cancelled HALTED", "top - - T"]
     assert desk("wait 150") == []
 
@@ -166,7 +166,7 @@ def test_an_order_is_explained_step_by_step():
         "Filled 1 at 1.40 at AWAY1",
         "AWAY1 returned 1 at 1.40 unfilled",
         "1 went on the book at 1.45",
-        "Reference 1.45 (its posted price); table penny, row from 0.00, amount 0.05;"
+        "Reference 1.45 (the best posted price); table penny, row from 0.00, amount 0.05;"
         " threshold 1.50",
         "Restated: AT_LIMIT: 4 resting at the limit, 1.48",
     ]

@@ -142,9 +142,10 @@ def test_another_replace_ends_the_pause_and_enters_as_never_posted():
 
 
 @pytest.mark.parametrize("away", ["- -", "- 1@1.20"])
-def test_a_replace_takes_its_resting_price_if_the_nbo_is_lower_or_missing(away):
-    desk = Desk("buy b 2@1.40 ISO", f"away AWAY1 {away}")
-    assert desk("replace b 2@1.90") == ["b replaced", "b ATR_POSTED 1.45", "top 2@1.45 - X"]
+def test_a_replace_takes_its_posted_price_if_the_nbo_is_lower_or_missing(away):
+    desk = Desk("sell s 1@1.35", "buy b 3@1.60 DNR", f"away AWAY1 {away}")
+    desk("replace b 3@1.90")
+    assert [event.reference for event in desk.events if isinstance(event, RangeSet)] == [135, 140]
 
 
 def test_a_clock_set_back_leaves_the_period_the_time_it_had():

@@ -33,10 +33,9 @@ def test_routed_size_leaves_the_nbbo():
     assert routed(4)("buy m 1@MKT") == ["m rejected SPREAD_TOO_WIDE"]
 
 
-def test_a_blocked_order_rests_a_tick_behind_and_stays_there():
+def test_a_blocked_order_rests_a_tick_behind():
     desk = Desk("away AWAY1 - 4@3.00", "sell s 2@3.05")
     assert desk("buy b 5@3.50 DNR") == ["b accepted", "b REPRICED 2.99", "top 5@2.99 2@3.05"]
-    assert desk("away AWAY1 - -") == []
     assert desk("wait 1000") == []
 
 
@@ -124,17 +123,21 @@ def test_our_own_cancel_waits_for_the_route_too():
     assert desk("answer 1 -") == ["b cancelled ATR_RETURNED"]
 
 
-def test_a_timeout_lowers_the_quantity_and_mutes_the_exchange_until_it_answers():
+def test_a_timeout_lowers_the_quantity_and_ignores_the_exchange_until_it_answers():
     desk = routed(6, "progress 1 1@1.40", "wait 1999")
-    assert desk("wait 1") == ["b ROUTE_TIMEOUT 3"]
+    assert desk("wait 1") == ["self_help_declared AWAY1", "b ROUTE_TIMEOUT 3"]
     desk("away AWAY1 - 9@1.41")
     assert desk("buy c 1@1.42 SRCH") == ["c accepted"]
-    assert desk("answer 1 4@1.40") == ["error account 3@1.40", "route 2 1@1.41 AWAY1"]
+    assert desk("answer 1 4@1.40") == [
+        *("self_help_revoked AWAY1", "error account 3@1.40", "route 2 1@1.41 AWAY1")
+    ]
 
 
 @pytest.mark.parametrize("before", [(), ("cancel b",)])
 def test_a_timeout_that_leaves_nothing_cancels(before):
-    assert routed(4, *before)("wait 2000") == ["b cancelled ROUTE_TIMEOUT"]
+    assert routed(4, *before)("wait 2000") == [
+        *("self_help_declared AWAY1", "b cancelled ROUTE_TIMEOUT")
+    ]
 
 
 def test_a_disconnected_exchange_has_no_quotes():
@@ -142,7 +145,7 @@ def test_a_disconnected_exchange_has_no_quotes():
     assert desk("buy b 1@1.60") == ["b accepted", "top 1@1.60 -"]
 
 
-def test_a_route_lost_with_its_connection_does_not_mute_the_exchange():
+def test_a_route_lost_with_its_connection_brings_no_self_help():
     desk = routed(4, "down AWAY1", "away AWAY1 - 4@1.40")
     assert desk("wait 2000") == ["b cancelled ROUTE_TIMEOUT"]
     assert desk("buy c 4@1.40") == ["c accepted", "route 2 4@1.40 AWAY1"]

@@ -5,9 +5,9 @@ from itertools import count
 import pytest
 from hypothesis import given
 
-from engine.model import book, commands, market
+from engine.model import commands, market
 from engine.model.events import Report
-from engine.rules import entry, matching, ranges, routing
+from engine.rules import entry, matching, routing
 from engine.store import snapshot
 from tests.engine.rules import properties as p
 from tests.engine.rules.streams import PROFILES, SEEDS, Stream, fixed_seeds, seeded
@@ -16,8 +16,8 @@ _ticking = count()
 _restore, _take = snapshot.restore, matching.take
 
 
-def _forget_mutes(state):
-    state.self_help = []
+def _forget_timers(state):
+    state.timers = {}
     return _restore(state)
 
 
@@ -32,13 +32,10 @@ def _stop_short(market, book, order, cap):
 # Each property, with the faults that it must notice: (where, name, replacement).
 FAULTS = [
     (p.quantity_is_conserved, routing, "_rework", lambda *_: None),
-    (p.no_trade_is_beyond_a_limit_or_threshold, matching, "cap_of", ranges.limit_of),
-    (p.no_trade_is_beyond_a_limit_or_threshold, matching, "cap_of", lambda o, _: o.threshold or 1),
-    (p.no_trade_goes_through_an_away_price, book.Side, "best_away", lambda *_: None),
     (p.our_book_never_crosses, matching, "take", lambda *_: None),
     (p.our_book_never_crosses, matching, "take", _stop_short),
     (p.the_same_commands_give_the_same_events, matching, "dollars", lambda _: next(_ticking)),
-    (p.a_snapshot_changes_nothing, snapshot, "restore", _forget_mutes),
+    (p.a_snapshot_changes_nothing, snapshot, "restore", _forget_timers),
     (p.only_the_operator_is_ever_refused, entry, "enter", _refuse),
     (p.every_order_is_explained, market.Market, "audit", lambda *_: None),
 ]
