@@ -30,6 +30,7 @@ class Control:
     on_reset: Callable[[bool], None]  # told whether the chain was loaded again
     fix_open: bool = False
     _lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+    dropped_log_lines: Callable[[], int] = int
 
     def troubles(self) -> dict[str, str]:
         """What is down, and why."""

@@ -44,11 +44,16 @@ def report(message: Message) -> str:
 def published(event: Published) -> str:
     """Without its series and time."""
     data = event.data
-    if event.kind == "quote":
+    if event.kind == "status":
+        state = "online" if data["online"] else "OFFLINE, and its quotes may be stale"
+        return f"{'status':<10}the exchange is {state}"
+    if event.kind in ("quote", "nbbo"):
         bid, ask = (
             f"{data[f'{side}_size']} at {data[side]}" if data[side] else f"no {name}"
             for side, name in (("bid", "bid"), ("ask", "offer"))
         )
+        if event.kind == "nbbo":
+            return f"{'NBBO':<10}{bid} x {ask}"
         return f"{'quote':<10}{bid} x {ask}  {_CONDITIONS.get(data['condition'], '')}".rstrip()
     if event.kind == "trade":
         return f"{'trade':<10}{data['size']} at {data['price']}"

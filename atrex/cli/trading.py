@@ -98,6 +98,12 @@ def send(
 def watch(
     series: Annotated[list[str] | None, Argument(help="OSI symbols. [default: all]")] = None,
     as_json: Json = False,
+    nbbo: Annotated[
+        bool | None, Option(help="Show the NBBO. [default: yes, except with --json]")
+    ] = None,
+    status: Annotated[
+        bool | None, Option(help="Show whether the exchange is online. [default: as --nbbo]")
+    ] = None,
     config: options.Config = None,
     host: options.Host = None,
     fix_port: options.FixPort = None,
@@ -106,12 +112,15 @@ def watch(
     mqtt_url: options.MqttUrl = None,
     data_dir: options.DataDir = None,
 ) -> None:
-    """Follow quotes, trades, Flash auctions and alerts on MQTT."""
+    """Follow quotes, the NBBO, trades, Flash auctions and alerts on MQTT."""
     flags = dict(locals())
 
     from atrex.cli import endpoints, watch
 
-    work = watch.watch(endpoints.find(flags), series or [], as_json=as_json)
+    nbbo = not as_json if nbbo is None else nbbo
+    status = nbbo if status is None else status
+    address = endpoints.find(flags)
+    work = watch.watch(address, series or [], as_json=as_json, nbbo=nbbo, status=status)
     endpoints.run(work, "--mqtt-port, or with --mqtt-url")
 
 

@@ -1,4 +1,4 @@
-"""`atrex watch`: quotes, trades, Flash auctions and alerts, from MQTT."""
+"""`atrex watch`: quotes, the NBBO, trades, Flash auctions, alerts and status, from MQTT."""
 
 import asyncio
 import json
@@ -16,7 +16,9 @@ from engine.model.series import canonical
 _RETRY = 1.0
 
 
-async def watch(address: Endpoints, symbols: list[str], *, as_json: bool) -> None:
+async def watch(
+    address: Endpoints, symbols: list[str], *, as_json: bool, nbbo: bool, status: bool
+) -> None:
     try:
         series = list(dict.fromkeys(canonical(symbol.upper()) for symbol in symbols))
     except ValueError as error:
@@ -24,7 +26,9 @@ async def watch(address: Endpoints, symbols: list[str], *, as_json: bool) -> Non
     reached = False
     while True:
         try:
-            async with Feed(address.mqtt_url, *series, prefix=address.settings.mqtt_prefix) as feed:
+            prefix = address.settings.mqtt_prefix
+            feed = Feed(address.mqtt_url, *series, prefix=prefix, nbbo=nbbo, status=status)
+            async with feed:
                 reached = True
                 await _follow(feed, series, as_json)
         except ExchangeError:
@@ -35,13 +39,16 @@ async def watch(address: Endpoints, symbols: list[str], *, as_json: bool) -> Non
 
 async def _follow(feed: Feed, series: list[str], as_json: bool) -> None:
     what = ", ".join(series) or "every series"
-    say(f"Watching the exchange's own quotes in {what}. Ctrl-C stops.", sys.stderr)
+    say(f"Watching {what}. Ctrl-C stops.", sys.stderr)
     try:
         events = feed.events
-        changed = {event.data.get("series") for event in events if event.kind == "quote"}
-        for name, quote in sorted(feed.latest.items()):
-            if name not in changed and (series or quote.get("bid") or quote.get("ask")):
-                _show(Published("quote", quote), as_json)
+        changed = {(event.kind, event.data.get("series")) for event in events}
+        if feed.online is not None and ("status", None) not in changed:
+            _show(Published("status", {"online": feed.online}), as_json)
+        for kind, latest in ("nbbo", feed.latest_nbbo), ("quote", feed.latest):
+            for name, quote in sorted(latest.items()):
+                if (kind, name) not in changed and (series or quote.get("bid") or quote.get("ask")):
+                    _show(Published(kind, quote), as_json)
         while True:
             for event in events:
                 _show(event, as_json)
@@ -56,5 +63,5 @@ def _show(event: Published, as_json: bool) -> None:
         say(json.dumps({"event": event.kind, **event.data}))
         return
     with suppress(KeyError, TypeError):  # on a shared broker, it may not be the exchange's
-        time, series = event.data["time"][11:23], event.data.get("series", "")
-        say(f"{time}  {series:<21} {display.published(event)}")
+        time = "" if event.kind == "status" else event.data["time"][11:23]
+        say(f"{time:<12}  {event.data.get('series', ''):<21} {display.published(event)}")

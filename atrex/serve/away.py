@@ -53,7 +53,7 @@ def serve(settings: Settings, name: str, port: int, control_port: int) -> None:
 
     async def main() -> None:
         stop = stop_signal()
-        print(ready, flush=True)
+        logs.show(ready)
         await run(plan, stop)
 
     logs.configure(settings.log_level, settings.log_format)

@@ -29,11 +29,13 @@ def _broker(plan: bytes) -> None:
 
     import uvloop
 
-    from gateway.mqtt.broker import serve
+    from atrex.serve import logs
+    from gateway.mqtt.broker.server import serve
 
-    listener, password = json.loads(plan)
+    listener, password, open_publish, log_format = json.loads(plan)
+    logs.configure("warning", log_format)
     os.nice(5)  # where cores are few, orders come before quotes
-    uvloop.run(serve(socket.socket(fileno=listener), password))
+    uvloop.run(serve(socket.socket(fileno=listener), password, open_publish=open_publish))
 
 
 def _away(text: bytes) -> None:

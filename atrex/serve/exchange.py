@@ -35,6 +35,7 @@ from gateway.web.server import serving
 log = structlog.get_logger()
 
 _START_TIMEOUT = 10.0  # for the broker and the away exchanges, before we open without them
+_FIRST_QUOTES_TIMEOUT = 0.5
 
 
 async def run(launch: Launch) -> None:
@@ -44,6 +45,7 @@ async def run(launch: Launch) -> None:
         log.warning("check your input", text=warning)
     stop, control = stop_signal(), _wire(launch)
     core, acceptor = control.core, control.acceptor
+    control.dropped_log_lines = logs.dropped_lines
     async with AsyncExitStack() as stack:
         for child in launch.children:
             stack.callback(asyncio.create_task(child.supervise()).cancel)
@@ -76,6 +78,9 @@ async def run(launch: Launch) -> None:
             )
             stack.push_async_callback(acceptor.close)
             stack.callback(server.close)
+            control.publisher.set_online(online=not core.failure)
+            with suppress(TimeoutError):  # a large chain's NBBO goes on arriving after we open
+                await asyncio.wait_for(control.publisher.flush(), _FIRST_QUOTES_TIMEOUT)
             _announce(launch, control, stack)
         await stopped
         log.info("shutting down")
@@ -145,6 +150,5 @@ def _announce(launch: Launch, control: Control, stack: AsyncExitStack) -> None:
         draft, path = (launch.journal.path / f"endpoints.{suffix}" for suffix in ("tmp", "json"))
         draft.write_text(json.dumps(control.endpoints))
         stack.callback(draft.replace(path).unlink, missing_ok=True)
-    with suppress(OSError):
-        print(banner(launch, control), flush=True)
+    logs.show(banner(launch, control))
     log.info("ready", **control.endpoints, open_orders=len(control.core.market.orders))

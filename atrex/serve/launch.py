@@ -59,9 +59,10 @@ def prepare(settings: Settings, stack: ExitStack) -> Launch:
         assert settings.mqtt_url is not None
         broker = Address.parse(settings.mqtt_url.get_secret_value())
     else:
-        password = None if is_loopback(host) else secrets.token_hex(16)
-        broker = Address(reachable(host), port_of(mqtt), password and "atrex", password)
-        children.append(ChildProcess("broker", (mqtt.fileno(), password), [mqtt.fileno()]))
+        password = secrets.token_hex(16)
+        broker = Address(reachable(host), port_of(mqtt), "atrex", password)
+        plan = mqtt.fileno(), password, is_loopback(host), settings.log_format
+        children.append(ChildProcess("broker", plan, [mqtt.fileno()]))
     for child in children:
         stack.callback(child.stop)
     return Launch(settings, market, journal, fix, http, broker, venues, children, token, tls)

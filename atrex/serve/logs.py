@@ -2,7 +2,6 @@
 
 import logging
 import sys
-from contextlib import suppress
 from time import time_ns
 from typing import Any
 
@@ -10,6 +9,7 @@ import structlog
 from msgspec import json
 from structlog.typing import EventDict
 
+from atrex.serve.output import Output
 from engine.clock import iso
 from engine.core import Applied
 from engine.model import events
@@ -17,6 +17,7 @@ from engine.model.commands import SIDE_NAMES
 from engine.model.prices import dollars, dollars_or_none
 from gateway.fix.codec.wire import readable
 
+_STDOUT, _STDERR = 1, 2
 _encode = json.Encoder(enc_hook=str).encode
 
 
@@ -26,6 +27,7 @@ class _Sink:
     def __init__(self) -> None:
         self.lines: list[bytes] = []
         self.batch_time = ""
+        self.output: Output
 
     def write(self, line: bytes | str) -> None:
         self.lines.append(line if isinstance(line, bytes) else line.encode(errors="replace"))
@@ -36,9 +38,7 @@ class _Sink:
 
     def flush(self) -> None:
         lines, self.lines = self.lines, []
-        with suppress(OSError, ValueError):  # a log that cannot be written never stops trading
-            sys.stderr.buffer.write(b"\n".join(lines) + b"\n")
-            sys.stderr.buffer.flush()
+        self.output.write(b"\n".join(lines) + b"\n")
 
     def __enter__(self) -> None:
         self.batch_time = iso(time_ns() // 1000)
@@ -61,6 +61,14 @@ def configure(level: str, form: str) -> None:
         sort_keys=False,
         exception_formatter=structlog.dev.plain_traceback,  # a richer one shows locals: secrets
     )
+
+    def dropped_notice(count: int) -> bytes:
+        entry = {"event": "dropped log lines", "count": count, "reason": "nothing was reading them"}
+        if readable_form:
+            return f"{console(None, 'warning', _stamp(None, 'warning', entry))}\n".encode()
+        return _as_json(None, "warning", entry) + b"\n"
+
+    _sink.output = Output(_STDERR, dropped_notice)
     structlog.configure(
         processors=[_stamp, console] if readable_form else [_as_json],
         wrapper_class=structlog.make_filtering_bound_logger(level),
@@ -68,6 +76,18 @@ def configure(level: str, form: str) -> None:
         cache_logger_on_first_use=True,
     )
     logging.basicConfig(level=logging.WARNING, handlers=[_LibraryHandler()], force=True)
+
+
+def dropped_lines() -> int:
+    return _sink.output.dropped
+
+
+def show(text: str) -> None:
+    """To standard output, after the log lines so far. Neither can hold us up for long."""
+    _sink.output.drain()
+    output = Output(_STDOUT)
+    output.write(f"{text}\n".encode(errors="replace"))
+    output.drain()
 
 
 class TradingLog:

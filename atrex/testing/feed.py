@@ -17,12 +17,12 @@ import aiomqtt
 
 from atrex.testing.errors import ExchangeError
 
-_KINDS = {"quotes": "quote", "trades": "trade", "flash": "flash", "alerts": "alert"}
+_KINDS = {"quotes": "quote", "trades": "trade", "alerts": "alert"}  # the others are their topics
 _ECHO_WAIT, _LULL = 2.0, 0.05
 
 
 class Published(NamedTuple):
-    kind: str  # quote, trade, flash or alert
+    kind: str  # quote, trade, flash or alert; nbbo or status where they were asked for
     data: dict[str, Any]  # the JSON; each trade of an array comes on its own
 
 
@@ -30,19 +30,28 @@ class Feed:
     """`events` is what was published since it connected, in order.
 
     `latest` is each series' current quote, starting from those that the broker retained.
+    `latest_nbbo` and `online` are kept likewise, with `nbbo=True` and `status=True`.
     """
 
     def __init__(
-        self, url: str, *series: str, prefix: str = "atrex", timeout: float = 30.0
+        self,
+        url: str,
+        *series: str,
+        prefix: str = "atrex",
+        timeout: float = 30.0,
+        nbbo: bool = False,
+        status: bool = False,
     ) -> None:
         """With no series, it follows them all."""
         self.events: list[Published] = []
         self.latest: dict[str, dict[str, Any]] = {}
+        self.latest_nbbo: dict[str, dict[str, Any]] = {}
+        self.online: bool | None = None
         self.timeout = timeout
         self._url, self._prefix = urlsplit(url), prefix
-        self._topics = [f"{prefix}/alerts"] + [
-            f"{prefix}/{kind}/{each}" for kind in list(_KINDS)[:3] for each in series or "+"
-        ]
+        kinds = ["quotes", "trades", "flash", *["nbbo"] * nbbo]
+        self._topics = [f"{prefix}/{kind}" for kind in ["alerts", *["status"] * status]]
+        self._topics += [f"{prefix}/{kind}/{each}" for kind in kinds for each in series or "+"]
         self._own = f"atrex-testing/{secrets.token_hex(8)}"
         self._stack, self._changed = AsyncExitStack(), asyncio.Event()
         self._taken = self._heard = self._marks = self._echoed = 0
@@ -144,9 +153,13 @@ class Feed:
         if topic == self._own:
             self._echoed = int(data)
             return
-        kind = _KINDS[topic.removeprefix(f"{self._prefix}/").partition("/")[0]]
-        if kind == "quote":
+        kind = topic.removeprefix(f"{self._prefix}/").partition("/")[0]
+        if (kind := _KINDS.get(kind, kind)) == "quote":
             self.latest[data["series"]] = data
+        elif kind == "nbbo":
+            self.latest_nbbo[data["series"]] = data
+        elif kind == "status":
+            self.online = data["online"]
         if not retained:
             found = data if kind == "trade" else [data]
             self.events += [Published(kind, dict(each)) for each in found]

@@ -4,7 +4,7 @@ import logging
 import secrets
 import socket
 import ssl
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from urllib.parse import unquote, urlsplit
 
 if TYPE_CHECKING:
@@ -42,17 +42,20 @@ class Address(NamedTuple):
     def client(self) -> "aiomqtt.Client":
         import aiomqtt  # only now, since the settings are checked with this module
 
+        return aiomqtt.Client(**self.client_options())
+
+    def client_options(self) -> dict[str, Any]:
         quiet = logging.getLogger("atrex.mqtt")
         quiet.disabled = True  # its failures reach us as exceptions
-        return aiomqtt.Client(
-            self.host,
-            self.port,
-            username=self.username,
-            password=self.password,
-            identifier=f"atrex-{secrets.token_hex(8)}",
-            tls_context=ssl.create_default_context() if self.tls else None,
-            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
-            keepalive=15,
-            timeout=10,
-            logger=quiet,
-        )
+        return {
+            "hostname": self.host,
+            "port": self.port,
+            "username": self.username,
+            "password": self.password,
+            "identifier": f"atrex-{secrets.token_hex(8)}",
+            "tls_context": ssl.create_default_context() if self.tls else None,
+            "socket_options": [(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+            "keepalive": 15,
+            "timeout": 10,
+            "logger": quiet,
+        }

@@ -1,11 +1,35 @@
 """The JSON that is published. The control API shows quotes in the same form."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.clock import iso
 from engine.model.commands import SIDE_NAMES
 from engine.model.events import Alert, DayEnded, Event, FlashStarted, HaltChanged, TopOfBook, Trade
 from engine.model.prices import dollars, dollars_or_none
+
+Nbbo = tuple[int | None, int, int | None, int]  # the bid and its size, the offer and its size
+
+
+class Publication(NamedTuple):
+    topic: str  # without the prefix
+    payload: Any  # None clears a retained topic
+    retain: bool = False
+
+
+def status(*, online: bool) -> Publication:
+    return Publication("status", {"online": online}, retain=True)
+
+
+def nbbo(series: str, best: Nbbo, now: int) -> dict[str, Any]:
+    bid, bid_size, ask, ask_size = best
+    return {
+        "series": series,
+        "bid": dollars_or_none(bid),
+        "bid_size": bid_size,
+        "ask": dollars_or_none(ask),
+        "ask_size": ask_size,
+        "time": iso(now),
+    }
 
 
 def quote(top: TopOfBook) -> dict[str, Any]:

@@ -1,7 +1,9 @@
-"""Publishes to the broker from a task of its own, so that no order ever waits for MQTT."""
+"""Publishes to the broker from tasks of its own, so that no order ever waits for MQTT."""
 
 import asyncio
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import AsyncExitStack, suppress
+from functools import partial
 from time import monotonic
 
 import aiomqtt
@@ -10,22 +12,26 @@ from msgspec import json
 
 from engine.core import Applied, Core
 from engine.model.series import canonical
+from gateway.mqtt import payloads
 from gateway.mqtt.address import Address
 from gateway.mqtt.backlog import Backlog
+from gateway.mqtt.client import PublishingClient, connect
+from gateway.mqtt.payloads import Publication
 
 log = structlog.get_logger()
 
-# One message costs more than a whole order, so a steady flood is paced and the backlog conflates.
+# One message costs as much as an order, so a steady flood is paced and the backlog conflates.
 _ROUND = 80  # messages
 _BURST, _PACE = 5, 0.2  # rounds at once, and then seconds between them
 _IDLE_GAP = 0.01  # batches further apart than this are no flood
-_EVERYTHING = 1 << 40
+_NBBO_DELAY = 0.05  # so that no lone order is followed by a second message
 _RETRY = 0.5
 _STALL_TIMEOUT = 5.0
+_RETAINED_TIMEOUT = 120.0  # for a shared broker to send us every retained quote
 
 
 class Publisher:
-    """Stays connected to the broker, and sends it the backlog."""
+    """Stays connected to the broker, and sends it the backlog, the NBBO and our status."""
 
     def __init__(self, core: Core, address: Address, prefix: str, *, shared: bool) -> None:
         """A `shared` broker outlives us, so it may hold quotes from an earlier run."""
@@ -34,22 +40,34 @@ class Publisher:
         self.trouble = "not connected yet"
         self.published = 0
         self._core, self._shared = core, shared
-        self._backlog = Backlog(core.market)
+        # A shared broker passes the empty message that clears a topic on to every subscriber.
+        self._backlog = Backlog(core.market, clear_on_reset=not shared)
         self._work, self._urgent = asyncio.Event(), asyncio.Event()
-        self._attempted = asyncio.Event()
+        self._nbbo_work, self._attempted = asyncio.Event(), asyncio.Event()
+        self._turn = asyncio.Lock()
         self._flushes: list[asyncio.Future[None]] = []
         self._sending_since: float | None = None
         self._observed_at = self._busy_at = 0.0
+        self._online = self._shown_online = False
         core.observers.append(self._observe)
+        core.on_failure.append(lambda _: self.set_online(online=False))
 
     async def start(self, timeout: float) -> None:
         self._task = asyncio.create_task(self._run())
         with suppress(TimeoutError):
             await asyncio.wait_for(self._attempted.wait(), timeout)
 
+    def set_online(self, *, online: bool) -> None:
+        """The NBBO is published only while we are online, and so not from half the away quotes."""
+        self._online = online
+        self._urgent.set()
+        self._work.set()
+        self._nbbo_work.set()
+
     async def flush(self) -> bool:
         """Wait until the broker has what is waiting now. False if it is down or stalled."""
-        if not self.up or not (self._backlog or self._sending_since):
+        waiting = self._backlog or self._sending_since or self._nbbo_waits()
+        if not self.up or not (waiting or self._online != self._shown_online):
             return self.up
         self._flushes.append(done := asyncio.get_running_loop().create_future())
         self._urgent.set()
@@ -62,6 +80,7 @@ class Publisher:
         return self.up
 
     async def close(self) -> None:
+        self.set_online(online=False)  # a client that disconnects in good order leaves no will
         with suppress(TimeoutError):
             await asyncio.wait_for(self.flush(), 1)
         self._task.cancel()
@@ -73,6 +92,7 @@ class Publisher:
         if now - self._observed_at < _IDLE_GAP:
             self._busy_at = now
         self._observed_at = now
+        self._nbbo_work.set()
         if self._backlog:
             self._work.set()
             if self._backlog.urgent:
@@ -81,7 +101,8 @@ class Publisher:
     async def _run(self) -> None:
         while True:
             try:
-                async with self.address.client() as client:
+                async with AsyncExitStack() as stack:
+                    client = await connect(stack, self.address, self.prefix, shared=self._shared)
                     await self._serve(client)
             except aiomqtt.MqttError as error:
                 if self.up or not self._attempted.is_set():
@@ -91,20 +112,22 @@ class Publisher:
                 self.trouble = f"{self.address!r}: {error}"
             self.up = self._backlog.collecting = False
             self._sending_since = None
-            self._backlog.restart()
+            self._backlog.discard()
             self._attempted.set()
             self._finish_flushes(len(self._flushes))
             await asyncio.sleep(_RETRY)
 
-    async def _serve(self, client: aiomqtt.Client) -> None:
-        client.pending_calls_threshold = 1 << 30
+    async def _serve(self, client: PublishingClient) -> None:
+        await self._show_status(client, online=False)
         if self._shared:
-            await self._correct_stale_quotes(client)
+            await self._correct_stale_topics(client)
+            await self._follow_status(client)
         self._backlog.restart()
         self.up = self._backlog.collecting = True
         self._attempted.set()
         log.info("the MQTT broker is up", url=repr(self.address))
-        tasks = [asyncio.create_task(job(client)) for job in (self._publish, _until_disconnected)]
+        jobs = self._publish, self._publish_nbbo, self._listen
+        tasks = [asyncio.create_task(job(client)) for job in jobs]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             done.pop().result()
@@ -114,57 +137,116 @@ class Publisher:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
 
-    async def _publish(self, client: aiomqtt.Client) -> None:
+    async def _publish(self, client: PublishingClient) -> None:
         backlog, rounds, counted = self._backlog, float(_BURST), monotonic()
         while True:
             self._work.clear()
             self._urgent.clear()
-            flushes, now = len(self._flushes), monotonic()
+            flushes, online, now = len(self._flushes), self._online, monotonic()
             rounds, counted = min(rounds + (now - counted) / _PACE, _BURST), now
             may = rounds >= 1 or now - self._busy_at > _IDLE_GAP
             rounds -= rounds >= 1
-            await self._send(client, _EVERYTHING if flushes else _ROUND if may else 0)
-            self._finish_flushes(flushes)
+            if self._shown_online and not online:
+                await self._show_status(client, online=False)
+            if flushes or online != self._shown_online:
+                await self._send_all(client)
+                if online != self._shown_online:
+                    await self._show_status(client, online=online)
+                self._finish_flushes(flushes)
+            else:
+                await self._send(client, partial(backlog.take, _ROUND if may else 0))
             if not (backlog or self._flushes):
                 await self._work.wait()
             elif not may:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._urgent.wait(), (1 - rounds) * _PACE)
 
-    async def _send(self, client: aiomqtt.Client, most: int) -> None:
-        """The last message of each part goes at QoS 1, so a slow broker slows us down."""
-        messages = self._backlog.take(most)
-        for at in range(0, len(messages), _ROUND):
-            self._sending_since, part = monotonic(), messages[at : at + _ROUND]
-            results = await asyncio.gather(
-                *(
-                    client.publish(f"{self.prefix}/{topic}", json.encode(payload), last, retain)
-                    for n, (topic, payload, retain) in enumerate(part, 1)
-                    for last in [int(n == len(part))]
-                ),
-                return_exceptions=True,
-            )
-            if error := next(filter(None, results), None):
-                raise error
-            self.published += len(part)
-        self._sending_since = None
+    async def _publish_nbbo(self, client: PublishingClient) -> None:
+        while True:
+            if not self._nbbo_waits():
+                self._nbbo_work.clear()
+                await self._nbbo_work.wait()
+                await asyncio.sleep(_NBBO_DELAY)
+            await self._send(client, self._take_nbbo)
+            if monotonic() - self._busy_at < _NBBO_DELAY:
+                await asyncio.sleep(_PACE)
+            elif len(self._backlog.nbbo.dirty) < _ROUND:
+                await asyncio.sleep(_NBBO_DELAY)
 
-    async def _correct_stale_quotes(self, client: aiomqtt.Client) -> None:
-        quotes = f"{self.prefix}/quotes/"
-        await client.subscribe(f"{quotes}+")
-        await client.unsubscribe(f"{quotes}+")  # the retained ones arrive before this is answered
+    def _nbbo_waits(self) -> bool:
+        return self._online and bool(self._backlog.nbbo.dirty or self._backlog.gone)
+
+    def _take_nbbo(self) -> list[Publication]:
+        if self._nbbo_waits():
+            self._core.commit()  # the books are read as they stand, so that must be stored
+        if not self._nbbo_waits():
+            return []
+        return self._backlog.nbbo.take(_ROUND) + self._backlog.take_gone(_ROUND)
+
+    async def _send_all(self, client: PublishingClient) -> None:
+        """All that waits now, a round at a time. What arrives meanwhile cannot prolong it."""
+        backlog, nbbo = self._backlog, self._backlog.nbbo
+        rounds = max(backlog.rounds(_ROUND), -(-len(backlog.gone) // _ROUND))
+        checked = nbbo.checked + len(nbbo.dirty)
+        while rounds > 0 or (self._online and nbbo.dirty and nbbo.checked < checked):
+            rounds -= 1
+            await self._send(client, lambda: backlog.take(_ROUND) + self._take_nbbo())
+        for _ in range(-(-len(backlog.gone) // _ROUND)):  # these waited for their last quotes
+            await self._send(client, self._take_nbbo)
+
+    async def _send(self, client: PublishingClient, take: Callable[[], list[Publication]]) -> None:
+        async with self._turn:
+            messages = take()
+            for at in range(0, len(messages), 2 * _ROUND):
+                self._sending_since, part = monotonic(), messages[at : at + 2 * _ROUND]
+                await client.send(part)
+                self.published += len(part)
+            self._sending_since = None
+        if not messages:
+            await asyncio.sleep(0)
+
+    async def _show_status(self, client: PublishingClient, *, online: bool) -> None:
+        self._shown_online = online
+        await self._send(client, lambda: [payloads.status(online=online)])
+
+    async def _follow_status(self, client: PublishingClient) -> None:
+        """MQTT 3.1.1 acknowledges what an ACL drops, so there our status has to come back to us."""
+        topic = f"{self.prefix}/status"
+        await client.subscribe(topic)
+        if client.reports_refusals:
+            return
+        await self._show_status(client, online=False)
+        try:
+            async with asyncio.timeout(_STALL_TIMEOUT):
+                while (await anext(client.messages)).retain:
+                    pass
+        except TimeoutError:
+            why = f"what we publish does not come back; its ACL must let us write and read {topic}"
+            raise aiomqtt.MqttError(why) from None
+
+    async def _listen(self, client: PublishingClient) -> None:
+        """Until the connection ends. The will of an earlier one may arrive late, and is undone."""
+        offline = json.encode(payloads.status(online=False).payload)
+        async for message in client.messages:
+            if message.payload == offline and self._online and self._shown_online:
+                await self._show_status(client, online=True)
+
+    async def _correct_stale_topics(self, client: PublishingClient) -> None:
+        topics = [f"{self.prefix}/quotes/+", f"{self.prefix}/nbbo/+"]
+        await client.subscribe([(topic, 0) for topic in topics])
+        # The retained messages arrive before this is answered.
+        await client.unsubscribe(topics, timeout=_RETAINED_TIMEOUT)
         for _ in range(len(client.messages)):
-            series = (await anext(client.messages)).topic.value.removeprefix(quotes)
+            *_, kind, series = (await anext(client.messages)).topic.value.split("/")
             with suppress(ValueError):
-                if canonical(series) == series and series not in self._backlog.latest:
+                if canonical(series) != series:
+                    continue
+                if kind == "nbbo":
+                    self._backlog.nbbo.published[series] = None
+                elif series not in self._backlog.latest:
                     self._backlog.add_quote(self._core.market.quote(series))
 
     def _finish_flushes(self, count: int) -> None:
         for done in self._flushes[:count]:
             done.set_result(None)
         del self._flushes[:count]
-
-
-async def _until_disconnected(client: aiomqtt.Client) -> None:
-    async for _ in client.messages:
-        pass

@@ -61,6 +61,7 @@ class Metrics(Collector):
             ("flash_auctions", "Flash auctions started", totals["flashes"]),
             ("error_account_contracts", "Contracts in those fills", totals["error_contracts"]),
             ("mqtt_messages", "Messages published", control.publisher.published),
+            ("dropped_log_lines", "Log lines that nothing read", control.dropped_log_lines()),
         ):
             yield CounterMetricFamily(f"atrex_{name}", meaning, value)
         yield _counters("rejects", "Orders, changes and quotes refused", ["code"], self._rejects)

@@ -126,7 +126,7 @@ async def test_misuse_and_an_absent_exchange_are_one_line(closed_port, tmp_path)
 async def test_watch_shows_the_current_quote_then_what_happens(atrex):
     maker, firm = await atrex.client("MAKER"), await atrex.client("FIRM")
     await maker.sell(1, S, "1.00")
-    async with started("watch", S, *at(atrex)) as watching:
+    async with started("watch", S, "--no-nbbo", *at(atrex)) as watching:
         await until(watching, "no bid x 1 at 1.00")
         await firm.buy(3, S, "2.00")
         lines = await until(watching, "quote") + await until(watching, "trade")
@@ -136,6 +136,25 @@ async def test_watch_shows_the_current_quote_then_what_happens(atrex):
         ]
         watching.send_signal(signal.SIGINT)
         assert (await watching.stdout.read(), await watching.wait()) == (b"", 0)
+
+
+async def test_watch_shows_the_nbbo_and_the_status_and_as_json_only_on_request(atrex):
+    await atrex.away("AWAY1", S, "0.90", "1.00")
+    await (await atrex.client("FIRM")).buy(3, S, "0.95")
+    await atrex.sync()
+    async with (
+        started("watch", S, *at(atrex)) as text,
+        started("watch", S, "--json", *at(atrex)) as plain,
+        started("watch", S, "--json", "--nbbo", *at(atrex)) as full,
+    ):
+        assert [line[36:] for line in (await until(text, "no offer"))[1:]] == [
+            "status    the exchange is online",
+            "NBBO      3 at 0.95 x 10 at 1.00",
+            "quote     3 at 0.95 x no offer",
+        ]
+        for watching, kinds in (plain, ["quote"]), (full, ["status", "nbbo", "quote"]):
+            lines = (await until(watching, '"quote"'))[1:]
+            assert [json.loads(line)["event"] for line in lines] == kinds
 
 
 async def test_settings_shows_what_is_in_force_and_what_is_staged(atrex):

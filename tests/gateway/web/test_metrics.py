@@ -170,7 +170,7 @@ async def test_the_journals_size_is_that_of_its_files(venue, process):
     async with changes(venue, "journal", "mqtt_messages", "series") as moved:
         await (await venue.client()).buy(1, CALL, "1.00")
     assert moved.pop("journal_bytes") > 0
-    assert moved == {"mqtt_messages_total": 1, "series": 1}
+    assert moved == {"mqtt_messages_total": 2, "series": 1}
 
     def on_disk():
         files = (*process.data_dir.glob("journal-*"), *process.data_dir.glob("snapshot-*"))

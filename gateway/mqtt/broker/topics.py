@@ -1,0 +1,101 @@
+"""Topic filters (4.7): who is subscribed to a topic, and which retained messages match."""
+
+import re
+from collections import deque
+from typing import Final
+
+from gateway.mqtt.broker.packets import Message, ProtocolError
+from gateway.mqtt.broker.sessions import Session, size_of
+
+MAX_FILTER_BYTES: Final = 8 << 20  # for each client; some 30,000 filters
+MAX_WILDCARD_FILTERS: Final = 1000  # different ones, in all: each message is tried against each
+MAX_RETAINED_BYTES: Final = 16 << 20  # of messages that are not the exchange's
+_MAX_WILDCARD_LENGTH: Final = 1024
+_WILDCARD: Final = re.compile(rb"[+#]")
+_VALID: Final = re.compile(rb"(?:(?:\+|[^+#/]*)/)*(?:[+#]|[^+#/]*)")
+
+
+class Subscriptions:
+    def __init__(self) -> None:
+        self._granted: dict[bytes, dict[Session, int]] = {}  # the QoS, by filter and session
+        self._patterns: dict[bytes, re.Pattern[bytes]] = {}
+
+    def add(self, session: Session, topic_filter: bytes, qos: int) -> bool:
+        """False if the filter is malformed or over a limit."""
+        if topic_filter not in session.filters:
+            size = size_of(topic_filter)
+            if not self._admit(topic_filter, session.filter_bytes + size):
+                return False
+            session.filters.add(topic_filter)
+            session.filter_bytes += size
+        self._granted.setdefault(topic_filter, {})[session] = qos
+        return True
+
+    def remove(self, session: Session, topic_filter: bytes) -> None:
+        if topic_filter not in session.filters:
+            return
+        session.filters.remove(topic_filter)
+        session.filter_bytes -= size_of(topic_filter)
+        del self._granted[topic_filter][session]
+        if not self._granted[topic_filter]:
+            del self._granted[topic_filter]
+            self._patterns.pop(topic_filter, None)
+
+    def to(self, topic: bytes) -> dict[Session, int]:
+        """Each session once, with the highest QoS among its filters that match (3.3.5)."""
+        found = dict(self._granted.get(topic, ()))
+        for topic_filter, pattern in self._patterns.items():
+            if pattern.fullmatch(topic):
+                for session, qos in self._granted[topic_filter].items():
+                    found[session] = max(qos, found.get(session, 0))
+        return found
+
+    def _admit(self, topic_filter: bytes, total_bytes: int) -> bool:
+        if not topic_filter or total_bytes > MAX_FILTER_BYTES:
+            return False
+        if topic_filter in self._patterns or not _WILDCARD.search(topic_filter):
+            return True
+        if len(self._patterns) >= MAX_WILDCARD_FILTERS or len(topic_filter) > _MAX_WILDCARD_LENGTH:
+            return False
+        if not _VALID.fullmatch(topic_filter):
+            return False
+        self._patterns[topic_filter] = _pattern(topic_filter)
+        return True
+
+
+class RetainedMessages:
+    def __init__(self) -> None:
+        self._messages: dict[bytes, Message] = {}
+        self._sizes: dict[bytes, int] = {}  # of those that count toward the limit
+        self._bytes = 0
+
+    def keep(self, message: Message, *, limited: bool) -> None:
+        """An empty payload clears the topic (3.3.1.3)."""
+        topic = message.topic
+        size = size_of(message) if limited and message.payload else 0
+        if self._bytes - self._sizes.get(topic, 0) + size > MAX_RETAINED_BYTES:
+            raise ProtocolError(f"clients may retain {MAX_RETAINED_BYTES} bytes in all")
+        self._bytes += size - self._sizes.pop(topic, 0)
+        if size:
+            self._sizes[topic] = size
+        if message.payload:
+            self._messages[topic] = message
+        else:
+            self._messages.pop(topic, None)
+
+    def matching(self, topic_filter: bytes) -> deque[Message]:
+        if not _WILDCARD.search(topic_filter):
+            return deque(filter(None, [self._messages.get(topic_filter)]))
+        matches = _pattern(topic_filter).fullmatch
+        return deque(message for topic, message in self._messages.items() if matches(topic))
+
+
+def _pattern(topic_filter: bytes) -> re.Pattern[bytes]:
+    levels = topic_filter.removesuffix(b"/#").split(b"/")
+    wildcards = {b"+": b"[^/]*", b"#": b".*"}
+    pattern = b"/".join(wildcards.get(level) or re.escape(level) for level in levels)
+    if topic_filter.endswith(b"/#"):
+        pattern += b"(?:/.*)?"  # a/# matches a too
+    if levels[0] in wildcards:
+        pattern = rb"(?!\$)" + pattern  # 4.7.2
+    return re.compile(pattern, re.DOTALL)
