@@ -6,8 +6,8 @@ has stored them. One write covers a whole batch.
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, TypeVar
 
 import structlog
@@ -35,6 +35,7 @@ _E = TypeVar("_E", bound=Event)
 
 # Wake at least this often, because the loop's timers do not count a laptop's sleep.
 _LONGEST_NAP = 30.0
+_LONGEST_READ = 1.0  # an away exchange that never stops sending must not hold up the timers
 
 
 class Applied(NamedTuple):
@@ -57,6 +58,9 @@ class Core:
         self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
         self.observers: list[Callable[[list[Applied]], None]] = []  # and then these
         self.on_failure: list[Callable[[str], None]] = []
+        self.read_away: Callable[[], Awaitable[None]] | None = None  # until their input is done
+        self._reading_away: asyncio.Task[None] | None = None
+        self._away_read_at = 0
         self._setup = setup
         self._handlers: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
         self._batch: list[Applied] = []
@@ -101,6 +105,15 @@ class Core:
         with suppress(StoppedError):
             self._apply(SetOpen(False), self.clock.now())
 
+    @contextmanager
+    def away_quotes_missing(self) -> Iterator[None]:
+        """While they are cleared on purpose, no order moves for the lack of them."""
+        self.submit(SetOpen(False))
+        try:
+            yield
+        finally:
+            self.submit(SetOpen(self._ticking))
+
     def submit(self, command: Command) -> list[Event]:
         """Apply a command, after any timer that is due before it."""
         now = self.clock.now()
@@ -109,8 +122,7 @@ class Core:
             and self._ticking
             and not self.clock.manual
         ):
-            while self.fire_next(now):
-                pass
+            self._fire_overdue(now)
         return self._apply(command, now)
 
     def next_due(self) -> int | None:
@@ -223,9 +235,28 @@ class Core:
     def _day_ended(self, _: DayEnded) -> None:
         self._snapshot_due = True
 
+    def _fire_overdue(self, now: int) -> None:
+        """A route times out only once away input is read, since its answer may be waiting there."""
+        while (due := self.next_due()) is not None and due <= now:
+            timer = self.market.timers.first()
+            timeout = timer and timer.kind == "route" and timer.due == due
+            if timeout and self.read_away and due > self._away_read_at:
+                if self._reading_away is None:
+                    self._reading_away = self._loop.create_task(self._read_away_first(now))
+                return
+            self.fire_next(now)
+
+    async def _read_away_first(self, now: int) -> None:
+        assert self.read_away is not None
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self.read_away(), _LONGEST_READ)
+        self._reading_away, self._away_read_at = None, now
+        self._wake()
+        self._away_read_at = 0  # the clock may be set back
+
     def _set_alarm(self) -> None:
         due = self.next_due()
-        if due is None or self.clock.manual or not self._ticking:
+        if due is None or self.clock.manual or not self._ticking or self._reading_away:
             return
         if self._alarm:
             if self._alarm[0] <= due:
@@ -238,8 +269,8 @@ class Core:
     def _wake(self) -> None:
         self._alarm = None
         try:
-            while self._ticking and not self.clock.manual and self.fire_next(self.clock.now()):
-                pass
+            if self._ticking and not self.clock.manual:
+                self._fire_overdue(self.clock.now())
         except StoppedError:
             return
         self.commit()

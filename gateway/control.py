@@ -83,9 +83,10 @@ class Control:
         async with self._lock:
             await self.acceptor.scheduler.drained()
             # The away exchanges first, so that nothing of theirs arrives in the clean market.
-            unreachable = await self._reset_venues(seed=False)
-            await self.router.wait_for_answers()
-            self.core.submit(Reset())
+            with self.core.away_quotes_missing():
+                unreachable = await self._reset_venues(seed=False)
+                await self.router.wait_for_answers()
+                self.core.submit(Reset())
             self.acceptor.reset()
             self.on_reset(seed)
             if seed:

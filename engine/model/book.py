@@ -4,6 +4,7 @@ from bisect import bisect_left, insort
 from collections import Counter, OrderedDict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import TypeVar
 
 from msgspec import Struct
@@ -165,11 +166,26 @@ class Side:
             del self.levels[order.price]
             del self._keys[bisect_left(self._keys, order.price * self.sign)]
 
+    def drop_ending(self) -> None:
+        """Drop the orders that a bulk ending has marked, a whole level at a time."""
+        for price, level in list(self.levels.items()):
+            # The plain dict's values come several times faster, and the queue is sorted again.
+            kept = [order for order in dict.values(level) if not order.pending_end]
+            if len(kept) == len(level):
+                continue
+            self.srch_orders -= level.srch_orders
+            self.repriced.pop(price, None)
+            del self.levels[price]
+            del self._keys[bisect_left(self._keys, price * self.sign)]
+            for order in sorted(kept, key=attrgetter("priority")):
+                size, order.displayed = order.displayed, 0
+                self.add(order, price, size)
+
 
 class Book:
     """One series: both sides, the orders that are held off them, and the quote that it shows."""
 
-    __slots__ = ("asks", "bids", "category", "holds", "quote", "root", "series")
+    __slots__ = ("asks", "bids", "bulk_end", "category", "holds", "quote", "root", "series")
 
     def __init__(self, series: str, category: Category) -> None:
         self.series = series
@@ -178,6 +194,7 @@ class Book:
         self.bids = Side(BUY)
         self.asks = Side(SELL)
         self.holds: dict[int, Hold] = {}
+        self.bulk_end = 0  # the latest bulk ending whose orders it has dropped
         self.quote = TopOfBook(series)  # as last published
 
     def side(self, sign: int) -> Side:

@@ -10,7 +10,7 @@ from engine.model.order import FirmQuote, Order, Route
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes, Rules, Setup
-from engine.model.state import Counters, MarketState, RejectedChange
+from engine.model.state import BulkEnd, Counters, MarketState, RejectedChange
 from engine.model.timers import Timer, TimerKind, Timers
 
 _encode = json.Encoder().encode
@@ -51,6 +51,10 @@ class Market:
         self.client_ids: defaultdict[str, dict[str, Order]] = defaultdict(dict)
         self.rejected_changes: dict[tuple[str, str], RejectedChange] = {}
         self.session_starts: dict[str, int] = {}  # by firm, `last.finished` as it began
+        self.bulk_ends: dict[int, BulkEnd] = {}  # see rules/bulk.py
+        self.bulk_progress: dict[int, int] = {}  # not stored: a start passes over what is done
+        self.books_to_publish: list[Book] = []  # these two are housekeeping's
+        self.books_to_prune: list[Book] = []
         self.quotes: defaultdict[str, dict[str, FirmQuote]] = defaultdict(dict)
 
     @property
@@ -63,8 +67,9 @@ class Market:
         return self.setup, self.rules, self.staged, self.halted, self.self_help, self.open
 
     def find(self, firm: str, client_id: str) -> Order | None:
-        """The latest order that had this ClOrdID."""
-        return self.client_ids[firm].get(client_id) if firm in self.client_ids else None
+        """The latest order that had this ClOrdID, unless it ended before yesterday."""
+        order = self.client_ids[firm].get(client_id) if firm in self.client_ids else None
+        return None if order and order.finished and order.day < self.last.day - 1 else order
 
     def order(self, order_id: int) -> Order | None:
         return self.orders.get(order_id) or self.finished.get(order_id)
@@ -111,7 +116,22 @@ class Market:
         if (book := self.books.get(series)) is None:
             book = self.books[series] = Book(series, self.setup.roots[root_of(series)])
         self.changed_books[series] = book
+        if self.bulk_ends and book.bulk_end != self.last.bulk_end:
+            book.bulk_end = self.last.bulk_end
+            book.bids.drop_ending()
+            book.asks.drop_ending()
         return book
+
+    def drop_book(self, book: Book) -> None:
+        del self.books[book.series]
+        if book.quote.seq:
+            self.effects.published[book.series] = None
+
+    def empty(self, table: str) -> None:
+        """Clear a table that has the same name here and in the stored state."""
+        getattr(self, table).clear()
+        getattr(self.effects, table).clear()
+        self.effects.emptied.append(table)
 
     def quote(self, series: str) -> TopOfBook:
         if (book := self.books.get(series)) is not None and book.quote.seq:

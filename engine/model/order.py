@@ -57,7 +57,7 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     may_hold: bool = True  # until it has been held, routed or displayed
     hold: Hold | None = None
 
-    # A cancel that waits for routes: the kind of ending, its code and its text.
+    # An ending that waits for routes, or for its turn in a bulk: its kind, code and text.
     pending_end: tuple[Ending, str, str] | None = None
     cancel_id: str = ""
     ended: Ending | None = None
@@ -69,6 +69,11 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     @property
     def leaves(self) -> int:
         return 0 if self.ended else self.quantity - self.filled
+
+    @property
+    def is_working(self) -> bool:
+        """Open, and not on its way to an end."""
+        return not (self.ended or self.pending_end) and self.filled < self.quantity
 
     @property
     def unplaced(self) -> int:

@@ -7,7 +7,7 @@ rule. Fields are stored by name; add one with a default, and never rename one.
 
 from msgspec import Raw, Struct
 
-from engine.model.events import ChangeRefused, TopOfBook
+from engine.model.events import ChangeRefused, Ending, TopOfBook
 from engine.model.order import Order, Route
 from engine.model.settings import Changes, Rules, Setup
 from engine.model.timers import Timer
@@ -28,6 +28,7 @@ class Counters(Struct, array_like=True):
     forgotten: int = 0  # finished orders up to this number are gone
     day: int = 0  # trading days that have ended
     day_cleared: int = 0  # the last day at which older days' orders were all forgotten
+    bulk_end: int = 0
 
 
 class Conditions(Struct, frozen=True, array_like=True):
@@ -49,10 +50,19 @@ class RejectedChange(Struct, frozen=True, array_like=True, gc=False):
     answer: ChangeRefused | None
 
 
+class BulkEnd(Struct, frozen=True, array_like=True):
+    """Orders that have ended together, some of which may not have been reported yet."""
+
+    ending: tuple[Ending, str, str]  # with its code and text
+    day: int
+    order_ids: list[int]
+
+
 class MarketState(Struct, omit_defaults=True):
     now: int = 0
     last: Counters | None = None
     cleared: bool = False  # every earlier row is gone
+    emptied: list[str] = []  # or every earlier row of these tables
     conditions: Conditions | None = None
     orders: dict[int, Order] = {}
     # For an order with a long audit trail, only the new end is stored; this is where that begins.
@@ -63,5 +73,6 @@ class MarketState(Struct, omit_defaults=True):
     quotes: dict[tuple[str, str], tuple[str, list[int]] | None] = {}  # by firm and series
     rejected_changes: dict[tuple[str, str], RejectedChange | None] = {}  # by firm and ClOrdID
     session_starts: dict[str, int | None] = {}
+    bulk_ends: dict[int, BulkEnd | None] = {}
     # Only in a snapshot, and only `record` reads it: a start asks for fresh away quotes.
     away: dict[str, Raw] = {}

@@ -37,6 +37,9 @@ class Timers:
             heappop(heap)
         return heap[0].due if heap else None
 
+    def first(self) -> Timer | None:
+        return None if self.next_due() is None else self._heap[0]
+
     def pop(self) -> Timer | None:
         if self.next_due() is None:
             return None

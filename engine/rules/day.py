@@ -22,8 +22,8 @@ from engine.model.order import Order
 from engine.model.reasons import Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes
-from engine.rules import housekeeping, routing
-from engine.rules.lifecycle import end_order, remove_from_book
+from engine.rules import bulk, housekeeping, routing
+from engine.rules.lifecycle import remove_from_book
 from engine.rules.matching import enter
 from engine.rules.ranges import within
 
@@ -35,15 +35,17 @@ def halt(market: Market, command: Halt) -> None:
     ids.update(order_id for book in books for order_id in book.holds)
     for standing in market.quotes.values():
         quotes = (standing[book.series] for book in books if book.series in standing)
-        ids.update(side.id for quote in quotes for side in quote.sides if side.leaves)
-    text = f"{command.root} is halted"
-    for order_id in sorted(ids):
-        end_order(market, market.orders[order_id], "cancelled", Reason.HALTED, text)
+        ids.update(side.id for quote in quotes for side in quote.sides if side.is_working)
+    orders = [market.orders[order_id] for order_id in sorted(ids)]
+    bulk.end_all(market, orders, "cancelled", Reason.HALTED, f"{command.root} is halted")
 
 
 def resume(market: Market, command: Resume) -> None:
     """The market may have moved far, so we do not reopen with a price that locks or crosses it."""
     for book in _switch(market, command.root, halted=False):
+        if not (book.bids.levels or book.asks.levels):
+            continue
+        market.book(book.series)
         locked = [*_locked(market, book, book.bids), *_locked(market, book, book.asks)]
         for order in locked:
             market.audit(order, "resumed", order.price)
@@ -56,6 +58,12 @@ def set_open(market: Market, command: SetOpen) -> None:
     market.open = command.open
     if command.open:
         routing.review_books(market)
+        # A crash may have come before a halt or a resume had reached every quote.
+        halted = market.halted
+        stale = [
+            b for b in market.books.values() if (b.quote.condition == "T") != (b.root in halted)
+        ]
+        housekeeping.review(market, stale)
 
 
 def change_settings(market: Market, command: ChangeSettings) -> None:
@@ -72,24 +80,15 @@ def change_settings(market: Market, command: ChangeSettings) -> None:
 
 
 def end_of_day(market: Market, _: EndOfDay) -> None:
-    for order in [order for order in market.orders.values() if order.time_in_force != "GTC"]:
-        end_order(market, order, "expired", Reason.END_OF_DAY, "Day orders and quotes expire")
-    effects = market.effects
-    for firm, standing in market.quotes.items():
-        effects.quotes.update(((firm, series), None) for series in standing)
-    market.quotes.clear()
-    effects.session_starts.update(dict.fromkeys(market.session_starts))
-    market.session_starts.clear()
+    orders = [o for o in market.orders.values() if o.time_in_force != "GTC" and not o.pending_end]
+    bulk.end_all(market, orders, "expired", Reason.END_OF_DAY, "Day orders and quotes expire")
+    market.empty("quotes")
+    market.empty("session_starts")
     market.last.day += 1
-    housekeeping.do_slice(market)
-    market.orders = dict(market.orders)  # a dict gives its room back only when it is rebuilt
     for each in [each for each in market.routes.values() if each.timed_out]:
         # A late fill is still recognized for one more day.
         (routing.drop_route if each.orphaned else routing.orphan)(market, each)
-    routed = {each.series for each in market.routes.values()}
-    for book in [book for book in market.books.values() if book.idle]:
-        if book.series not in routed and book.root not in market.halted:
-            _drop_book(market, book)
+    housekeeping.end_day(market)
     staged, market.staged = market.staged, Changes()
     _apply_or_stage(market, staged)
     if market.self_help:
@@ -111,7 +110,7 @@ def configure(market: Market, command: Configure) -> None:
     for each in [each for each in market.routes.values() if root_of(each.series) not in roots]:
         routing.drop_route(market, each)
     for book in [book for book in market.books.values() if book.root not in roots]:
-        _drop_book(market, book)
+        market.drop_book(book)
     for book in market.books.values():
         book.category = roots[book.root]
     _apply_or_stage(market, setup.rules.since(before.rules))
@@ -128,12 +127,6 @@ def reset(market: Market, _: Reset) -> None:
     market.events.append(WasReset(tuple(halted)))
 
 
-def _drop_book(market: Market, book: Book) -> None:
-    del market.books[book.series]
-    if book.quote.seq:
-        market.effects.published[book.series] = None
-
-
 def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
     """Halt or resume a root, and return its books; none if it was so already."""
     if root not in market.setup.roots:
@@ -142,8 +135,10 @@ def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
         return []
     market.halted ^= {root}
     market.events.append(HaltChanged(root, halted))
-    listed = sorted(series for series, book in market.books.items() if book.root == root)
-    return [market.book(series) for series in listed]
+    books = [book for book in market.books.values() if book.root == root]
+    books.sort(key=lambda book: book.series)
+    housekeeping.review(market, books)
+    return books
 
 
 def _locked(market: Market, book: Book, side: Side) -> Iterator[Order]:

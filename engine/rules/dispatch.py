@@ -7,7 +7,7 @@ from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import Event
 from engine.model.market import Market
-from engine.rules import day, entry, flash, housekeeping, matching, quoting, routing
+from engine.rules import bulk, day, entry, flash, housekeeping, matching, quoting, routing
 from engine.rules.follow_up import follow_up, has_waiting
 
 
@@ -17,6 +17,8 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
         market.timers.shift(now - market.now)  # the clock went back; they keep their time left
     market.now = now
     events = market.events = []
+    if market.bulk_ends:
+        bulk.finish_named(market, command)
     _HANDLERS[type(command)](market, command)
     for book in market.changed_books.values():
         if has_waiting(book) and market.open:

@@ -13,9 +13,9 @@ from engine.model.events import ChangeRefused, MassCancelled, RefusalReason
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
-from engine.model.series import root_of
+from engine.model.series import SUFFIX, root_of
 from engine.model.state import RejectedChange
-from engine.rules import checks, flash, routing
+from engine.rules import bulk, checks, flash, routing
 from engine.rules.lifecycle import end_order, reduce_displayed, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
@@ -119,25 +119,25 @@ def status(market: Market, request: Status) -> None:
 
 def mass_cancel(market: Market, request: MassCancel) -> None:
     problem = request.problem or scope_problem(market, request.scope)
+    firm, side, scope = request.firm, request.side, request.scope
     orders = [
         order
-        for order in market.orders.values()
-        if order.firm == request.firm
-        and not (problem or order.is_quote or order.pending_end)
-        and request.side in (None, order.side)
-        and request.scope in (None, order.series, root_of(order.series))
+        for order in (() if problem else market.orders.values())
+        if order.firm == firm and not (order.is_quote or order.pending_end)
     ]
+    if side is not None:
+        orders = [order for order in orders if order.side == side]
+    if scope is not None:
+        orders = [order for order in orders if scope in (order.series, order.series[:-SUFFIX])]
     market.last.order += 1
     market.events.append(MassCancelled(request, market.last.order, len(orders), problem))
-    for order in orders:
-        end_order(market, order, "cancelled", Reason.MASS_CANCEL, "at the firm's request")
+    bulk.end_all(market, orders, "cancelled", Reason.MASS_CANCEL, "at the firm's request")
 
 
 def disconnect(market: Market, command: Disconnect) -> None:
-    for order in [order for order in market.orders.values() if order.firm == command.firm]:
-        end_order(
-            market, order, "cancelled", Reason.DISCONNECTED, "the firm chose cancel on disconnect"
-        )
+    firm, text = command.firm, "the firm chose cancel on disconnect"
+    orders = [o for o in market.orders.values() if o.firm == firm and not o.pending_end]
+    bulk.end_all(market, orders, "cancelled", Reason.DISCONNECTED, text)
 
 
 def new_session(market: Market, command: NewSession) -> None:

@@ -2,9 +2,11 @@
 
 from itertools import islice
 
+from engine.model.book import Book
 from engine.model.events import Forgotten
 from engine.model.market import Market
 from engine.model.order import Order
+from engine.rules import bulk
 
 SLICE = 500
 
@@ -12,13 +14,58 @@ SLICE = 500
 def is_due(market: Market) -> bool:
     most = market.setup.max_finished_orders
     return (
-        market.last.day_cleared != market.last.day
+        bool(market.bulk_ends or market.books_to_publish or market.books_to_prune)
+        or market.last.day_cleared != market.last.day
         or len(market.finished) > most
         or len(market.rejected_changes) > most
     )
 
 
 def do_slice(market: Market) -> None:
+    if market.books_to_publish:
+        _publish(market)
+    elif market.bulk_ends:
+        bulk.do_slice(market)
+    elif market.books_to_prune:
+        _prune(market)
+    else:
+        _forget_finished(market)
+
+
+def review(market: Market, books: list[Book]) -> None:
+    """Have these books' quotes published again, in this order."""
+    market.books_to_publish += books
+    _publish(market)
+
+
+def end_day(market: Market) -> None:
+    """On an exchange of ordinary size, all of it is done at once."""
+    market.books_to_prune = list(market.books.values())
+    if not market.bulk_ends:
+        _prune(market)
+        _forget_finished(market)
+
+
+def _publish(market: Market) -> None:
+    for book in market.books_to_publish[:SLICE]:
+        if book.series in market.books:
+            market.book(book.series)
+    del market.books_to_publish[:SLICE]
+
+
+def _prune(market: Market) -> None:
+    """Drop the books that hold nothing."""
+    routed = {route.series for route in market.routes.values()}
+    for book in market.books_to_prune[-SLICE * 10 :]:
+        needed = book.series in routed or book.root in market.halted
+        if book.idle and not needed and market.books.get(book.series) is book:
+            market.drop_book(book)
+    del market.books_to_prune[-SLICE * 10 :]
+    if not market.books_to_prune:
+        market.orders = dict(market.orders)  # a dict gives its room back only when it is rebuilt
+
+
+def _forget_finished(market: Market) -> None:
     """Forget what ended before yesterday, and the oldest of the rest when there are too many."""
     last, most = market.last, market.setup.max_finished_orders
     # A little room is made at once, so that a full exchange does not do this for every order.

@@ -75,8 +75,9 @@ def finish(market: Market, order: Order) -> None:
         market.retire(order)
         if not code:
             market.audit(order, "withdrawn", cancel_id)
-        original_id = order.client_id if cancel_id else ""
-        market.report(order, ending, code, text, client_id=cancel_id, original_id=original_id)
+        if code or not order.is_quote:  # a withdrawn quote's acknowledgement covers its sides
+            original_id = order.client_id if cancel_id else ""
+            market.report(order, ending, code, text, client_id=cancel_id, original_id=original_id)
     elif cancel_id:
         market.events.append(
             ChangeRefused(

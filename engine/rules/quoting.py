@@ -8,10 +8,10 @@ from engine.model.market import Market
 from engine.model.order import FirmQuote, Order
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
-from engine.model.series import root_of
-from engine.rules import checks
+from engine.model.series import SUFFIX, root_of
+from engine.rules import bulk, checks
 from engine.rules.entry import scope_problem
-from engine.rules.lifecycle import remove_from_book
+from engine.rules.lifecycle import end_order
 from engine.rules.matching import enter
 
 
@@ -37,17 +37,19 @@ def cancel_quotes(market: Market, request: CancelQuotes) -> None:
     problem = request.problem or next(filter(None, problems), None)
     standing = market.quotes[request.firm]
     named = () if problem else _in_scope(standing, request.scopes)
-    count = sum(_withdraw(market, standing.get(series)) for series in named)
-    market.events.append(QuotesCancelled(request, count, problem))
+    quotes = filter(None, map(standing.get, named))
+    live = [order for quote in quotes for order in quote.sides if order.is_working]
+    bulk.end_all(market, live, "cancelled", "", "")
+    market.events.append(QuotesCancelled(request, len({order.series for order in live}), problem))
 
 
 def _in_scope(quoted: Iterable[str], scopes: tuple[str, ...] | None) -> Iterable[str]:
     if scopes is None:
         return quoted
     if all(map(root_of, scopes)):  # only series are named, so there is nothing to search
-        return scopes
+        return dict.fromkeys(scopes)
     wanted = set(scopes)
-    return [series for series in quoted if series in wanted or root_of(series) in wanted]
+    return [series for series in quoted if series in wanted or series[:-SUFFIX] in wanted]
 
 
 def _sides(entry: QuoteEntry) -> list[tuple[int, int | None, int]]:
@@ -97,12 +99,8 @@ def _enter_side(
     return order
 
 
-def _withdraw(market: Market, standing: FirmQuote | None) -> bool:
-    """The quote's acknowledgement covers this, so its sides get no report."""
-    live = [order for order in standing.sides if order.leaves] if standing else []
-    for order in live:
-        remove_from_book(market, market.book(order.series), order)
-        market.audit(order, "withdrawn", "")
-        order.ended = "cancelled"
-        market.retire(order)
-    return bool(live)
+def _withdraw(market: Market, standing: FirmQuote | None) -> None:
+    for order in standing.sides if standing else ():
+        if order.pending_end:
+            bulk.finish_early(market, order)
+        end_order(market, order, "cancelled")

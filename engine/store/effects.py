@@ -29,9 +29,8 @@ def take(market: Market) -> MarketState:
 
 
 def lay_over(state: MarketState, effects: MarketState) -> None:
-    if effects.cleared:
-        for name in "orders", *_TABLES:
-            getattr(state, name).clear()
+    for name in ("orders", *_TABLES) if effects.cleared else effects.emptied:
+        getattr(state, name).clear()
     if effects.last:
         state.now, state.last = effects.now, effects.last
     state.conditions = effects.conditions or state.conditions

@@ -31,6 +31,7 @@ def parts(market: Market) -> Iterator[MarketState]:
         _table("routes", market.routes),
         _table("timers", market.timers.running),
         _table("rejected_changes", market.rejected_changes),
+        _table("bulk_ends", market.bulk_ends),
         _table("session_starts", market.session_starts),
         *(_quotes(firm, list(standing.items())) for firm, standing in market.quotes.items()),
         _books(list(market.books.values())),
@@ -85,6 +86,10 @@ def _restore_orders(market: Market, state: MarketState) -> None:
     working = sorted((o for o in orders if o.leaves), key=attrgetter("id"))
     market.finished = {order.id: order for order in finished}
     market.orders = {order.id: order for order in working}
+    market.bulk_ends = dict(sorted(_rows(state.bulk_ends).items()))
+    for bulk in market.bulk_ends.values():
+        for order in filter(None, map(market.orders.get, bulk.order_ids)):
+            order.pending_end, order.displayed = bulk.ending, 0
     # In this order, an id that was used twice goes to its later user.
     for order in *finished, *working:
         if not order.is_quote:

@@ -4,6 +4,7 @@ import asyncio
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import structlog
@@ -145,6 +146,7 @@ class Router:
         self._core = core
         self._tasks: list[asyncio.Task[None]] = []
         core.on(Routed, self._route)
+        core.read_away = partial(scheduler.drained, urgent_only=True)
         core.on(TopOfBook, self._quote_changed)
 
     async def start(self, timeout: float) -> None:

@@ -247,10 +247,11 @@ class Scheduler:
         for channel in (*self.channels, *self._unflushed):
             channel.discard_output()
 
-    async def drained(self) -> None:
+    async def drained(self, *, urgent_only: bool = False) -> None:
         """Wait until the input that has reached us is carried out."""
         # A sender that never pauses cannot hold this up: no socket buffers hide more than this.
-        enough = {channel: channel.received + (8 << 20) for channel in self.channels}
+        channels = (channel for channel in self.channels if channel.urgent or not urgent_only)
+        enough = {channel: channel.received + (8 << 20) for channel in channels}
         while enough:
             # Only a whole round with nothing to do shows that a socket is empty too.
             idle_at = {each: each.received for each in enough if each not in self._waiting}

@@ -15,8 +15,8 @@ from atrex.text import InputError
 from engine.model.commands import AwayQuote, FireTimer, NewOrder, RouteReport, VenueDown
 from engine.model.market import Market
 from gateway.fix.session.traffic import Traffic
-from tests.atrex.certify import support
 from tests.atrex.certify.support import failures, play, read
+from tests.support.command import atrex as run_atrex
 
 PUT = "XYZ270115P00050000"
 
@@ -133,7 +133,7 @@ async def test_the_command_records_a_running_exchange_on_the_real_clock(tmp_path
         while not any(report.code == "AT_LIMIT" for report in reports):
             reports.append(await client.receive())
         flags = "record", path, "--order", "B1", "--data-dir", exchange.process.data_dir
-        done = await asyncio.to_thread(support.atrex, *flags)
+        done = await asyncio.to_thread(run_atrex, *flags)
     assert (done.returncode, "it passes" in done.stderr) == (0, True), done.stderr
     for line in "B1 fill 5 @ 1.00 on CBOE", "B1 restated ATR_POSTED @ 1.30", "ABC: non_penny":
         assert line in path.read_text()
