@@ -25,6 +25,16 @@ class _Command(Struct, frozen=True, array_like=True, tag=True, gc=False):
     pass
 
 
+class Leg(Struct, frozen=True, array_like=True, gc=False):
+    """One series of a spread. Its side is the one that a buyer of the spread takes."""
+
+    series: str
+    side: int
+    ratio: int
+    position_effect: str = ""  # these two are only echoed
+    ref_id: str = ""
+
+
 class NewOrder(_Command, frozen=True):
     firm: str
     client_id: str
@@ -43,6 +53,7 @@ class NewOrder(_Command, frozen=True):
     echo: str = ""
     repeat: Repeat = ""
     problem: Problem | None = None  # a value the gateway could read but the rules cannot hold
+    legs: tuple[Leg, ...] = ()  # of a spread, whose `series` is the first leg's and `limit` is net
 
 
 class Cancel(_Command, frozen=True):
@@ -67,6 +78,7 @@ class Replace(_Command, frozen=True):
     echo: str = ""
     repeat: Repeat = ""
     problem: Problem | None = None
+    legs: tuple[Leg, ...] | None = None  # set on a spread's replace, even if it leaves them out
 
 
 class Status(_Command, frozen=True):

@@ -4,7 +4,7 @@ from typing import Final, Literal
 
 from msgspec import Struct
 
-from engine.model.commands import CancelQuotes, MassCancel, Quote
+from engine.model.commands import CancelQuotes, Leg, MassCancel, Quote
 from engine.model.reasons import Problem
 
 HOME: Final = "ATRX"  # LastMkt of a fill on our own book
@@ -42,6 +42,8 @@ class Report(Event, frozen=True):
     text: str = ""
     original_id: str = ""
     request_id: str = ""
+    legs: tuple[Leg, ...] = ()  # of a spread, whose `series` is its root
+    is_leg: bool = False  # a fill in the one leg that `legs` has, in that leg's own figures
 
 
 class ChangeRefused(Event, frozen=True):
@@ -82,6 +84,7 @@ class Trade(Event, frozen=True):
     price: int
     size: int
     side: int  # of the order that took liquidity
+    kind: Literal["", "leg"] = ""  # a spread's legs may print through away quotes
 
 
 class TopOfBook(Event, frozen=True):

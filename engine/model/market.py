@@ -10,6 +10,7 @@ from engine.model.order import FirmQuote, Order, Route
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes, Rules, Setup
+from engine.model.spread_book import SpreadBook
 from engine.model.state import BulkEnd, Counters, MarketState, RejectedChange
 from engine.model.timers import Timer, TimerKind, Timers
 
@@ -43,6 +44,7 @@ class Market:
         self.halted: frozenset[str] = frozenset()
         self.self_help: frozenset[str] = frozenset()  # away exchanges that let a route time out
         self.timers = Timers()
+        self.spreads = SpreadBook()
         self.routes: dict[int, Route] = {}
         self.orders: dict[int, Order] = {}  # the open ones, oldest first
         # Today's and yesterday's, in the order that they ended. A quote's side, only if it traded.
@@ -178,7 +180,7 @@ class Market:
                 order.id,
                 order.firm,
                 client_id or order.client_id,
-                order.series,
+                root_of(order.series) if order.legs else order.series,
                 order.side,
                 order.status,
                 order.quantity,
@@ -192,6 +194,7 @@ class Market:
                 text,
                 original_id,
                 request_id,
+                order.legs,
             )
         )
 

@@ -4,8 +4,9 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from engine.model.commands import Strategy, TimeInForce
+from engine.model.commands import Leg, Strategy, TimeInForce
 from engine.model.events import Ending, OrderStatus
+from engine.model.series import root_of
 
 # Why an order is displayed where it is: at its limit, at its threshold, or behind an away quote.
 Placement = Literal["limit", "posted", "repriced"]
@@ -66,6 +67,10 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     day: int = 0  # on which it finished
     audit_trail: bytearray = field(default_factory=bytearray)  # JSON lines; see explain.py
 
+    # A spread's `series` is its first leg's. It is counted in units, at net prices.
+    legs: tuple[Leg, ...] = ()
+    leg_notionals: tuple[int, ...] = ()
+
     @property
     def leaves(self) -> int:
         return 0 if self.ended else self.quantity - self.filled
@@ -74,6 +79,15 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     def is_working(self) -> bool:
         """Open, and not on its way to an end."""
         return not (self.ended or self.pending_end) and self.filled < self.quantity
+
+    @property
+    def symbol(self) -> str:
+        """What reports call it: its series, or a spread's root."""
+        return root_of(self.series) if self.legs else self.series
+
+    def is_in(self, series: str | None) -> bool:
+        """Whether that is its series, or one of its legs'."""
+        return series == self.series or any(series == leg.series for leg in self.legs)
 
     @property
     def unplaced(self) -> int:

@@ -51,6 +51,8 @@ def average(notional: int, quantity: int) -> str:
     """An average price in dollars: two decimals when exact, at most six."""
     if not quantity:
         return "0"
+    if notional < 0:  # a spread's net price
+        return f"-{average(-notional, quantity)}"
     if not notional % quantity:
         return dollars(notional // quantity)
     millionths = (notional * 20_000 + quantity) // (2 * quantity)

@@ -52,6 +52,7 @@ def resume(market: Market, command: Resume) -> None:
             remove_from_book(market, book, order)
         for order in locked:
             enter(market, book, order)
+    market.spreads.review(command.root)
 
 
 def set_open(market: Market, command: SetOpen) -> None:
@@ -64,6 +65,7 @@ def set_open(market: Market, command: SetOpen) -> None:
             b for b in market.books.values() if (b.quote.condition == "T") != (b.root in halted)
         ]
         housekeeping.review(market, stale)
+        market.spreads.review()
 
 
 def change_settings(market: Market, command: ChangeSettings) -> None:
@@ -104,7 +106,7 @@ def configure(market: Market, command: Configure) -> None:
     for venue in before.venues:
         routing.venue_down(market, VenueDown(venue))
     # A root stays listed while it has open orders, so that they can still be cancelled.
-    in_use = {market.books[order.series].root for order in market.orders.values()}
+    in_use = {root_of(order.series) for order in market.orders.values()}
     roots = {root: before.roots[root] for root in sorted(in_use)} | setup.roots
     market.setup = structs.replace(setup, roots=roots)
     for each in [each for each in market.routes.values() if root_of(each.series) not in roots]:

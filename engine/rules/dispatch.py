@@ -9,6 +9,7 @@ from engine.model.events import Event
 from engine.model.market import Market
 from engine.rules import bulk, day, entry, flash, housekeeping, matching, quoting, routing
 from engine.rules.follow_up import follow_up, has_waiting
+from engine.rules.spreads import resting as resting_spreads
 
 
 def apply(market: Market, command: Command, now: int) -> list[Event]:
@@ -24,6 +25,9 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
         if has_waiting(book) and market.open:
             follow_up(market)
             break
+    else:
+        if market.spreads.queues and market.open and resting_spreads.are_affected(market):
+            follow_up(market)
     # Only now, so that no quote shows a command halfway through.
     for book in market.changed_books.values():
         market.publish(book)

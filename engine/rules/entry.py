@@ -19,6 +19,8 @@ from engine.rules import bulk, checks, flash, routing
 from engine.rules.lifecycle import end_order, reduce_displayed, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
+from engine.rules.spreads import matching as spreads
+from engine.rules.spreads import validation as spread_checks
 
 
 def new_order(market: Market, request: NewOrder) -> None:
@@ -42,6 +44,7 @@ def new_order(market: Market, request: NewOrder) -> None:
         request.skip_flash,
         request.echo,
     )
+    order.legs = request.legs
     if duplicate:
         _reject(market, order, _duplicate(request.client_id))
         return
@@ -53,7 +56,9 @@ def new_order(market: Market, request: NewOrder) -> None:
     market.orders[order.id] = order
     market.report(order, "accepted")
     book = market.books[order.series]
-    if request.auction is None:
+    if order.legs:
+        spreads.enter(market, order)
+    elif request.auction is None:
         enter(market, book, order)
     else:
         flash.respond(market, book, order, request.auction)
@@ -78,9 +83,11 @@ def replace(market: Market, request: Replace) -> None:
     keeps_place = request.limit == order.limit and request.quantity < order.quantity
     completes = request.quantity <= order.filled
     problem = request.problem or checks.halt_problem(market, book) or _fixed_term(order, request)
-    if not problem and (request.quantity <= 0 or not (keeps_place or completes)):
+    if order.legs or request.legs is not None:
+        problem = spread_checks.replace_problem(market, order, request, problem)
+    elif not problem and (request.quantity <= 0 or not (keeps_place or completes)):
         problem = checks.terms_problem(market, book, request.quantity, request.limit, order)
-    if not problem and completes and request.limit is not None:
+    elif not problem and completes and request.limit is not None:
         problem = checks.price_problem(market, book, request.limit)
     if problem:
         _refuse(market, request, order, "other", problem)
@@ -101,7 +108,11 @@ def replace(market: Market, request: Replace) -> None:
     else:
         market.audit(order, "replaced", request.client_id, order.quantity, keeps_place)
     market.report(order, "replaced", original_id=request.original_id)
-    if not (keeps_place or completes):
+    if keeps_place or completes:
+        return
+    if order.legs:
+        spreads.enter(market, order)
+    else:
         order.was_posted = order.was_repriced = False
         order.may_hold = True
         routing.forget_returns(book, order)
@@ -128,7 +139,12 @@ def mass_cancel(market: Market, request: MassCancel) -> None:
     if side is not None:
         orders = [order for order in orders if order.side == side]
     if scope is not None:
-        orders = [order for order in orders if scope in (order.series, order.series[:-SUFFIX])]
+        orders = [
+            order
+            for order in orders
+            if scope in (order.series, order.series[:-SUFFIX])
+            or (order.legs and order.is_in(scope))
+        ]
     market.last.order += 1
     market.events.append(MassCancelled(request, market.last.order, len(orders), problem))
     bulk.end_all(market, orders, "cancelled", Reason.MASS_CANCEL, "at the firm's request")
@@ -151,7 +167,14 @@ def scope_problem(market: Market, scope: str | None) -> Problem | None:
     return Reason.UNKNOWN_SERIES, f"root {root} is not listed"
 
 
+def _is_within(order: Order, scope: str | None) -> bool:
+    """The scope is a series, a root, or everything."""
+    return scope in (None, root_of(order.series)) or order.is_in(scope)
+
+
 def _check(market: Market, request: NewOrder) -> Problem | None:
+    if request.legs:
+        return spread_checks.new_spread_problem(market, request)
     book = market.book(request.series)
     return (
         checks.halt_problem(market, book)
@@ -165,7 +188,7 @@ def _reject(market: Market, order: Order, problem: Problem) -> None:
     order.ended = "rejected"
     if order.id:
         market.retire(order)
-    if book := market.books.get(order.series):
+    if not order.legs and (book := market.books.get(order.series)):
         nbbo = book.bids.national(market.self_help), book.asks.national(market.self_help)
         market.audit(order, "received", order.quantity, order.limit, *nbbo)
     market.report(order, "rejected", *problem)
@@ -203,7 +226,7 @@ def _refusal(
         return "unknown", (Reason.UNKNOWN_ORDER, f"the order's ClOrdID is now {order.client_id}")
     if request.side not in (None, order.side):
         return "other", (Reason.UNSUPPORTED, "the side is not the order's")
-    if request.series not in (None, order.series, root_of(order.series)):
+    if not _is_within(order, request.series):
         return "other", (Reason.UNSUPPORTED, f"the series is not the order's, {order.series}")
     return None
 
@@ -220,7 +243,7 @@ def _refuse(
         client_id=request.client_id,
         original_id=request.original_id,
         order_id=order.id if order else 0,
-        series=order.series if order else request.series or "",
+        series=order.symbol if order else request.series or "",
         status=order.status if order else "rejected",
         is_replace=isinstance(request, Replace),
         reason=reason,

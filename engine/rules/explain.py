@@ -10,6 +10,7 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.prices import dollars
 from engine.model.reasons import Reason
+from engine.rules.spreads import explain as spread_steps
 
 _RANGE = "Acceptable Trade Range (SR-NASDAQ-2011-105)"
 _ISE = "ise profile (SR-ISE-2018-16)"
@@ -88,7 +89,7 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
         case "replaced_to_filled", [client_id, quantity]:
             text = f"Replaced as {client_id}, quantity {quantity}; no more than had filled"
             return f"{text}, so it is complete", "FIX's order state matrices"
-        case "fill", [size, price, where]:
+        case "fill", [size, price, where] if not order.legs:
             place = "here" if where == HOME else f"at {where}"
             return f"Filled {size} at {dollars(price)} {place}", ""
         case "route", [size, price, venue]:
@@ -113,6 +114,8 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
             return f"Cancel received; it waits for {size} in flight", _RULES[Reason.ROUTE_TIMEOUT]
         case "withdrawn", [cancel_id]:
             return f"Cancelled by the firm{f' ({cancel_id})' if cancel_id else ''}", ""
+    if order.legs and (told := spread_steps.tell(order, kind, figures)):
+        return told
     code, text = figures
     return f"{kind.capitalize()}: {code}: {text}", _RULES.get(code, "order validation")
 

@@ -3,6 +3,7 @@
 from engine.model.book import Book
 from engine.model.market import Market
 from engine.rules import flash, repricing
+from engine.rules.spreads import resting as resting_spreads
 
 
 def has_waiting(book: Book) -> bool:
@@ -11,6 +12,12 @@ def has_waiting(book: Book) -> bool:
 
 def follow_up(market: Market) -> None:
     """One order's move can open the way for another's, so go on until nothing moves."""
+    _follow_single_orders(market)
+    while market.spreads.queues and resting_spreads.follow(market):
+        _follow_single_orders(market)
+
+
+def _follow_single_orders(market: Market) -> None:
     for book in list(market.changed_books.values()):
         while has_waiting(book) and book.root not in market.halted:
             traded = flash.trade_held(market, book)

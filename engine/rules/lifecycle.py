@@ -46,6 +46,8 @@ def remove_from_book(market: Market, book: Book, order: Order) -> None:
     """Take the order off the book, or out of its hold."""
     if order.displayed:
         reduce_displayed(market, book, order, order.displayed)
+    elif order.legs:
+        market.spreads.remove(order)
     elif hold := book.holds.pop(order.id, None):
         order.hold = None
         market.timers.cancel(hold.timer)

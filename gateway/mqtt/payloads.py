@@ -56,6 +56,7 @@ def trades(prints: list[tuple[int, Trade]]) -> list[dict[str, Any]]:
             "size": trade.size,
             "side": SIDE_NAMES[trade.side],
             "time": iso(now),
+            **({"kind": trade.kind} if trade.kind else {}),
         }
         for now, trade in prints
     ]

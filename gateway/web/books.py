@@ -52,7 +52,7 @@ def routes(control: Control) -> APIRouter:
         found = (
             order
             for order in reversed(core.market.orders.values())
-            if (not firms or order.firm in firms) and (not symbol or order.series == symbol)
+            if (not firms or order.firm in firms) and (not symbol or order.is_in(symbol))
         )
         return [views.order(order) for order in islice(found, limit)]
 

@@ -60,11 +60,11 @@ def nbbo(market: Market, found: Book) -> View:
 
 
 def order(each: Order) -> View:
-    return {
+    view = {
         "order_id": each.id,
         "firm": readable(each.firm),
         "cl_ord_id": readable(each.client_id),
-        "series": each.series,
+        "series": each.symbol,
         "side": SIDE_NAMES.get(each.side),
         "quantity": each.quantity,
         "limit": dollars_or_none(each.limit),
@@ -79,6 +79,21 @@ def order(each: Order) -> View:
         "resting_at": dollars(each.price) if each.displayed else None,
         "threshold": dollars_or_none(each.threshold),
     }
+    return view | _spread(each) if each.legs else view
+
+
+def _spread(each: Order) -> View:
+    notionals = each.leg_notionals or (0,) * len(each.legs)
+    legs = [
+        {
+            "series": leg.series,
+            "side": SIDE_NAMES[leg.side],
+            "ratio": leg.ratio,
+            "average_price": average(notional, each.filled * leg.ratio) if each.filled else None,
+        }
+        for leg, notional in zip(each.legs, notionals, strict=True)
+    ]
+    return {"legs": legs, "resting_at": dollars_or_none(each.limit if each.leaves else None)}
 
 
 def explanation(each: Order) -> View:

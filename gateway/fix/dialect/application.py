@@ -15,7 +15,7 @@ from engine.model.events import (
 )
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
-from gateway.fix.dialect import orders, quotes, reports
+from gateway.fix.dialect import orders, quotes, reports, spreads
 from gateway.fix.dialect.business_reject import (
     APPLICATION_NOT_AVAILABLE,
     UNSUPPORTED_MESSAGE_TYPE,
@@ -34,6 +34,8 @@ _EVERY_VERSION: dict[str, Normalizer] = {
     "F": orders.cancel,
     "G": orders.replace,
     "H": orders.status,
+    "AB": spreads.new_spread,
+    "AC": spreads.replace_spread,
     "S": quotes.quote,
     "i": quotes.mass_quote,
     "Z": quotes.cancel_quotes,

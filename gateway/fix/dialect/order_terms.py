@@ -12,6 +12,9 @@ from gateway.fix.dialect.instruments import Instrument, instrument
 from gateway.fix.session.header import ROUTING
 
 SIDES: Final = {"1": BUY, "2": SELL}
+# Later versions may call a spread's sides "as defined" and "opposite", and give it no symbol.
+SPREAD_SIDES: Final = {"B": "1", "C": "2"}
+NO_SYMBOL: Final = "[N/A]"
 STRATEGIES: Final[dict[str, Strategy]] = {
     "DNR": "DNR",
     "SEEK": "SEEK",

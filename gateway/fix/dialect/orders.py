@@ -10,12 +10,20 @@ import re
 from msgspec import structs
 
 from engine.model.commands import Cancel, MassCancel, NewOrder, Replace, Status
+from engine.model.prices import MAX_PRICE
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import Message, field
 from gateway.fix.dialect import instruments, unsupported
 from gateway.fix.dialect.instruments import Instrument, instrument
-from gateway.fix.dialect.order_terms import SIDES, STRATEGIES, OrderTerms, order_terms
+from gateway.fix.dialect.order_terms import (
+    NO_SYMBOL,
+    SIDES,
+    SPREAD_SIDES,
+    STRATEGIES,
+    OrderTerms,
+    order_terms,
+)
 from gateway.fix.dialect.values import contracts as contracts
 from gateway.fix.dialect.values import price as price
 from gateway.fix.dialect.values import repeat
@@ -99,8 +107,15 @@ def cancel(firm: str, _: FirmOptions, message: Message) -> Cancel:
     client_id, original_id = message[Tag.ClOrdID], message[Tag.OrigClOrdID]
     terms = order_terms(message)
     message.timestamp(Tag.TransactTime)
-    scope, route = _series_or_root(terms.instrument), reversed_route(message)
-    return Cancel(firm, client_id, original_id, scope, terms.side, route, repeat(message))
+    return Cancel(
+        firm=firm,
+        client_id=client_id,
+        original_id=original_id,
+        series=None if message[Tag.Symbol] == NO_SYMBOL else _series_or_root(terms.instrument),
+        side=terms.side or SIDES.get(SPREAD_SIDES.get(message[Tag.Side], ""), 0),
+        echo=reversed_route(message),
+        repeat=repeat(message),
+    )
 
 
 def status(firm: str, _: FirmOptions, message: Message) -> Status:
@@ -134,7 +149,8 @@ def _size_and_price(
     message.timestamp(Tag.TransactTime)
     echo = reversed_route(message) + terms.echo
     problem: Problem | None = None
-    limit = price(Tag.Price, message[Tag.Price]) if terms.is_limit else None
+    least = -MAX_PRICE if message[Tag.MsgType] in ("AB", "AC") else 1  # a net price can be a credit
+    limit = price(Tag.Price, message[Tag.Price], least) if terms.is_limit else None
     if isinstance(limit, tuple):
         problem, echo = limit, echo + field(Tag.Price, message[Tag.Price])
         limit = None

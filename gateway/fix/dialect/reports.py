@@ -6,6 +6,7 @@ from engine.model.prices import average, dollars
 from engine.model.reasons import Reason
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import FIX42, field, template
+from gateway.fix.dialect import spread_reports
 from gateway.fix.session.header import route_in
 
 _ORD_STATUS = {
@@ -55,7 +56,7 @@ def execution_report(report: Report, version: str, now: str) -> str:
             status = "5"
     if report.quantity:
         more += f"38={report.quantity}\x01"
-    if report.price:
+    if report.price is not None:
         more += f"44={dollars(report.price)}\x01"
     if kind == "fill":
         more += _FILL % (report.last_size, dollars(report.last_price), report.market)
@@ -65,7 +66,7 @@ def execution_report(report: Report, version: str, now: str) -> str:
         if kind != "accepted":
             more += _details(report, version)
     return _REPORT % (
-        report.echo,
+        spread_reports.echo(report, version) if report.legs else report.echo,
         report.order_id or "NONE",
         report.client_id,
         report.exec_id,

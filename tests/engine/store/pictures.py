@@ -3,6 +3,7 @@
 from msgspec import Struct, msgpack
 
 from engine.model.book import Book, Level
+from engine.model.spread_book import SpreadBook
 from engine.model.state import MarketState
 
 # Not stored: work in hand, indexes of an index, and away quotes, which a start asks for afresh.
@@ -17,6 +18,9 @@ def picture(thing, name=""):
         return msgpack.encode(thing, order="sorted")
     if isinstance(thing, Level):
         return list(thing), [getattr(thing, slot) for slot in thing.__slots__]
+    if isinstance(thing, SpreadBook):  # its triggers only say when to look at these queues
+        queues = thing.queues.items()
+        return {unit: {bid: list(row) for bid, row in q.levels.items()} for unit, q in queues}
     if isinstance(thing, dict):
         rows = {key: picture(row) for key, row in thing.items() if not _is_blank(row)}
         return list(rows.items()) if name in _IN_ORDER else rows
