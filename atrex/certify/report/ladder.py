@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from atrex.certify.results import LadderRow
+from atrex.certify.scenario import spreads
 from atrex.certify.scenario.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
 from atrex.certify.scenario.requests import TIMES_IN_FORCE
 from atrex.certify.scenario.tokens import Pairs, level, top
@@ -88,8 +89,9 @@ def _named(message: Message) -> tuple[tuple[str, str], ...]:
 def _request(message: Message, tags: dict[str, str]) -> list[str]:
     name, original = tags.get(Tag.ClOrdID, ""), tags.get(Tag.OrigClOrdID, "")
     price = "market" if tags.get(Tag.OrdType) == "1" else tags.get(Tag.Price, "?")
+    legs = f" spread {spreads.in_words(pairs_of(message))}" if message.type == "AB" else ""
     terms = [
-        f"{tags.get(Tag.OrderQty, '?')} @ {price}",
+        f"{tags.get(Tag.OrderQty, '?')}{legs} @ {price}",
         _TIMES.get(tags.get(Tag.TimeInForce, ""), ""),
         "AON" if "G" in tags.get(Tag.ExecInst, "") else "",
         "ISO" if "f" in tags.get(Tag.ExecInst, "") else "",
@@ -103,7 +105,7 @@ def _request(message: Message, tags: dict[str, str]) -> list[str]:
         "G": [name, "replace", original, "with", *terms],
         "H": ["status", name],
         "S": [tags.get(Tag.QuoteID, ""), "quote", top(bid, offer)],
-    }.get(message.type, [])
+    }.get({"AB": "D", "AC": "G"}.get(message.type, message.type), [])
 
 
 def _answer(message: Message, tags: dict[str, str]) -> list[str]:
@@ -123,6 +125,9 @@ def _answer(message: Message, tags: dict[str, str]) -> list[str]:
     if kind == "fill":
         where = tags.get(Tag.LastMkt, HOME)
         size = level(tags.get(Tag.LastQty), tags.get(Tag.LastPx))
+        if tags.get(Tag.MultiLegReportingType) == "2":
+            leg = size.replace(" @", f" {tags.get(Tag.Symbol)} @")
+            size = f"leg {_SIDES.get(tags[Tag.Side])} {leg}"
         return [name, kind, size, "" if where == HOME else f"on {where}"]
     price = f"@ {tags[Tag.Price]}" if kind == "restated" and Tag.Price in tags else ""
     return [name, kind or "status", message.code, price]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from atrex.certify.results import Comparison
 from atrex.certify.scenario.document import names_in, resolved
 from atrex.certify.scenario.requests import SIDES
+from atrex.certify.scenario.spreads import leg_series
 from atrex.certify.scenario.tokens import Pairs, Words, level, top
 from engine.model.events import HOME
 from gateway.fix.codec.tags import Tag, named
@@ -88,7 +89,7 @@ class Pattern:
         return all(row.good for row in self.compare(message, values))
 
 
-def report(words: Words, version: str, request: str = "") -> Pattern:
+def report(words: Words, version: str, request: str = "", series: str = "") -> Pattern:
     """A report on an order is about the ClOrdID `request`, unless its line names another."""
     name, venue, said, assumed = "", "", None, {}
     if words:
@@ -99,10 +100,15 @@ def report(words: Words, version: str, request: str = "") -> Pattern:
         if kind == "snapshot":
             said[_QUOTE] = (words.top(),)
         elif kind == "fill":
+            if words.take("leg"):
+                said[Tag.MultiLegReportingType] = ("2",)
+                said[Tag.Side] = (SIDES[words.one_of(*SIDES)],)
             if words and words.peek().lower() != "on":
                 said[Tag.LastQty] = (str(words.count()),)
+                if Tag.MultiLegReportingType in said:
+                    said[Tag.Symbol] = (leg_series(words, series),)
                 words.at()
-                said[Tag.LastPx] = (words.price(),)
+                said[Tag.LastPx] = (words.net_price(),)
             elif whole:
                 said[Tag.OrdStatus] = ("2",)
             if words.take("on"):
@@ -114,7 +120,7 @@ def report(words: Words, version: str, request: str = "") -> Pattern:
                 code = words.matching("[A-Z][A-Z_]+", "a reason code such as ATR_POSTED")
                 said[Tag.Text] = (f"{code}:*",)
             if words.take("@", "at"):
-                said[Tag.Price] = (words.price(),)
+                said[Tag.Price] = (words.net_price(),)
         if name:
             said[Tag.QuoteID if kind in QUOTE_STATUSES else Tag.ClOrdID] = (name,)
     msg_type = said[Tag.MsgType][0] if said else dict(words.tags).get(Tag.MsgType)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from atrex.certify.scenario import spreads
 from atrex.certify.scenario.tokens import Pairs, Words
 from gateway.fix.codec.tags import Tag, named
 
@@ -41,12 +42,20 @@ def request(
             raise words.error(f"a message in tags needs {named(Tag.MsgType)}")
         return pairs
     name = words.label(REQUEST_KINDS) or default_id
+    legs: Pairs = []
     match kind := words.one_of(*REQUEST_KINDS):
         case "buy" | "sell":
             fields = {Tag.MsgType: "D", Tag.ClOrdID: name, Tag.HandlInst: "1", Tag.Symbol: series}
-            fields |= {Tag.Side: SIDES[kind], Tag.TransactTime: "$now"} | _terms(words, version)
+            fields |= {Tag.Side: SIDES[kind], Tag.TransactTime: "$now"} | _quantity(words)
+            if words.take("spread"):
+                legs = spreads.legs(words, series)
+                fields |= {Tag.MsgType: "AB", Tag.Symbol: spreads.root(legs)}
+            fields |= _terms(words, version)
         case "cancel" | "replace" | "status":
             fields = _change(words, kind, version, series, name, earlier)
+            if fields[Tag.MsgType] == "AC":
+                original = earlier[fields[Tag.OrigClOrdID]]
+                legs = [(tag, value) for tag, value in original if tag in spreads.LEG_TAGS]
         case "quote":
             (bid_size, bid), (size, offer) = words.sides()
             fields = {Tag.MsgType: "S", Tag.QuoteID: name, Tag.Symbol: series}
@@ -66,7 +75,7 @@ def request(
         raise words.error(f"{named(min(taken))} is written by the session")
     if given.get(Tag.MsgType) == "":
         raise words.error(f"{named(Tag.MsgType)} cannot be left out")
-    kept = [(tag, value) for tag, value in fields.items() if tag not in given]
+    kept = [(tag, value) for tag, value in (*fields.items(), *legs) if tag not in given]
     return kept + [(tag, value) for tag, value in words.tags if value]
 
 
@@ -79,7 +88,10 @@ def _change(
     ids = {Tag.ClOrdID: name, Tag.OrigClOrdID: original, Tag.TransactTime: "$now"}
     if kind == "replace":
         words.take("with")
-        return fields | {Tag.MsgType: "G", Tag.HandlInst: "1"} | ids | _terms(words, version)
+        kind = "AC" if order.get(Tag.MsgType) in ("AB", "AC") else "G"
+        fields = {tag: value for tag, value in fields.items() if tag not in spreads.LEG_TAGS}
+        fields |= {Tag.MsgType: kind, Tag.HandlInst: "1"} | ids
+        return fields | _quantity(words) | _terms(words, version)
     series_tags = (Tag.MaturityMonthYear, Tag.MaturityDay, Tag.MaturityDate, Tag.CFICode)
     naming = (Tag.Symbol, *series_tags, Tag.PutOrCall, Tag.StrikePrice, Tag.Side)
     which = {tag: fields[tag] for tag in naming if tag in fields}
@@ -88,9 +100,13 @@ def _change(
     return {Tag.MsgType: "F"} | ids | which | {Tag.OrderQty: fields.get(Tag.OrderQty, "1")}
 
 
-def _terms(words: Words, version: str) -> dict[str, str]:
+def _quantity(words: Words) -> dict[str, str]:
     """The quantity and price go as they were written, so that bad ones can be tried."""
-    fields = {Tag.OrderQty: words.matching(r"-?[0-9]+(\.[0-9]+)?", "a quantity")}
+    return {Tag.OrderQty: words.matching(r"-?[0-9]+(\.[0-9]+)?", "a quantity")}
+
+
+def _terms(words: Words, version: str) -> dict[str, str]:
+    fields: dict[str, str] = {}
     if words.take("market", "@ market", "at market"):
         fields[Tag.OrdType] = "1"
     else:

@@ -171,7 +171,7 @@ class StepReader:
             named = key and self._firm(key, *place)
             for words in self._each(lines, *place):
                 own = named in ("", step.firm)
-                pattern = patterns.report(words, self._version, sent if own else "")
+                pattern = patterns.report(words, self._version, sent if own else "", step.series)
                 firm = named or self._owner(pattern.name, step, words)
                 step.expect.setdefault(firm, []).append(pattern)
         if given.routed is not None:
@@ -183,7 +183,10 @@ class StepReader:
             raise ScenarioError(self._line("wire"), what)
         for words in self._each(given.wire, "wire"):
             step.wire.append(
-                (words.one_of("sent", "received"), patterns.report(words, self._version))
+                (
+                    words.one_of("sent", "received"),
+                    patterns.report(words, self._version, series=step.series),
+                )
             )
 
     def _owner(self, name: str, step: Step, words: Words) -> str:

@@ -120,6 +120,13 @@ class Words:
             raise self.error(f"`{word}` is above {dollars(MAX_PRICE)}")
         return dollars(cents(word))
 
+    def net_price(self) -> str:
+        """A price that may be a spread's, and so negative."""
+        if not self.peek().startswith("-"):
+            return self.price()
+        self._words[0] = Word(self.peek()[1:], quoted=False)
+        return dollars(-cents(self.price()))
+
     def at(self) -> None:
         self.one_of("@", "at")
 
