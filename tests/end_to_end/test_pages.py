@@ -7,7 +7,7 @@ from tests.support.pages import DOCS, EXAMPLE, play, steady
 
 EXAMPLES = {
     f"{page}-{number}": example
-    for page in ("fix.md", "market-data.md")
+    for page in ("fix.md", "market-data.md", "spreads.md")
     for number, example in enumerate(EXAMPLE.findall((DOCS / page).read_text()), 1)
 }
 
