@@ -10,7 +10,7 @@ from engine.model.order import FirmQuote, Order, Route
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes, Rules, Setup
-from engine.model.spread_book import SpreadBook
+from engine.model.spread_book import Queue, SpreadBook, Unit
 from engine.model.state import BulkEnd, Counters, MarketState, RejectedChange
 from engine.model.timers import Timer, TimerKind, Timers
 
@@ -123,6 +123,9 @@ class Market:
             book.bids.drop_ending()
             book.asks.drop_ending()
         return book
+
+    def spread_queue(self, unit: Unit) -> Queue | None:
+        return self.spreads.queue(unit, self.last.bulk_end if self.bulk_ends else 0)
 
     def drop_book(self, book: Book) -> None:
         del self.books[book.series]

@@ -29,12 +29,13 @@ def bid_of(order: Order) -> int:
 class Queue:
     """The spreads that want one unit, in price and then time. Its sellers want its reverse."""
 
-    __slots__ = ("_bids", "levels", "unit")
+    __slots__ = ("_bids", "bulk_end", "levels", "unit")
 
     def __init__(self, unit: Unit) -> None:
         self.unit = unit
         self.levels: dict[int, OrderedDict[int, Order]] = {}
         self._bids: list[int] = []  # the best is last
+        self.bulk_end = 0  # the latest bulk ending whose orders it has dropped
 
     @property
     def best(self) -> int:
@@ -61,6 +62,14 @@ class Queue:
         level.pop(order.id, None)
         if not level:
             del self.levels[bid], self._bids[bisect_left(self._bids, bid)]
+
+    def drop_ending(self) -> None:
+        kept = {
+            bid: OrderedDict((key, order) for key, order in level.items() if not order.pending_end)
+            for bid, level in self.levels.items()
+        }
+        self.levels = {bid: level for bid, level in kept.items() if level}
+        self._bids = sorted(self.levels)
 
 
 class Trigger(NamedTuple):
@@ -93,14 +102,25 @@ class SpreadBook:
 
     def remove(self, order: Order) -> None:
         """Nothing happens if it is not resting."""
-        if order.limit is None or (queue := self.queues.get(unit := unit_of(order))) is None:
+        if order.limit is None or (queue := self.queues.get(unit_of(order))) is None:
             return
         queue.remove(order)
+        self._close_if_empty(queue)
+
+    def queue(self, unit: Unit, bulk_end: int) -> Queue | None:
+        """Without the orders that bulk endings up to that one have marked."""
+        if (queue := self.queues.get(unit)) and queue.bulk_end < bulk_end:
+            queue.bulk_end = bulk_end
+            queue.drop_ending()
+            self._close_if_empty(queue)
+        return self.queues.get(unit)
+
+    def _close_if_empty(self, queue: Queue) -> None:
         if not queue.levels:
-            del self.queues[unit]
-            self.due.discard(unit)
-            self.set_triggers(unit, [])
-            self.set_crossed(unit, False)
+            del self.queues[queue.unit]
+            self.due.discard(queue.unit)
+            self.set_triggers(queue.unit, [])
+            self.set_crossed(queue.unit, False)
 
     def review(self, root: str = "") -> None:
         """Have every queue of a root, or of all roots, looked at."""

@@ -101,7 +101,7 @@ def _restore_orders(market: Market, state: MarketState) -> None:
         if size := order.displayed:
             order.displayed = 0
             book.side(order.side).add(order, order.price, size)
-        elif order.legs:
+        elif order.legs and not order.pending_end:
             market.spreads.add(order)
     for hold in sorted((o.hold for o in working if o.hold), key=attrgetter("timer")):
         market.books[market.orders[hold.order_id].series].holds[hold.order_id] = hold

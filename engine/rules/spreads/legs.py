@@ -72,6 +72,8 @@ class LegBook:
 
     def __init__(self, market: Market, series: str, contracts: int) -> None:
         book = market.books.get(series)
+        if book and market.bulk_ends:
+            market.book(series)  # which drops the orders that are about to end
         self.series, self.contracts, self.ratio = series, contracts, abs(contracts)
         self.side = BUY if contracts > 0 else SELL
         self._market = market

@@ -24,7 +24,7 @@ def enter(market: Market, order: Order) -> None:
             execute(market, order, execution)
     if not order.leaves:
         return
-    sellers = market.spreads.queues.get(reverse(unit))
+    sellers = market.spread_queue(reverse(unit))
     reaches = sellers and (order.limit is None or bid_of(order) + sellers.best >= 0)
     if sellers and reaches and not order.all_or_none:
         market.audit(order, "no_leg_prices", -order.side * sellers.best)

@@ -34,7 +34,7 @@ class Plan:
         self._legs = [LegBook(market, *leg) for leg in self._unit]
         self._taken: set[int] = set()  # the bids at which it takes resting spreads
         limit = NO_LIMIT if order.limit is None else bid_of(order)
-        sellers = None if legging_only else market.spreads.queues.get(reverse(self._unit))
+        sellers = None if legging_only else market.spread_queue(reverse(self._unit))
         while self._wanted:
             cost = unit_cost(self._legs)
             can_leg = cost is not None and cost <= limit

@@ -40,7 +40,7 @@ def follow(market: Market) -> bool:
         if not ready:
             break
         priority, unit = heappop(ready)
-        queue = market.spreads.queues.get(unit)
+        queue = market.spread_queue(unit)
         if queue and queue.first.priority == priority and _can_leg(market, queue):
             order, legged = queue.first, True
             for execution in Plan(market, order, legging_only=True).executions:
@@ -53,7 +53,7 @@ def follow(market: Market) -> bool:
 
 def _open_queue(market: Market, unit: Unit) -> Queue | None:
     """A halted root's queues are left alone, and all are looked at when it resumes."""
-    return None if root_of(unit[0][0]) in market.halted else market.spreads.queues.get(unit)
+    return None if root_of(unit[0][0]) in market.halted else market.spread_queue(unit)
 
 
 def _fire_triggers(market: Market, changed: Iterable[str]) -> None:
@@ -82,7 +82,7 @@ def _retry_crossed(market: Market, units: set[Unit]) -> None:
     """Two spreads that crossed without leg prices trade when the legs' markets allow it."""
     spreads = market.spreads
     ignoring_others, spreads.self_help = spreads.self_help != market.self_help, market.self_help
-    for series in spreads.crossed if ignoring_others else market.changed_books:
+    for series in list(spreads.crossed if ignoring_others else market.changed_books):
         if series in spreads.crossed:
             bounds = LegBook(market, series, 1).bounds()
             if bounds != spreads.crossed_at.get(series):
@@ -95,7 +95,7 @@ def _retry_crossed(market: Market, units: set[Unit]) -> None:
 
 
 def _crossed_queues(market: Market, unit: Unit) -> tuple[Queue, Queue] | None:
-    buyers, sellers = _open_queue(market, unit), market.spreads.queues.get(reverse(unit))
+    buyers, sellers = _open_queue(market, unit), market.spread_queue(reverse(unit))
     return (buyers, sellers) if buyers and sellers and buyers.best + sellers.best >= 0 else None
 
 

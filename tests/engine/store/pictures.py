@@ -19,8 +19,11 @@ def picture(thing, name=""):
     if isinstance(thing, Level):
         return list(thing), [getattr(thing, slot) for slot in thing.__slots__]
     if isinstance(thing, SpreadBook):  # its triggers only say when to look at these queues
-        queues = thing.queues.items()
-        return {unit: {bid: list(row) for bid, row in q.levels.items()} for unit, q in queues}
+        levels = {(u, bid): row for u, q in thing.queues.items() for bid, row in q.levels.items()}
+        rows = {
+            key: [i for i, o in row.items() if not o.pending_end] for key, row in levels.items()
+        }
+        return {key: row for key, row in rows.items() if row}
     if isinstance(thing, dict):
         rows = {key: picture(row) for key, row in thing.items() if not _is_blank(row)}
         return list(rows.items()) if name in _IN_ORDER else rows
