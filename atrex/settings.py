@@ -37,7 +37,7 @@ from gateway.validation import (
 _PACKAGE = Path(__file__).parent
 CONFIG = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.parent / "config"
 
-_PATHS = ("data_dir", "chain", "tls_cert", "tls_key")
+_PATHS = ("data_dir", "chain", "replay", "tls_cert", "tls_key")
 _TABLES = ("ranges", "overrides", "roots", "firms", "firm_defaults", "away", "chain_columns")
 _LISTS = ("allowed_hosts",)
 
@@ -99,6 +99,9 @@ class Settings(RuleChanges, Limits):
     chain_decimal: Literal["point", "comma"] | None = None
     chain_columns: dict[str, str] = Field(default_factory=dict)
     random_seed: int
+    live: bool
+    replay: Path | None = None
+    speed: Annotated[float, Field(ge=0.001, le=10_000_000)] | None = None
     roots: dict[Root, Category]
     away: Annotated[list[Venue], AfterValidator(_distinct)]
     firms: dict[str, Firm] = Field(default_factory=dict)

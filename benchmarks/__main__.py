@@ -5,9 +5,16 @@ import platform
 
 import uvloop
 
-from benchmarks import footprint, page, pauses, rules, service
+from benchmarks import footprint, live, page, pauses, rules, service
 
-PARTS = {"service": service, "page": page, "pauses": pauses, "rules": rules, "footprint": footprint}
+PARTS = {
+    "service": service,
+    "page": page,
+    "pauses": pauses,
+    "rules": rules,
+    "footprint": footprint,
+    "live": live,
+}
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default all")

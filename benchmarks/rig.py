@@ -39,12 +39,12 @@ def call(process: Process, method: str, path: str, body: object = None) -> Any:
 
 
 @contextmanager
-def exchange(series: int = 1500) -> Iterator[Process]:
+def exchange(series: int = 1500, chain: str = "") -> Iterator[Process]:
     """As users run it: the real clock, the journal, default logging, and an MQTT subscriber."""
     process = Process("--clock", "real", settings='chain = "chain.csv"')
     bids = (50 + 5 * (number % 190) for number in range(series))
     rows = (f"{series_name(n)},{dollars(bid)},{dollars(bid + 10)}\n" for n, bid in enumerate(bids))
-    (process.folder / "chain.csv").write_text("symbol,bid,ask\n" + "".join(rows))
+    (process.folder / "chain.csv").write_text(chain or "symbol,bid,ask\n" + "".join(rows))
     with process, _module("subscriber", process.endpoints["mqtt_url"]) as subscriber:
         assert subscriber.stdout is not None
         subscriber.stdout.readline()

@@ -13,6 +13,7 @@ from engine.model.settings import Table
 from gateway.fix.session.acceptor import Acceptor
 from gateway.mqtt.publisher import Publisher
 from gateway.routing.router import AwayExchange, ControlError, Router
+from gateway.simulation import Simulation
 
 _RECONNECT_TIMEOUT = 10.0
 
@@ -25,6 +26,7 @@ class Control:
     acceptor: Acceptor
     router: Router
     publisher: Publisher
+    simulation: Simulation
     table_sets: dict[str, dict[Category, Table]]
     endpoints: dict[str, Any]  # where clients connect; no secrets
     on_reset: Callable[[bool], None]  # told whether the chain was loaded again
@@ -61,6 +63,7 @@ class Control:
         async with self._lock:
             await self.settle()
             until = self.core.clock.now() + ms * 1000
+            await self.simulation.advance(until)
             while self.core.fire_next(until):
                 await self.router.wait_for_answers()
             self.core.clock.move_to(until)
@@ -76,12 +79,14 @@ class Control:
             clock = self.core.clock
             before, clock.manual = clock.now(), kind == "manual"
             clock.move_to(before)
+            self.simulation.shift(clock.now() - before)
             self.endpoints["clock"] = kind
             return await self.command(MoveClock())
 
     async def reset(self, *, seed: bool) -> dict[str, Any]:
         async with self._lock:
             await self.acceptor.scheduler.drained()
+            await self.simulation.stop()
             # The away exchanges first, so that nothing of theirs arrives in the clean market.
             with self.core.away_quotes_missing():
                 unreachable = await self._reset_venues(seed=False)
@@ -94,6 +99,7 @@ class Control:
                 for away in self.router.venues.values():
                     if away.link and away.up and away.venue.control_url is None:
                         away.link.subscribe()
+                await self.simulation.start()
             waiting = (await self.settle())["waiting_for"]
             waiting += [name for name in unreachable if name not in waiting]
             return {"settled": not waiting, "waiting_for": waiting}

@@ -99,6 +99,23 @@ def time_of_day(cell: str) -> int | None:
     return int(f"{hour}{minutes}{seconds:0>2}{fraction:0<9}")
 
 
+def microseconds(day: str, time: str, order: Order | None) -> int:
+    """A quote's moment, from either cell or both. Only the gaps between such numbers mean much."""
+    cell = time or day
+    if (clock := time_of_day(cell)) is not None and _EPOCH.fullmatch(cell):
+        return clock // 1000
+    if clock is None and not possible_dates(cell):
+        raise ChainError(
+            f"the quote's time, {excerpt(cell)}, is not one such as 09:30:00 or 2027-01-04 09:30; "
+            "a replay needs one in each row, and --chain-column time=HEADER names the column"
+        )
+    dated = day or (time if possible_dates(time) else "")
+    days = read_date("day", dated, order).toordinal() if dated else 0
+    digits, nanoseconds = divmod(clock or 0, 10**9)
+    seconds = digits // 10_000 * 3600 + digits // 100 % 100 * 60 + digits % 100
+    return (days * 86_400 + seconds) * 10**6 + nanoseconds // 1000
+
+
 def _year_may_lead(cell: str) -> bool:
     """27-01-15 is in 2027 to some and in 2015 to others. With dots, the year is always last."""
     return re.match(r"(?:1[3-9]|[23][0-9])[-/][0-9]{2}[-/][0-3][0-9](?![0-9])", cell) is not None

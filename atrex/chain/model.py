@@ -1,6 +1,6 @@
 """A chain that has been read, and the account of it that `atrex check` prints."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,10 +31,17 @@ class Chain:
     rows: list[ChainRow]  # in the file's order, one for each series and exchange
     warnings: list[str]
     reading: list[str]  # how the file was understood
+    # For a replay: each time in microseconds, in order, with its rows. `rows` is the first time's.
+    times: list[tuple[int, list[ChainRow]]] = field(default_factory=list)
 
     @property
     def roots(self) -> list[str]:
-        return sorted({root_of(row.series) for row in self.rows})
+        return sorted(set(map(root_of, self.series)))
+
+    @property
+    def series(self) -> set[str]:
+        later = {row.series for _, rows in self.times for row in rows}
+        return later.union(row.series for row in self.rows)
 
     def describe(self) -> list[str]:
         rows = self.rows

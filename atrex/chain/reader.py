@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from types import MappingProxyType
 from typing import Final, Literal, NamedTuple
@@ -18,6 +18,7 @@ from atrex.chain.row_reader import RowReader
 from atrex.chain.shape import quote_rows
 from atrex.chain.symbols import read_symbol
 from atrex.chain.table import SEPARATORS, Table
+from atrex.chain.times import TimesCollector
 from atrex.text import InputError, read_text
 from engine.model.series import split
 
@@ -37,8 +38,9 @@ def read_chain(
     dates: Order | None = None,
     columns: Mapping[str, str] = MappingProxyType({}),
     decimal: Literal["point", "comma"] | None = None,
+    replay: bool = False,
 ) -> Chain:
-    """Raises InputError. The keywords are the --chain-... flags of the same names."""
+    """Raises InputError. The keywords are the --chain-... flags; `replay` keeps every time."""
     text = read_text(path)
     try:
         if dates not in {None, "dmy", "mdy"}:
@@ -50,7 +52,7 @@ def read_chain(
         if not table.sample:
             raise ChainError("there are no quotes under the header", table.header.line)
         layout = find_layout(table, columns)
-        return _read(path, table, layout, wanted, dates, _MARKS.get(decimal or ""))
+        return _read(path, table, layout, wanted, dates, _MARKS.get(decimal or ""), replay=replay)
     except ChainError as error:
         where = f"{path}, line {error.line}" if error.line else path
         raise InputError(f"{where}: {error}") from None
@@ -70,12 +72,15 @@ def _read(
     wanted: date | None,
     order: Order | None,
     mark: str | None,
+    *,
+    replay: bool,
 ) -> Chain:
     found = _conventions(table, layout)
     order, mark = order or found.order, mark or found.mark
-    days = DayFilter(layout, found.days, order, wanted)
+    days = DayFilter(layout, found.days if wanted or not replay else {}, order, wanted)
     warnings = Warnings()
     cells, market = RowReader(layout, Numbers(mark), order, warnings), QuoteCollector(warnings)
+    by_time = TimesCollector(warnings, order)
     first_fault, faults = None, 0
     for row in days.select(quote_rows(table, layout, warnings)):
         try:
@@ -86,16 +91,23 @@ def _read(
             continue
         time = layout.cell(row, "time") or layout.cell(row, "day")
         for quote in quotes:
-            market.add(quote, row.line, time_of_day(time) if time else None)
+            if replay:
+                by_time.add(quote, row.line, layout.cell(row, "day"), layout.cell(row, "time"))
+            else:
+                market.add(quote, row.line, time_of_day(time) if time else None)
     if first_fault:
         cause, line = first_fault
         raise ChainError(cause + f" (the first of {faults:,} bad rows)" * (faults > 1), line)
-    rows = market.rows()
+    times = by_time.times() if replay else []
+    rows = times[0][1] if replay else market.rows()
     separator = SEPARATORS.get(table.separator, repr(table.separator))
     form = [f"header on line {table.header.line}", f"{separator} between cells"]
     form += ["decimal comma"] * (mark == ",") + [f"dates as {order}"] * bool(order)
     reading = [", ".join(form), *layout.describe(table), *days.summary]
-    return Chain(path, rows, warnings.lines(), reading)
+    if times:
+        span = timedelta(microseconds=times[-1][0] - times[0][0])
+        reading.append(f"to replay: {len(times):,} times over {span}; the first is described here")
+    return Chain(path, rows, warnings.lines(), reading, times)
 
 
 def _conventions(table: Table, layout: Layout) -> _Conventions:

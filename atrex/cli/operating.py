@@ -30,6 +30,13 @@ def serve(
     chain_dates: options.ChainDates = None,
     chain_decimal: options.ChainDecimal = None,
     chain_column: options.ChainColumn = None,
+    live: Annotated[
+        bool | None, Option("--live", help="Simulated market makers and takers trade.")
+    ] = None,
+    replay: options.Replay = None,
+    speed: Annotated[
+        str | None, Option(metavar="N", help="Replay N times as fast. [default: 1]")
+    ] = None,
     fresh: Annotated[
         bool, Option("--fresh", help="Discard the stored orders and sessions.")
     ] = False,
@@ -75,6 +82,7 @@ def check(
     chain_dates: options.ChainDates = None,
     chain_decimal: options.ChainDecimal = None,
     chain_column: options.ChainColumn = None,
+    replay: options.Replay = None,
 ) -> None:
     """Check a settings file and a chain, and print what was read."""
     flags = dict(locals())

@@ -25,6 +25,9 @@ Profile = Annotated[str | None, Option(metavar="nom|ise", help="[default: nom]")
 Chain = Annotated[
     Path | None, Option(metavar="FILE", help="An option chain CSV for the away quotes.")
 ]
+Replay = Annotated[
+    Path | None, Option(metavar="FILE", help="A chain with several times, played as away quotes.")
+]
 ChainDay = Annotated[
     str | None, Option(metavar="YYYY-MM-DD", help="Which day of the chain to use.")
 ]

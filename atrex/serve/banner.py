@@ -17,6 +17,10 @@ def banner(launch: Launch, control: Control) -> str:
     http = f"http://{authority(ends['host'], ends['http_port'])}"
     fix = authority(ends["host"], ends["fix_port"]) + (" (TLS)" if launch.tls else "")
     rules = f"{market.rules.profile} profile, {settings.clock} clock"
+    if settings.live:
+        rules += ", live"
+    elif settings.replay:
+        rules += f", replaying {len(launch.listing.chain.times)} times"
     rows = {
         "FIX 4.2, 4.4": f"{fix}  TargetCompID ATREX, {who}",
         "Dashboard": f"{http}/  (control API: {http}/docs)",

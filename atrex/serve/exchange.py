@@ -10,14 +10,16 @@ from zoneinfo import ZoneInfo
 
 import structlog
 
+from atrex.live.crowd import withdraw
 from atrex.network import port_of, reachable
 from atrex.serve import access, logs
 from atrex.serve.banner import banner
 from atrex.serve.launch import Launch
 from atrex.serve.signals import stop_signal
+from atrex.serve.simulation import simulation
 from atrex.settings import table_sets, unknown_variables
 from engine.clock import Clock, next_daily
-from engine.core import Core
+from engine.core import Core, StoppedError
 from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
@@ -69,6 +71,9 @@ async def run(launch: Launch) -> None:
         await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
         if not stop.is_set():
             core.start_timers()
+            with suppress(StoppedError):
+                await control.simulation.start()
+            stack.callback(asyncio.create_task(control.simulation.run()).cancel)
             server = await asyncio.get_running_loop().create_server(
                 partial(Connection, acceptor),
                 sock=launch.fix,
@@ -119,11 +124,19 @@ def _wire(launch: Launch) -> Control:
     shared = settings.mqtt_url is not None
     publisher = Publisher(core, launch.broker, settings.mqtt_prefix, shared=shared)
     core.open()
+    withdraw(core)
     acceptor.recover()
     if core.failure:
         raise DataError(f"{core.failure}; fix that, or choose a folder with --data-dir")
     return Control(
-        core, acceptor, router, publisher, table_sets(), _endpoints(launch), launch.remember_reset
+        core,
+        acceptor,
+        router,
+        publisher,
+        simulation(launch, core, router),
+        table_sets(),
+        _endpoints(launch),
+        launch.remember_reset,
     )
 
 

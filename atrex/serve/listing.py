@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from atrex.away.seeds import Quote, seeds
 from atrex.chain import Chain, read_chain
-from atrex.settings import Settings
+from atrex.settings import CONFIG, Settings
 from atrex.text import InputError
 from engine.model.settings import Setup
 
@@ -16,16 +16,26 @@ class Listing(NamedTuple):
 
 
 def load_listing(settings: Settings) -> Listing:
+    if settings.replay and (
+        settings.live or settings.chain not in (CONFIG / "chain.csv", settings.replay)
+    ):
+        other = "live" if settings.live else "chain"
+        raise InputError(f"replay and {other} both set the away quotes; give only one of them")
+    if settings.speed and not settings.replay:
+        raise InputError("speed is that of a replay; give --replay FILE too")
     chain = read_chain(
-        settings.chain,
+        settings.replay or settings.chain,
         day=settings.chain_day,
         dates=settings.chain_dates,
         decimal=settings.chain_decimal,
         columns=settings.chain_columns,
+        replay=settings.replay is not None,
     )
-    if (count := len({row.series for row in chain.rows})) > settings.max_series:
+    if (count := len(chain.series)) > settings.max_series:
         limit = f"max_series, which is {settings.max_series}"
-        raise InputError(f"{settings.chain}: its {count} series are more than {limit}")
+        raise InputError(f"{chain.path}: its {count} series are more than {limit}")
+    if settings.live and not any(row.bid or row.ask for row in chain.rows):
+        raise InputError(f"{chain.path}: it has no prices for the live market to start from")
     setup = settings.setup(chain.roots)
     if unlisted := sorted(setup.rules.overrides.keys() - setup.roots.keys()):
         raise InputError(f"overrides.{unlisted[0]}: that root is not in [roots] or in the chain")

@@ -13,8 +13,9 @@ from atrex.serve.output import Output
 from engine.clock import iso
 from engine.core import Applied
 from engine.model import events
-from engine.model.commands import SIDE_NAMES
+from engine.model.commands import SIDE_NAMES, Quote
 from engine.model.prices import dollars, dollars_or_none
+from gateway.crowd import CROWD
 from gateway.fix.codec.wire import readable
 
 _STDOUT, _STDERR = 1, 2
@@ -106,6 +107,8 @@ class TradingLog:
                         self._other(event)
 
     def _report(self, report: events.Report) -> None:
+        if report.firm in CROWD:  # its lines would bury the clients'
+            return
         line: dict[str, Any] = _order(report)
         if report.kind == "fill":
             line["size"], line["price"] = report.last_size, dollars(report.last_price)
@@ -120,6 +123,8 @@ class TradingLog:
     def _other(self, event: events.Event) -> None:
         log = self._log
         match event:
+            case events.Routed(firm=firm) | events.QuoteAnswered(Quote(firm)) if firm in CROWD:
+                pass
             case events.ChangeRefused():
                 what = "replace refused" if event.is_replace else "cancel refused"
                 log.info(what, **_order(event), code=event.code, text=readable(event.text))

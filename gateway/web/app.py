@@ -9,7 +9,7 @@ from engine.core import StoppedError
 from engine.model.commands import RefusedError
 from gateway.control import Control
 from gateway.routing.router import ControlError
-from gateway.web import books, firms, operations, venues
+from gateway.web import books, firms, live, operations, venues
 from gateway.web.dashboard import page
 from gateway.web.errors import Json, refuse_with
 
@@ -29,6 +29,7 @@ def application(control: Control) -> FastAPI:
         operations.day_routes,
         books.routes,
         venues.routes,
+        live.routes,
         firms.routes,
         page.routes,
     ):

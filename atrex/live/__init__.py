@@ -1,0 +1,1 @@
+"""A market that moves by itself: the simulated crowd, or a replay of recorded quotes."""
