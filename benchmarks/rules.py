@@ -8,7 +8,7 @@ from time import perf_counter
 
 from atrex.settings import load
 from benchmarks.rig import check, ratios, series_name, show, spread
-from engine.model.commands import BUY, SELL, Cancel, Command, NewOrder
+from engine.model.commands import BUY, SELL, Cancel, Command, Leg, NewOrder
 from engine.model.events import Report
 from engine.model.market import Market
 from engine.rules.dispatch import apply
@@ -35,6 +35,18 @@ def run(rounds: int, scale: float) -> None:
     )
     deep, shallow = _deep_cancels(resting, orders // 10), _deep_cancels(resting // 10, orders // 10)
     _compare(f"a cancel among {resting:,} against {resting // 10:,}", deep, shallow, rounds)
+    many, plain = resting // 10, _beside_spreads(0, 0, orders)
+    _compare(
+        f"{many:,} spreads elsewhere against none", _beside_spreads(many, 1, orders), plain, rounds
+    )
+    few = _beside_spreads(10, 0, orders)
+    _compare(f"a leg of {many:,} spreads against 10", _beside_spreads(many, 0, orders), few, rounds)
+    _compare(
+        f"legging 1 of {many:,} spreads against 10",
+        _legging(many, orders // 10),
+        _legging(10, orders // 10),
+        rounds,
+    )
     gc.enable()
 
 
@@ -84,6 +96,51 @@ def _deep_cancels(depth: int, cancels: int) -> _Trial:
         chance.shuffle(queue)
         commands = [Cancel("F", next(_ids), queue.pop().client_id) for _ in range(cancels)]
         return _time(market, commands, reports=cancels)
+
+    return trial
+
+
+def _with_spreads(spreads: int, shared: str) -> Market:
+    """Each is different, buys the shared series, and is about 50 cents from legging in."""
+    market, chance = _market(0, 1), random.Random(4)
+    apply(market, _order(shared, SELL, 2_00), 0)
+    for number in range(spreads):
+        other = series_name(number + 2)
+        apply(market, _order(other, BUY, 1_00), 0)
+        legs = Leg(shared, BUY, 1), Leg(other, SELL, 1)
+        price = chance.randint(40, 60)
+        apply(market, NewOrder("F", next(_ids), shared, BUY, 10, price, legs=legs), 0)
+    check("resting spreads", len(market.spreads.queues), spreads)
+    return market
+
+
+def _beside_spreads(spreads: int, shared: int, orders: int) -> _Trial:
+    """Every command moves the best offer of series 0, but by too little for a spread to leg in."""
+    market, name = _with_spreads(spreads, series_name(shared)), series_name(0)
+    chance = random.Random(5)
+
+    def trial() -> float:
+        commands: list[Command] = []
+        for _ in range(orders // 2):
+            offer = _order(name, SELL, 2_00 - chance.randint(1, 15))
+            commands += offer, Cancel("F", next(_ids), offer.client_id)
+        return _time(market, commands, reports=len(commands))
+
+    return trial
+
+
+def _legging(spreads: int, orders: int) -> _Trial:
+    """A spread rests among the others, and an offer in their shared leg lets it alone trade."""
+    shared, other = series_name(0), series_name(1)
+    market, legs = _with_spreads(spreads, shared), (Leg(shared, BUY, 1), Leg(other, SELL, 1))
+
+    def trial() -> float:
+        commands: list[Command] = []
+        for _ in range(orders // 3):
+            commands.append(_order(other, BUY, 1_00))
+            commands.append(NewOrder("F", next(_ids), shared, BUY, 10, 95, legs=legs))
+            commands.append(_order(shared, SELL, 1_95))
+        return _time(market, commands, reports=len(commands) // 3 * 8)
 
     return trial
 

@@ -79,7 +79,7 @@ class _Era:
         self._end = -1
 
     def apply(self, number: int, now: int, command: Command, market: Market) -> None:
-        for series in (given := _series_named(command)):
+        for series in (given := _series_named(command) | _legs_named(command, market)):
             if _is_empty(market, series):
                 self._empty_at[series] = number
             self._empty_at.setdefault(series, None)
@@ -155,6 +155,13 @@ def _series_named(command: Command) -> set[str]:
     return {series} if series and root_of(series) else set()
 
 
+def _legs_named(command: Command, market: Market) -> set[str]:
+    """A spread's, whether the request enters it or refers to it."""
+    orders = (market.find(getattr(command, "firm", ""), name) for name in _names(command))
+    spreads = command, *orders
+    return {leg.series for each in spreads for leg in getattr(each, "legs", None) or ()}
+
+
 def _quoted(market: Market, firm: str) -> set[str]:
     standing = market.quotes.get(firm, {})
     return {series for series, quote in standing.items() if any(s.leaves for s in quote.sides)}
@@ -167,6 +174,6 @@ def _names(command: Command) -> list[str]:
 
 def _is_empty(market: Market, series: str) -> bool:
     book = market.books.get(series)
-    return not book or not (
-        book.holds or any(s.levels or s.in_flight for s in (book.bids, book.asks))
-    )
+    if book and (book.holds or any(s.levels or s.in_flight for s in (book.bids, book.asks))):
+        return False
+    return not any(leg == series for unit in market.spreads.queues for leg, _ in unit)

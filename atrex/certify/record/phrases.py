@@ -14,6 +14,7 @@ from engine.model.commands import SIDE_NAMES, Command
 from engine.model.prices import dollars, dollars_or_none
 from engine.model.reasons import Reason
 from engine.model.settings import Changes
+from engine.rules.spreads.explain import in_words as legs_in_words
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import MalformedError, Message, parse, readable
 from gateway.fix.dialect.application import NORMALIZERS
@@ -23,7 +24,7 @@ from gateway.web.views import table
 
 _OUR_WORDS = {word for kind in (*REQUEST_KINDS, *REPORT_KINDS) for word in kind.split()}
 # What a request is, whatever its firm's options were.
-_ESSENCE = ("problem", "series", "side", "quantity", "limit", "terms", "entries", "scopes")
+_ESSENCE = ("problem", "series", "side", "quantity", "limit", "terms", "entries", "scopes", "legs")
 # The scenario's session has its own numbers, and gets every acknowledgement.
 _DROPPED = SESSION_TAGS | {Tag.PossDupFlag, Tag.OrigSendingTime, Tag.QuoteResponseLevel}
 
@@ -79,6 +80,12 @@ def as_sent(traffic: Traffic, command: Any) -> str:
 def answer(event: events.Event) -> tuple[str, str] | None:
     """The firm that is told of the event, and the line that expects it."""
     match event:
+        case events.Report(is_leg=True):
+            leg = f"{SIDE_NAMES[event.side]} {event.last_size} {event.series}"
+            return (
+                event.firm,
+                f"{_id(event.client_id)} fill leg {leg} @ {dollars(event.last_price)}",
+            )
         case events.Report(kind="fill"):
             where = "" if event.market == events.HOME else f" on {event.market}"
             words = f"fill {level(event.last_size, dollars(event.last_price))}{where}"
@@ -129,9 +136,8 @@ def _order(order: commands.NewOrder, auctions: Mapping[str, str]) -> str:
         "skip-flash": order.skip_flash,
         f"QuoteID={auctions.get(order.auction or '', 'UNKNOWN')}": order.auction is not None,
     }
-    terms = (
-        f"{SIDE_NAMES[order.side]} {order.quantity} @ {dollars_or_none(order.limit) or 'market'}"
-    )
+    size = f"{order.quantity} spread {legs_in_words(order.legs)}" if order.legs else order.quantity
+    terms = f"{SIDE_NAMES[order.side]} {size} @ {dollars_or_none(order.limit) or 'market'}"
     return " ".join([_id(order.client_id), terms, *(word for word, on in words.items() if on)])
 
 

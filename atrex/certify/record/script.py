@@ -54,7 +54,7 @@ class Script:
         caused = dispatch.apply(market, command, now)
         own = number in self._stretch.requests
         if not own:
-            caused = [each for each in caused if getattr(each, "series", "") in self._series]
+            caused = [each for each in caused if self._concerns(each)]
         if own and caused:  # a repeat that was ignored causes nothing
             self._request(command, caused, before)
         elif not self._other(command, caused, before):
@@ -71,6 +71,10 @@ class Script:
             t.id: self._due.get(t.id, self._clock + (t.due - now) // 1000) for t in running
         }
 
+    def _concerns(self, event: events.Event) -> bool:
+        parts = event, *getattr(event, "legs", ())
+        return any(getattr(each, "series", "") in self._series for each in parts)
+
     def _join(self, series: str, market: Market) -> None:
         self._series.append(series)
         book = market.books.get(series)
@@ -83,9 +87,8 @@ class Script:
     def _request(self, command: Any, caused: list[events.Event], before: "_Before") -> None:
         text = phrases.request(command, caused, self._auctions)
         text = text or phrases.as_sent(self._traffic, command)
-        named = [
-            getattr(each, "series", "") for each in (*getattr(command, "entries", ()), *caused)
-        ]
+        parts = getattr(command, "entries", None) or getattr(command, "legs", None) or ()
+        named = [getattr(each, "series", "") for each in (*parts, *caused)]
         series = next((each for each in named if each in self._series), "")
         self._begin(Draft({"send": text}, series, command.firm), before)
 

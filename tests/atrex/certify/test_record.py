@@ -62,6 +62,18 @@ async def test_recordings_of_the_pack_pass_and_tell_the_same_story(atrex, tmp_pa
         assert [w for w in again if "News" not in w] == [w for w in first if "News" not in w]
 
 
+async def test_recordings_of_spreads_pass_and_tell_the_same_story(atrex, tmp_path):
+    names = ["legs in when", "ahead of a customer", "as one order", "across two prices", "twice"]
+    originals = run.select(load([PACK], "4.4"), names, ["multileg"])
+    since = await clock(atrex)
+    told = await play(atrex, originals)
+    retold = await play(
+        atrex, read(tmp_path, scenarios(atrex.process.data_dir, Wanted(since), None))
+    )
+    assert (len(retold), failures(retold)) == (len(names), {})
+    assert reports_in(retold) == reports_in(told)
+
+
 async def test_one_order_brings_what_bears_on_it_and_no_more(atrex, tmp_path):
     maker, taker = await atrex.client("MAKER", version="4.2"), await atrex.client('É "1"')
     await maker.sell(1, SERIES, "1.00", id="gone")
