@@ -132,7 +132,7 @@
       <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Symbol" required="Y"/>
@@ -160,7 +160,7 @@
       <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
@@ -391,7 +391,7 @@
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="ClOrdID" required="Y"/>
+      <field name="ClOrdID" required="N"/>
       <field name="Symbol" required="Y"/>
       <field name="SymbolSfx" required="N"/>
       <field name="SecurityID" required="N"/>

@@ -119,7 +119,7 @@
       <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <component name="Instrument" required="Y"/>
@@ -134,7 +134,7 @@
       <field name="Text" required="N"/>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderID" required="N"/>
       <field name="ClOrdID" required="Y"/>
       <field name="Account" required="N"/>
@@ -285,7 +285,7 @@
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="OrderID" required="N"/>
-      <field name="ClOrdID" required="Y"/>
+      <field name="ClOrdID" required="N"/>
       <field name="OrdStatusReqID" required="N"/>
       <component name="Instrument" required="Y"/>
       <field name="Side" required="Y"/>

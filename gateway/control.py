@@ -54,9 +54,13 @@ class Control:
             waiting.append("mqtt")
         return {"settled": not waiting, "waiting_for": waiting}
 
-    async def command(self, command: Command) -> dict[str, Any]:
+    async def submit(self, command: Command) -> None:
+        """Apply a command. When this returns, nothing else has happened since."""
         await self.acceptor.scheduler.drained()  # orders sent before the call come before it
         self.core.submit(command)
+
+    async def command(self, command: Command) -> dict[str, Any]:
+        await self.submit(command)
         return await self.settle()
 
     async def advance(self, ms: int) -> dict[str, Any]:

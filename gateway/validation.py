@@ -25,6 +25,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
+from engine.model.commands import Autofill
 from engine.model.prices import MAX_PRICE, Category, cents, dollars
 from engine.model.series import ROOT
 from engine.model.settings import SCALARS, Changes, ProfileName, Table
@@ -194,6 +195,7 @@ class FirmOptions(Model):
     restatements: bool = True
     cancel_on_disconnect: bool = False
     orders_only: bool = False
+    autofill: Autofill = "off"
     strict: bool = False
 
 

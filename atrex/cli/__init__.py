@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from atrex.cli import certifying, loading, operating, trading
+from atrex.cli import certifying, everyday, loading, operating, trading
 from atrex.text import InputError
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for part in operating, trading, certifying, loading:
+for part in operating, trading, everyday, certifying, loading:
     app.add_typer(part.commands)
 
 

@@ -29,6 +29,9 @@ def report(message: Message) -> str:
         return f"{'news':<10}{message[148]}: {message.text}"
     if message.type != "8":
         return f"{message.meaning(35) or message.type} {message.text}".rstrip()
+    if 19 in message:
+        what = "busted" if message.get(20) == "1" or message[150] == "H" else "corrected"
+        return f"{what:<10}{message[32]} at {message[31]} (ExecID {message[19]})"
     if 30 in message:
         where = "here" if message[30] == "ATRX" else f"on {message[30]}"
         left = f"{message[151]} left" if message[151] != "0" else "none left"

@@ -83,7 +83,7 @@ class SentOrder:
             self.refused |= message.type in ("3", "j") or message.get(150) == "8"
             if message.type == "8":
                 self.last, self.waiting_note = message, ""
-                self.fills += 30 in message
+                self.fills += 30 in message and 19 not in message
 
 
 async def _control_api(

@@ -110,7 +110,7 @@ class TradingLog:
         if report.firm in CROWD:  # its lines would bury the clients'
             return
         line: dict[str, Any] = _order(report)
-        if report.kind == "fill":
+        if report.market:  # a fill, or its bust or correction
             line["size"], line["price"] = report.last_size, dollars(report.last_price)
             line["market"], line["leaves"] = report.market, report.leaves
         elif report.code:

@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from decimal import Decimal
 from typing import Any, Literal, Self
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 import httpx
 
@@ -20,6 +20,7 @@ from atrex.testing.process import Process
 
 Json = dict[str, Any]
 Mode = Literal["fill", "half", "reject", "hold", "offline"]
+_ALL = 2**31 - 1
 
 
 class Exchange:
@@ -243,6 +244,50 @@ class Exchange:
         query = f"?firm={quote(firm, safe='')}" if firm else ""
         return list(await self.call("GET", _path("explain", cl_ord_id) + query))
 
+    async def orders(
+        self,
+        firm: str | None = None,
+        series: str | None = None,
+        *,
+        status: str = "open",
+        limit: int | None = None,
+    ) -> list[Json]:
+        """Newest first. `status` is `open`, `all`, or one such as `filled`."""
+        query = _query(
+            firm=firm, series=series, status=status, limit=_ALL if limit is None else limit
+        )
+        return list(await self.call("GET", f"/orders{query}"))
+
+    async def order(self, order_id: int | str) -> Json:
+        """An order by its OrderID(37), with each of its steps."""
+        return await self._json("GET", _path("orders", str(order_id)))
+
+    async def trades(self, firm: str | None = None, series: str | None = None) -> list[Json]:
+        """Today's executions, oldest first. A trade here has one for each side."""
+        return list(await self.call("GET", f"/trades{_query(firm=firm, series=series)}"))
+
+    async def fill(
+        self, order_id: int | str, size: int | None = None, price: Price | None = None
+    ) -> Json:
+        """The house fills a resting order: by default all of it, where it rests."""
+        body = {"size": size, "price": None if price is None else exact(price)}
+        return await self._json("POST", _path("orders", str(order_id), "fill"), body)
+
+    async def cancel(self, order_id: int | str) -> Json:
+        """An unsolicited cancel, with the code OPERATOR."""
+        return await self._json("POST", _path("orders", str(order_id), "cancel"))
+
+    async def bust(self, exec_id: int | str) -> Json:
+        """Cancels the trade with this ExecID(17), for both of its firms."""
+        return await self._json("POST", _path("trades", str(exec_id), "bust"))
+
+    async def correct(
+        self, exec_id: int | str, price: Price | None = None, size: int | None = None
+    ) -> Json:
+        """Changes a trade's price, or lowers its size, for both of its firms."""
+        body = {"size": size, "price": None if price is None else exact(price)}
+        return await self._json("POST", _path("trades", str(exec_id), "correct"), body)
+
     async def _json(self, method: str, path: str, body: object = None) -> Json:
         if not isinstance(answer := await self.call(method, path, body), dict):
             raise ExchangeError(f"{self.url} is not an Atrex exchange")
@@ -260,6 +305,10 @@ async def _resolves(host: str) -> bool:
 def _path(*parts: str) -> str:
     # A dot is escaped too, or a name of dots would be taken for a step up the path.
     return "".join(f"/{quote(part, safe='').replace('.', '%2E')}" for part in parts)
+
+
+def _query(**values: object) -> str:
+    return f"?{urlencode({name: value for name, value in values.items() if value is not None})}"
 
 
 def _decimal(value: object) -> str | None:

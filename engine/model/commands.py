@@ -19,6 +19,7 @@ TimeInForce = Literal["DAY", "GTC", "IOC", "FOK"]
 Strategy = Literal["DNR", "SEEK", "SRCH", "SWEEP"]
 # How a message says it may have been sent before: by its session, or by its application.
 Repeat = Literal["", "dup", "resend"]
+Autofill = Literal["off", "full", "partial"]
 
 
 class _Command(Struct, frozen=True, array_like=True, tag=True, gc=False):
@@ -64,6 +65,7 @@ class Cancel(_Command, frozen=True):
     side: int | None = None
     echo: str = ""
     repeat: Repeat = ""
+    order_id: str = ""  # the OrderID, when the request names its order by that alone
 
 
 class Replace(_Command, frozen=True):
@@ -79,6 +81,7 @@ class Replace(_Command, frozen=True):
     repeat: Repeat = ""
     problem: Problem | None = None
     legs: tuple[Leg, ...] | None = None  # set on a spread's replace, even if it leaves them out
+    order_id: str = ""  # the OrderID, when the request names its order by that alone
 
 
 class Status(_Command, frozen=True):
@@ -87,6 +90,7 @@ class Status(_Command, frozen=True):
     side: int
     echo: str = ""
     request_id: str = ""
+    order_id: str = ""  # the OrderID, when the request names its order by that alone
 
 
 class MassCancel(_Command, frozen=True):
@@ -95,6 +99,8 @@ class MassCancel(_Command, frozen=True):
     side: int | None = None
     echo: str = ""
     problem: Problem | None = None
+    client_id: str = ""
+    repeat: Repeat = ""
 
 
 class QuoteEntry(Struct, frozen=True, array_like=True, gc=False):
@@ -123,6 +129,7 @@ class CancelQuotes(_Command, frozen=True):
     scopes: tuple[str, ...] | None = None  # series or roots; None is everything
     echo: str = ""
     problem: Problem | None = None
+    repeat: Repeat = ""
 
 
 class Disconnect(_Command, frozen=True):
@@ -205,6 +212,51 @@ class Reset(_Command, frozen=True):
     pass
 
 
+class OperatorFill(_Command, frozen=True):
+    """The house trades with a resting order. None is all that rests, or where it rests."""
+
+    order_id: int
+    size: int | None = None
+    price: int | None = None
+
+
+class OperatorCancel(_Command, frozen=True):
+    order_id: int
+
+
+class BustTrade(_Command, frozen=True):
+    exec_id: int  # of either side's fill
+
+
+class CorrectTrade(_Command, frozen=True):
+    """None leaves that value as it is."""
+
+    exec_id: int
+    price: int | None = None
+    size: int | None = None
+
+
+class DontKnowTrade(_Command, frozen=True):
+    """A firm says that it does not recognize one of its fills."""
+
+    firm: str
+    exec_id: int
+    text: str
+
+
+class RejectNext(_Command, frozen=True):
+    """How many of a firm's next orders, and cancels or replaces, to reject. None is no change."""
+
+    firm: str
+    orders: int | None = None
+    changes: int | None = None
+
+
+class SetAutofill(_Command, frozen=True):
+    firm: str
+    mode: Autofill
+
+
 Command = (
     NewOrder
     | Cancel
@@ -228,8 +280,23 @@ Command = (
     | SetOpen
     | NewSession
     | Housekeep
+    | OperatorFill
+    | OperatorCancel
+    | BustTrade
+    | CorrectTrade
+    | DontKnowTrade
+    | RejectNext
+    | SetAutofill
 )
 
 
 class RefusedError(Exception):
     """An operator's command that was not carried out, and changed nothing."""
+
+
+class NotFoundError(RefusedError):
+    """The command names an order or a fill that the exchange does not have."""
+
+
+class BadValueError(RefusedError):
+    """The command's size or price does not fit what it acts on."""

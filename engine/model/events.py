@@ -10,7 +10,11 @@ from engine.model.reasons import Problem
 HOME: Final = "ATRX"  # LastMkt of a fill on our own book
 
 Ending = Literal["cancelled", "expired", "rejected"]
-ReportKind = Ending | Literal["accepted", "fill", "restated", "replaced", "pending", "status"]
+ReportKind = (
+    Ending
+    | Literal["accepted", "fill", "restated", "replaced", "pending", "status"]
+    | Literal["busted", "corrected"]
+)
 OrderStatus = Ending | Literal["new", "partial", "filled", "pending"]
 RefusalReason = Literal["too_late", "unknown", "pending", "other"]
 Condition = Literal["", "X", "Y", "F", "T"]
@@ -44,6 +48,8 @@ class Report(Event, frozen=True):
     request_id: str = ""
     legs: tuple[Leg, ...] = ()  # of a spread, whose `series` is its root
     is_leg: bool = False  # a fill in the one leg that `legs` has, in that leg's own figures
+    exec_ref_id: int = 0  # the fill that a bust or a correction is about
+    request_echo: str | None = None  # when it answers a request other than the order's own
 
 
 class ChangeRefused(Event, frozen=True):
@@ -84,7 +90,8 @@ class Trade(Event, frozen=True):
     price: int
     size: int
     side: int  # of the order that took liquidity
-    kind: Literal["", "leg"] = ""  # a spread's legs may print through away quotes
+    # A spread's legs, and the operator's fills, may print through away quotes.
+    kind: Literal["", "leg", "operator"] = ""
 
 
 class TopOfBook(Event, frozen=True):

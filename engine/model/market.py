@@ -5,13 +5,22 @@ from collections import defaultdict
 from msgspec import json
 
 from engine.model.book import Book
+from engine.model.commands import Autofill
 from engine.model.events import Condition, Event, Report, ReportKind, TopOfBook
+from engine.model.execution import Execution
 from engine.model.order import FirmQuote, Order, Route
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes, Rules, Setup
 from engine.model.spread_book import Queue, SpreadBook, Unit
-from engine.model.state import BulkEnd, Counters, MarketState, RejectedChange
+from engine.model.state import (
+    BulkEnd,
+    Counters,
+    HandledRequest,
+    MarketState,
+    RejectedChange,
+    Rejections,
+)
 from engine.model.timers import Timer, TimerKind, Timers
 
 _encode = json.Encoder().encode
@@ -58,6 +67,12 @@ class Market:
         self.books_to_publish: list[Book] = []  # these two are housekeeping's
         self.books_to_prune: list[Book] = []
         self.quotes: defaultdict[str, dict[str, FirmQuote]] = defaultdict(dict)
+        self.handled: dict[tuple[str, str, str], HandledRequest] = {}  # by firm, kind and id
+        self.executions: dict[int, Execution] = {}  # of every known order, by ExecID, oldest first
+        self.rejections: dict[str, Rejections] = {}
+        self.autofill: dict[str, Autofill] = {}  # the firms that have it on
+        # Their orders that this command has put on the book, and whether for the first time.
+        self.came_to_rest: dict[int, bool] = {}
 
     @property
     def day(self) -> int:
@@ -76,21 +91,36 @@ class Market:
     def order(self, order_id: int) -> Order | None:
         return self.orders.get(order_id) or self.finished.get(order_id)
 
+    def order_of(self, firm: str, order_id: str) -> Order | None:
+        """A firm's own order, by its OrderID as a request gives it."""
+        is_number = order_id.isascii() and order_id.isdigit() and len(order_id) < 20
+        order = self.order(int(order_id)) if is_number else None
+        return order if order and order.firm == firm and not order.is_quote else None
+
+    def fills_of(self, order: Order) -> list[Execution]:
+        """Oldest first."""
+        fills, exec_id = [], order.last_fill
+        while exec_id:
+            fills.append(execution := self.executions[exec_id])
+            exec_id = execution.previous
+        return fills[::-1]
+
     def is_used(self, firm: str, client_id: str) -> bool:
         """A ClOrdID is free again once its order has finished, and the day or the session ends."""
         order = self.find(firm, client_id)
-        if order and (not order.finished or self._is_recent(firm, order)):
+        if order and (not order.finished or self.is_recent(firm, order)):
             return True
         change = self.rejected_changes and self.rejected_changes.get((firm, client_id))
-        return bool(change and self._is_recent(firm, change))
+        return bool(change and self.is_recent(firm, change))
 
-    def _is_recent(self, firm: str, ended: Order | RejectedChange) -> bool:
+    def is_recent(self, firm: str, ended: Order | RejectedChange | HandledRequest) -> bool:
+        """Whether it ended today, and in the firm's present session."""
         return ended.day == self.last.day and ended.finished > self.session_starts.get(firm, 0)
 
     def retire(self, order: Order) -> None:
         """The order has filled or ended."""
         self.orders.pop(order.id, None)
-        if order.filled or not order.is_quote:
+        if order.filled or order.last_fill or not order.is_quote:
             last = self.last
             order.finished = last.finished = last.finished + 1
             order.day = last.day
@@ -168,13 +198,17 @@ class Market:
         client_id: str = "",
         original_id: str = "",
         request_id: str = "",
+        exec_ref_id: int = 0,
+        request_echo: str | None = None,
+        audited: bool = False,
     ) -> None:
+        """A code goes in the order's explanation too, unless that is `audited` already."""
         exec_id = 0
         if kind != "status":
             exec_id = self.last.execution = self.last.execution + 1
             if order.id not in self.effects.orders:
                 self.changed(order)
-        if code:
+        if code and not audited:
             self.audit(order, kind, code, text)
         self.events.append(
             Report(
@@ -198,6 +232,9 @@ class Market:
                 original_id,
                 request_id,
                 order.legs,
+                False,
+                exec_ref_id,
+                request_echo,
             )
         )
 

@@ -66,6 +66,8 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     finished: int = 0  # its number among the finished orders
     day: int = 0  # on which it finished
     audit_trail: bytearray = field(default_factory=bytearray)  # JSON lines; see explain.py
+    cancel_echo: str = ""  # of the request that `cancel_id` names
+    last_fill: int = 0  # its ExecID; see Execution.previous
 
     # A spread's `series` is its first leg's. It is counted in units, at net prices.
     legs: tuple[Leg, ...] = ()

@@ -19,6 +19,7 @@ class Reason(StrEnum):
     DISCONNECTED = "DISCONNECTED"
     HALTED = "HALTED"
     END_OF_DAY = "END_OF_DAY"
+    OPERATOR = "OPERATOR"  # also a rejection, of an order or of a change
 
     # An order or a quote is rejected.
     SPREAD_TOO_WIDE = "SPREAD_TOO_WIDE"

@@ -7,8 +7,11 @@ rule. Fields are stored by name; add one with a default, and never rename one.
 
 from msgspec import Raw, Struct
 
+from engine.model.commands import Autofill
 from engine.model.events import ChangeRefused, Ending, TopOfBook
+from engine.model.execution import Execution
 from engine.model.order import Order, Route
+from engine.model.reasons import Problem
 from engine.model.settings import Changes, Rules, Setup
 from engine.model.timers import Timer
 
@@ -58,6 +61,22 @@ class BulkEnd(Struct, frozen=True, array_like=True):
     order_ids: list[int]
 
 
+class HandledRequest(Struct, frozen=True, array_like=True, gc=False):
+    """A quote, quote cancel or mass cancel, remembered so that a repeat of it is known."""
+
+    finished: int
+    day: int
+    # A mass cancel's answer: the OrderID of its report, how many it canceled, or why none.
+    answer: tuple[int, int, Problem | None] | None = None
+
+
+class Rejections(Struct, frozen=True, array_like=True):
+    """How many of a firm's next requests the operator wants rejected."""
+
+    orders: int = 0
+    changes: int = 0
+
+
 class MarketState(Struct, omit_defaults=True):
     now: int = 0
     last: Counters | None = None
@@ -74,5 +93,9 @@ class MarketState(Struct, omit_defaults=True):
     rejected_changes: dict[tuple[str, str], RejectedChange | None] = {}  # by firm and ClOrdID
     session_starts: dict[str, int | None] = {}
     bulk_ends: dict[int, BulkEnd | None] = {}
+    handled: dict[tuple[str, str, str], HandledRequest | None] = {}  # by firm, kind and id
+    executions: dict[int, Execution | None] = {}  # one whose order is forgotten is gone too
+    rejections: dict[str, Rejections | None] = {}
+    autofill: dict[str, Autofill | None] = {}
     # Only in a snapshot, and only `record` reads it: a start asks for fresh away quotes.
     away: dict[str, Raw] = {}

@@ -4,7 +4,7 @@ Each order is marked at once, and cannot trade from then on. A book drops its ma
 it is next used. The reports follow in slices, or when a request names one of the orders.
 """
 
-from engine.model.commands import Command
+from engine.model.commands import Cancel, Command, Replace, Status
 from engine.model.events import Ending
 from engine.model.market import Market
 from engine.model.order import Order
@@ -50,7 +50,10 @@ def finish_named(market: Market, command: Command) -> None:
     """A request about a marked order, or for its ClOrdID, finds it already ended."""
     firm = getattr(command, "firm", "")
     named = [market.find(firm, getattr(command, name, "")) for name in ("client_id", "original_id")]
-    for order in filter(None, (*named, market.orders.get(getattr(command, "order_id", 0)))):
+    # Not for the operator's commands, which may be refused and must then have changed nothing.
+    if isinstance(command, Cancel | Replace | Status):
+        named.append(market.order_of(firm, command.order_id))
+    for order in filter(None, named):
         finish_early(market, order)
 
 

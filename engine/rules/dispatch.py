@@ -7,7 +7,7 @@ from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import Event
 from engine.model.market import Market
-from engine.rules import bulk, day, entry, flash, housekeeping, matching, quoting, routing
+from engine.rules import bulk, day, entry, flash, housekeeping, matching, operator, quoting, routing
 from engine.rules.follow_up import follow_up, has_waiting
 from engine.rules.spreads import resting as resting_spreads
 
@@ -28,6 +28,8 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
     else:
         if market.spreads.queues and market.open and resting_spreads.are_affected(market):
             follow_up(market)
+    if market.came_to_rest:
+        operator.autofill(market)
     # Only now, so that no quote shows a command halfway through.
     for book in market.changed_books.values():
         market.publish(book)
@@ -69,4 +71,11 @@ _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.Resume: day.resume,
     commands.EndOfDay: day.end_of_day,
     commands.Reset: day.reset,
+    commands.OperatorFill: operator.fill_order,
+    commands.OperatorCancel: operator.cancel_order,
+    commands.BustTrade: operator.bust,
+    commands.CorrectTrade: operator.correct,
+    commands.DontKnowTrade: operator.dont_know,
+    commands.RejectNext: operator.reject_next,
+    commands.SetAutofill: operator.set_autofill,
 }

@@ -14,8 +14,7 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
 from engine.model.series import SUFFIX, root_of
-from engine.model.state import RejectedChange
-from engine.rules import bulk, checks, flash, routing
+from engine.rules import bulk, checks, flash, operator, repeats, routing
 from engine.rules.lifecycle import end_order, reduce_displayed, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
@@ -25,7 +24,7 @@ from engine.rules.spreads import validation as spread_checks
 
 def new_order(market: Market, request: NewOrder) -> None:
     duplicate = market.is_used(request.firm, request.client_id)
-    if duplicate and _is_repeat(market, request):
+    if duplicate and _answered_from_first_order(market, request):
         return
     order = Order(
         0,
@@ -50,7 +49,10 @@ def new_order(market: Market, request: NewOrder) -> None:
         return
     order.id = market.last.order = market.last.order + 1
     market.client_ids[request.firm][request.client_id] = order
-    if problem := request.problem or market.unlisted(request.series) or _check(market, request):
+    problem = request.problem
+    if market.rejections:
+        problem = operator.take_rejection(market, request.firm, change=False) or problem
+    if problem := problem or market.unlisted(request.series) or _check(market, request):
         _reject(market, order, problem)
         return
     market.orders[order.id] = order
@@ -68,7 +70,7 @@ def cancel(market: Market, request: Cancel) -> None:
     if order := _order_to_change(market, request):
         market.client_ids[request.firm][request.client_id] = order
         order.other_ids += (request.client_id,)
-        order.cancel_id = request.client_id
+        order.cancel_id, order.cancel_echo = request.client_id, request.echo
         end_order(market, order, "cancelled")
 
 
@@ -99,7 +101,8 @@ def replace(market: Market, request: Replace) -> None:
     elif order.displayed:
         reduce_displayed(market, book, order, order.quantity - request.quantity)
     market.client_ids[request.firm][request.client_id] = order
-    order.other_ids += (order.client_id,)
+    original_id = order.client_id
+    order.other_ids += (original_id,)
     order.client_id, order.quantity = request.client_id, max(request.quantity, order.filled)
     order.limit, order.echo = request.limit, request.echo or order.echo
     if completes:  # as in FIX's order state matrices
@@ -107,7 +110,7 @@ def replace(market: Market, request: Replace) -> None:
         market.retire(order)
     else:
         market.audit(order, "replaced", request.client_id, order.quantity, keeps_place)
-    market.report(order, "replaced", original_id=request.original_id)
+    market.report(order, "replaced", original_id=original_id)
     if keeps_place or completes:
         return
     if order.legs:
@@ -120,15 +123,28 @@ def replace(market: Market, request: Replace) -> None:
 
 
 def status(market: Market, request: Status) -> None:
-    if order := market.find(request.firm, request.client_id):
-        market.report(order, "status", request_id=request.request_id)
+    by_client_id = market.find(request.firm, request.client_id)
+    if order := by_client_id or market.order_of(request.firm, request.order_id):
+        market.report(
+            order,
+            "status",
+            client_id=request.client_id if by_client_id else "",
+            request_id=request.request_id,
+            request_echo=request.echo,
+        )
         return
     unknown = Order(0, request.firm, request.client_id, "", request.side, 0, None)
     unknown.echo, unknown.ended = request.echo, "rejected"
-    market.report(unknown, "status", *_unknown(request.client_id), request_id=request.request_id)
+    problem = _unknown(request.client_id, request.order_id)
+    market.report(unknown, "status", *problem, request_id=request.request_id)
 
 
 def mass_cancel(market: Market, request: MassCancel) -> None:
+    key = request.firm, "mass cancel", request.client_id
+    if request.repeat and (first := repeats.earlier(market, key)):
+        if request.repeat == "resend" and first.answer:
+            market.events.append(MassCancelled(request, *first.answer))
+        return
     problem = request.problem or scope_problem(market, request.scope)
     firm, side, scope = request.firm, request.side, request.scope
     orders = [
@@ -146,7 +162,9 @@ def mass_cancel(market: Market, request: MassCancel) -> None:
             or (order.legs and order.is_in(scope))
         ]
     market.last.order += 1
-    market.events.append(MassCancelled(request, market.last.order, len(orders), problem))
+    answer = market.last.order, len(orders), problem
+    repeats.remember(market, key, answer)
+    market.events.append(MassCancelled(request, *answer))
     bulk.end_all(market, orders, "cancelled", Reason.MASS_CANCEL, "at the firm's request")
 
 
@@ -194,18 +212,46 @@ def _reject(market: Market, order: Order, problem: Problem) -> None:
     market.report(order, "rejected", *problem)
 
 
-def _is_repeat(market: Market, request: NewOrder | Cancel | Replace) -> bool:
-    """A request we already have, marked as sent again, is not carried out again."""
-    if request.repeat == "resend" and (order := market.find(request.firm, request.client_id)):
-        market.report(order, "status")
-    return bool(request.repeat)
+def _answered_from_first_order(market: Market, request: NewOrder) -> bool:
+    """Answers a ClOrdID that is in use, unless only a rejected cancel or replace has used it.
+
+    As in FIX's order state matrices, the rejection of a duplicate carries the first order's
+    state. Otherwise a client would take that order for rejected while it still works.
+    """
+    first = market.find(request.firm, request.client_id)
+    if first is None or (first.finished and not market.is_recent(request.firm, first)):
+        return False
+    if request.repeat:
+        repeats.answer_again(market, request)
+        return True
+    market.audit(first, "duplicate", request.client_id)
+    market.report(
+        first,
+        "rejected",
+        *_duplicate(request.client_id),
+        client_id=request.client_id,
+        request_echo=request.echo,
+        audited=True,
+    )
+    return True
+
+
+def order_named(market: Market, request: Cancel | Replace) -> Order | None:
+    if request.order_id:
+        return market.order_of(request.firm, request.order_id)
+    return market.find(request.firm, request.original_id)
 
 
 def _order_to_change(market: Market, request: Cancel | Replace) -> Order | None:
-    order = market.find(request.firm, request.original_id)
+    order = order_named(market, request)
     if market.is_used(request.firm, request.client_id):
-        if not _is_repeat(market, request):
+        if request.repeat:
+            repeats.answer_again(market, request)
+        else:
             _refuse(market, request, order, "other", _duplicate(request.client_id))
+        return None
+    if problem := operator.take_rejection(market, request.firm, change=True):
+        _refuse(market, request, order, "other", problem)
         return None
     if refusal := _refusal(request, order):
         _refuse(market, request, order, *refusal)
@@ -217,12 +263,12 @@ def _refusal(
     request: Cancel | Replace, order: Order | None
 ) -> tuple[RefusalReason, Problem] | None:
     if order is None:
-        return "unknown", _unknown(request.original_id)
+        return "unknown", _unknown(request.original_id, request.order_id)
     if not order.leaves:
         return "too_late", (Reason.TOO_LATE, f"the order is already {order.status}")
     if order.pending_end:
         return "pending", (Reason.PENDING, "the order is being cancelled, and waits for a route")
-    if order.client_id != request.original_id:
+    if order.client_id != request.original_id and not request.order_id:
         return "unknown", (Reason.UNKNOWN_ORDER, f"the order's ClOrdID is now {order.client_id}")
     if request.side not in (None, order.side):
         return "other", (Reason.UNSUPPORTED, "the side is not the order's")
@@ -241,7 +287,7 @@ def _refuse(
     answer = ChangeRefused(
         firm=request.firm,
         client_id=request.client_id,
-        original_id=request.original_id,
+        original_id=order.client_id if order and request.order_id else request.original_id,
         order_id=order.id if order else 0,
         series=order.symbol if order else request.series or "",
         status=order.status if order else "rejected",
@@ -252,11 +298,8 @@ def _refuse(
         echo=request.echo,
     )
     market.events.append(answer)
-    if not market.is_used(*(key := (request.firm, request.client_id))):
-        market.last.finished += 1
-        change = RejectedChange(market.last.finished, market.day, answer)
-        market.rejected_changes.pop(key, None)  # so that it goes to the end, with the newest
-        market.rejected_changes[key] = market.effects.rejected_changes[key] = change
+    if not market.is_used(request.firm, request.client_id):
+        repeats.remember_rejection(market, answer)
 
 
 def _fixed_term(order: Order, request: Replace) -> Problem | None:
@@ -271,5 +314,6 @@ def _duplicate(client_id: str) -> Problem:
     return Reason.DUPLICATE_ORDER, f"ClOrdID {client_id} has been used today"
 
 
-def _unknown(client_id: str) -> Problem:
-    return Reason.UNKNOWN_ORDER, f"this firm has no order {client_id}"
+def _unknown(client_id: str, order_id: str) -> Problem:
+    name = f"with OrderID {order_id}" if order_id else client_id
+    return Reason.UNKNOWN_ORDER, f"this firm has no order {name}"

@@ -14,6 +14,7 @@ from engine.rules.spreads import explain as spread_steps
 
 _RANGE = "Acceptable Trade Range (SR-NASDAQ-2011-105)"
 _ISE = "ise profile (SR-ISE-2018-16)"
+_OPERATOR = "the operator's desk"
 _RULES = {
     Reason.SPREAD_TOO_WIDE: "market order spread protection (SR-NASDAQ-2011-080)",
     Reason.ATR_POSTED: "posting period (SR-NASDAQ-2011-105)",
@@ -26,6 +27,7 @@ _RULES = {
     Reason.ROUTE_TIMEOUT: "quantity in flight is never traded twice (ours)",
     Reason.HALTED: "trading halt (ours)",
     Reason.END_OF_DAY: "end of the day (ours)",
+    Reason.OPERATOR: _OPERATOR,
     Reason.MASS_CANCEL: "mass cancel",
     Reason.DISCONNECTED: "cancel on disconnect",
 }
@@ -112,6 +114,16 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
             return f"Replaced as {client_id}, quantity {quantity}; {place}", "replace (ours)"
         case "pending", [size]:
             return f"Cancel received; it waits for {size} in flight", _RULES[Reason.ROUTE_TIMEOUT]
+        case "duplicate", [client_id]:
+            return f"Another order came as {client_id}, and was rejected as a duplicate", ""
+        case "house", [why]:
+            cause = "the firm has autofill on" if why == "autofill" else "the operator asked"
+            return f"Traded with the house, because {cause}", _OPERATOR
+        case "bust", [exec_id, size, price]:
+            return f"Fill {exec_id}, of {size} at {dollars(price)}, was busted", _OPERATOR
+        case "correct", [exec_id, old_size, old_price, size, price]:
+            change = f"from {old_size} at {dollars(old_price)} to {size} at {dollars(price)}"
+            return f"Fill {exec_id} was corrected {change}", _OPERATOR
         case "withdrawn", [cancel_id]:
             return f"Cancelled by the firm{f' ({cancel_id})' if cancel_id else ''}", ""
     if order.legs and (told := spread_steps.tell(order, kind, figures)):

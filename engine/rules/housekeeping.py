@@ -1,14 +1,18 @@
 """Work that is too large for one command. The core asks for a slice at a time, between others."""
 
 from itertools import islice
+from typing import TypeVar
 
 from engine.model.book import Book
 from engine.model.events import Forgotten
 from engine.model.market import Market
 from engine.model.order import Order
+from engine.model.state import HandledRequest, RejectedChange
 from engine.rules import bulk
 
 SLICE = 500
+_Key = TypeVar("_Key")
+_Request = TypeVar("_Request", RejectedChange, HandledRequest)
 
 
 def is_due(market: Market) -> bool:
@@ -18,6 +22,7 @@ def is_due(market: Market) -> bool:
         or market.last.day_cleared != market.last.day
         or len(market.finished) > most
         or len(market.rejected_changes) > most
+        or len(market.handled) > most
     )
 
 
@@ -79,23 +84,37 @@ def _forget_finished(market: Market) -> None:
     if excess > stale:
         market.events.append(Forgotten(min(excess, SLICE) - stale, most))
 
-    excess = len(market.rejected_changes) - most + room
-    full = len(market.rejected_changes) > most
+    effects = market.effects
+    gone = max(
+        _forget_requests(market, market.rejected_changes, effects.rejected_changes, room),
+        _forget_requests(market, market.handled, effects.handled, room),
+    )
+    if stale < SLICE and gone < SLICE:
+        last.day_cleared = last.day
+
+
+def _forget_requests(
+    market: Market, table: dict[_Key, _Request], stored: dict[_Key, _Request | None], room: int
+) -> int:
+    """Returns how many went."""
+    most = market.setup.max_finished_orders
+    excess = len(table) - most + room if len(table) > most else 0
     gone = [
         key
-        for n, (key, change) in enumerate(islice(market.rejected_changes.items(), SLICE))
-        if change.day < last.day - 1 or (full and n < excess)
+        for n, (key, request) in enumerate(islice(table.items(), SLICE))
+        if request.day < market.day - 1 or n < excess
     ]
     for key in gone:
-        del market.rejected_changes[key]
-        market.effects.rejected_changes[key] = None
-    if stale < SLICE and len(gone) < SLICE:
-        last.day_cleared = last.day
+        del table[key]
+        stored[key] = None
+    return len(gone)
 
 
 def _forget(market: Market, order: Order) -> None:
     del market.finished[order.id]
     market.last.forgotten = order.finished
+    for execution in market.fills_of(order):
+        del market.executions[execution.id]
     if order.is_quote:
         return
     used = market.client_ids[order.firm]

@@ -1,25 +1,44 @@
 """How quantity goes on the book, and how it leaves an order: by a fill, or by an ending."""
 
 from engine.model.book import Book
-from engine.model.events import HOME, ChangeRefused, Ending, PeriodEnded, Trade
+from engine.model.events import HOME, ChangeRefused, Ending, PeriodEnded, ReportKind, Trade
+from engine.model.execution import Execution
 from engine.model.market import Market
 from engine.model.order import Order, Placement
 from engine.model.reasons import Reason
+from engine.rules import repeats
 
 
-def fill(market: Market, order: Order, size: int, price: int, where: str) -> None:
+def fill(market: Market, order: Order, size: int, price: int, where: str) -> Execution:
     order.filled += size
     order.notional += size * price
     market.audit(order, "fill", size, price, where)
     market.report(order, "fill", fill=(size, price, where))
+    last = market.last
+    execution = market.executions[last.execution] = market.effects.executions[last.execution] = (
+        Execution(
+            last.execution,
+            order.id,
+            order.client_id,
+            size,
+            price,
+            where,
+            market.now,
+            last.day,
+            order.last_fill,
+        )
+    )
+    order.last_fill = execution.id
     if order.filled == order.quantity:
         market.retire(order)
+    return execution
 
 
 def trade(market: Market, taker: Order, maker: Order, size: int, price: int) -> None:
-    fill(market, taker, size, price, HOME)
-    fill(market, maker, size, price, HOME)
-    market.last.trade += 1
+    taken = fill(market, taker, size, price, HOME)
+    made = fill(market, maker, size, price, HOME)
+    taken.contra, made.contra = made.id, taken.id
+    taken.trade_id = made.trade_id = market.last.trade = market.last.trade + 1
     market.events.append(Trade(market.last.trade, taker.series, price, size, taker.side))
 
 
@@ -28,6 +47,8 @@ def display(market: Market, book: Book, order: Order, price: int, placement: Pla
     order.priority = market.last.priority = market.last.priority + 1
     order.placement, order.was_displayed, order.may_hold = placement, True, False
     book.side(order.side).add(order, price, order.unplaced)
+    if market.autofill and order.firm in market.autofill:
+        market.came_to_rest.setdefault(order.id, not order.was_repriced)
 
 
 def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> None:
@@ -64,7 +85,7 @@ def end_order(market: Market, order: Order, ending: Ending, code: str = "", text
         finish(market, order)
     elif order.cancel_id:
         market.audit(order, "pending", order.in_flight)
-        market.report(order, "pending", client_id=order.cancel_id, original_id=order.client_id)
+        _answer_cancel(market, order, "pending", order.cancel_id)
 
 
 def finish(market: Market, order: Order) -> None:
@@ -77,22 +98,37 @@ def finish(market: Market, order: Order) -> None:
         market.retire(order)
         if not code:
             market.audit(order, "withdrawn", cancel_id)
-        if code or not order.is_quote:  # a withdrawn quote's acknowledgement covers its sides
-            original_id = order.client_id if cancel_id else ""
-            market.report(order, ending, code, text, client_id=cancel_id, original_id=original_id)
+        if cancel_id:
+            _answer_cancel(market, order, ending, cancel_id, code, text)
+        elif code or not order.is_quote:  # a withdrawn quote's acknowledgement covers its sides
+            market.report(order, ending, code, text)
     elif cancel_id:
-        market.events.append(
-            ChangeRefused(
-                firm=order.firm,
-                client_id=cancel_id,
-                original_id=order.client_id,
-                order_id=order.id,
-                series=order.series,
-                status=order.status,
-                is_replace=False,
-                reason="too_late",
-                code=Reason.TOO_LATE,
-                text="its routes filled the order",
-                echo=order.echo,
-            )
+        answer = ChangeRefused(
+            firm=order.firm,
+            client_id=cancel_id,
+            original_id=order.client_id,
+            order_id=order.id,
+            series=order.series,
+            status=order.status,
+            is_replace=False,
+            reason="too_late",
+            code=Reason.TOO_LATE,
+            text="its routes filled the order",
+            echo=order.cancel_echo,
         )
+        market.events.append(answer)
+        repeats.remember_rejection(market, answer)
+
+
+def _answer_cancel(
+    market: Market, order: Order, kind: ReportKind, cancel_id: str, code: str = "", text: str = ""
+) -> None:
+    market.report(
+        order,
+        kind,
+        code,
+        text,
+        client_id=cancel_id,
+        original_id=order.client_id,
+        request_echo=order.cancel_echo,
+    )

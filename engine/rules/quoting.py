@@ -9,7 +9,7 @@ from engine.model.order import FirmQuote, Order
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
 from engine.model.series import SUFFIX, root_of
-from engine.rules import bulk, checks
+from engine.rules import bulk, checks, repeats
 from engine.rules.entry import scope_problem
 from engine.rules.lifecycle import end_order
 from engine.rules.matching import enter
@@ -17,11 +17,10 @@ from engine.rules.matching import enter
 
 def quote(market: Market, request: Quote) -> None:
     standing = market.quotes[request.firm]
-    if request.repeat and any(
-        entry.series in standing and standing[entry.series].quote_id == request.quote_id
-        for entry in request.entries
-    ):
+    key = request.firm, "quote", request.quote_id
+    if request.repeat and (repeats.earlier(market, key) or _is_standing(standing, request)):
         return
+    repeats.remember(market, key)
     problems = tuple(_check(market, entry) for entry in request.entries)
     market.events.append(QuoteAnswered(request, problems))
     for entry, problem in zip(request.entries, problems, strict=True):
@@ -33,6 +32,10 @@ def quote(market: Market, request: Quote) -> None:
 
 
 def cancel_quotes(market: Market, request: CancelQuotes) -> None:
+    key = request.firm, "quote cancel", request.quote_id
+    if request.repeat and repeats.earlier(market, key):
+        return
+    repeats.remember(market, key)
     problems = (scope_problem(market, scope) for scope in request.scopes or ())
     problem = request.problem or next(filter(None, problems), None)
     standing = market.quotes[request.firm]
@@ -41,6 +44,14 @@ def cancel_quotes(market: Market, request: CancelQuotes) -> None:
     live = [order for quote in quotes for order in quote.sides if order.is_working]
     bulk.end_all(market, live, "cancelled", "", "")
     market.events.append(QuotesCancelled(request, len({order.series for order in live}), problem))
+
+
+def _is_standing(standing: dict[str, FirmQuote], request: Quote) -> bool:
+    """A quote can outlast the memory of its request, as when its firm starts a new session."""
+    return any(
+        entry.series in standing and standing[entry.series].quote_id == request.quote_id
+        for entry in request.entries
+    )
 
 
 def _in_scope(quoted: Iterable[str], scopes: tuple[str, ...] | None) -> Iterable[str]:

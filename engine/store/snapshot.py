@@ -33,6 +33,10 @@ def parts(market: Market) -> Iterator[MarketState]:
         _table("rejected_changes", market.rejected_changes),
         _table("bulk_ends", market.bulk_ends),
         _table("session_starts", market.session_starts),
+        _table("handled", market.handled),
+        _table("executions", market.executions),
+        _table("rejections", market.rejections),
+        _table("autofill", market.autofill),
         *(_quotes(firm, list(standing.items())) for firm, standing in market.quotes.items()),
         _books(list(market.books.values())),
     ]
@@ -64,7 +68,14 @@ def restore(state: MarketState) -> Market:
         market.quotes[firm][series] = FirmQuote(quote_id, tuple(state.orders[i] for i in ids))
     for series, quote in _rows(state.published).items():
         _book(market, series).quote = quote
+    market.handled = dict(sorted(_rows(state.handled).items(), key=lambda row: row[1].finished))
+    market.rejections, market.autofill = _rows(state.rejections), _rows(state.autofill)
     _restore_orders(market, state)
+    market.executions = {
+        exec_id: execution
+        for exec_id, execution in state.executions.items()
+        if execution and market.order(execution.order_id)
+    }
     _restore_timers(market, state)
     market.routes = dict(sorted(_rows(state.routes).items()))
     for route in market.routes.values():

@@ -6,10 +6,10 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from engine.core import StoppedError
-from engine.model.commands import RefusedError
+from engine.model.commands import BadValueError, NotFoundError, RefusedError
 from gateway.control import Control
 from gateway.routing.router import ControlError
-from gateway.web import books, firms, live, operations, venues
+from gateway.web import books, desk, firms, live, operations, venues
 from gateway.web.dashboard import page
 from gateway.web.errors import Json, refuse_with
 
@@ -23,11 +23,18 @@ def application(control: Control) -> FastAPI:
         redoc_url=None,
         default_response_class=Json,
     )
-    refuse_with(app, {RefusedError: 409, ControlError: 502, StoppedError: 503})
+    refusals: dict[type[Exception], int] = {
+        NotFoundError: 404,
+        RefusedError: 409,
+        BadValueError: 422,
+    }
+    refuse_with(app, refusals | {ControlError: 502, StoppedError: 503})
     for part in (
         operations.routes,
         operations.day_routes,
         books.routes,
+        desk.order_routes,
+        desk.trade_routes,
         venues.routes,
         live.routes,
         firms.routes,

@@ -1,4 +1,4 @@
-"""Calls that read the market: books, roots and orders."""
+"""Calls that read the market: books, roots, and why an order did what it did."""
 
 from itertools import islice
 from typing import Annotated
@@ -40,21 +40,6 @@ def routes(control: Control) -> APIRouter:
         """Each listed root's tick category, and whether it is halted."""
         listed = core.market.setup.roots.items()
         return {r: {"category": c, "halted": r in core.market.halted} for r, c in sorted(listed)}
-
-    @api.get("/orders")
-    async def open_orders(
-        firm: str | None = None,
-        series: str | None = None,
-        limit: Annotated[int, Query(ge=1, le=10_000)] = 200,
-    ) -> list[View]:
-        """Open orders and quotes, newest first."""
-        firms, symbol = firm and spellings(firm), series and series_named(series)
-        found = (
-            order
-            for order in reversed(core.market.orders.values())
-            if (not firms or order.firm in firms) and (not symbol or order.is_in(symbol))
-        )
-        return [views.order(order) for order in islice(found, limit)]
 
     @api.get("/explain/{cl_ord_id:text}")
     async def explain(cl_ord_id: str, firm: str | None = None) -> list[View]:

@@ -8,6 +8,8 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import Field
 
+from engine.model.commands import RejectNext, SetAutofill
+from engine.model.state import Rejections
 from gateway.control import Control
 from gateway.fix.codec.tags import NAMES, Tag
 from gateway.fix.codec.wire import field, parse, readable, spellings
@@ -27,8 +29,14 @@ _RECENT = 1000  # messages searched for the latest report
 
 
 class FaultRequest(Model):
-    """Any of these, carried out in this order. The first four last until changed or a reset."""
+    """Any of these, carried out in this order. The first six last until changed or a reset."""
 
+    reject_orders: Annotated[int, whole(0, 1_000_000)] | None = Field(
+        None, description="Reject this many of the next orders, with the code OPERATOR"
+    )
+    reject_changes: Annotated[int, whole(0, 1_000_000)] | None = Field(
+        None, description="Reject this many of the next cancels and replaces"
+    )
     corrupt_checksums: Annotated[int, whole(0, 1_000_000)] | None = Field(
         None, description="Send this many of the next reports with a wrong CheckSum"
     )
@@ -100,6 +108,8 @@ def routes(control: Control) -> APIRouter:
         """Changes the options given, until a reset."""
         await control.settle()
         acceptor.change_options(on_the_wire(firm), request.model_dump(exclude_unset=True))
+        if "autofill" in request.model_fields_set:  # at once, for orders that are about to rest
+            control.core.submit(SetAutofill(on_the_wire(firm), request.autofill))
         await control.settle()
         return _view(acceptor, on_the_wire(firm))
 
@@ -108,6 +118,7 @@ def routes(control: Control) -> APIRouter:
 
 def _view(acceptor: Acceptor, firm: str) -> View:
     state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
+    rejections = acceptor.core.market.rejections.get(firm, Rejections())
     return {
         "firm": readable(firm),
         "logged_on": connection is not None,
@@ -116,7 +127,8 @@ def _view(acceptor: Acceptor, firm: str) -> View:
         "next_in": state and state.next_in,
         "next_out": state and state.next_out,
         "options": acceptor.options(firm).model_dump(),
-        "faults": asdict(acceptor.faults.get(firm) or Faults()),
+        "faults": asdict(acceptor.faults.get(firm) or Faults())
+        | {"reject_orders": rejections.orders, "reject_changes": rejections.changes},
     }
 
 
@@ -124,10 +136,13 @@ def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
     state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
     asked = request.model_dump(exclude_defaults=True)
     lasting = {name: asked.pop(name) for name in asdict(Faults()) if name in asked}
+    rejections = asked.pop("reject_orders", None), asked.pop("reject_changes", None)
     for name in asked:
         if state is None or (not connection and name in _NEEDS_A_CONNECTION):
             raise HTTPException(409, f"{name}: {readable(firm)} is not logged on")
     report = _last_report(acceptor, state) if request.duplicate or request.resend else None
+    if rejections != (None, None):
+        acceptor.core.submit(RejectNext(firm, *rejections))
     if lasting:
         faults = Faults(**asdict(acceptor.faults.get(firm) or Faults()) | lasting)
         acceptor.faults[firm] = faults

@@ -5,6 +5,7 @@ from typing import Any
 from engine.clock import iso
 from engine.model.book import Book, Side
 from engine.model.commands import SIDE_NAMES
+from engine.model.execution import Execution
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.prices import average, dollars, dollars_or_none
@@ -96,6 +97,24 @@ def _spread(each: Order) -> View:
     return {"legs": legs, "resting_at": dollars_or_none(each.limit if each.leaves else None)}
 
 
+def execution(each: Execution, of: Order) -> View:
+    return {
+        "exec_id": each.id,
+        "order_id": each.order_id,
+        "firm": readable(of.firm),
+        "cl_ord_id": readable(each.client_id),
+        "series": of.series,
+        "side": SIDE_NAMES.get(of.side),
+        "size": each.size,
+        "price": dollars(each.price),
+        "market": each.market,
+        "time": iso(each.time),
+        "state": each.state,
+        "trade_id": each.trade_id or None,
+        "dont_know": readable(each.dont_know) or None,
+    }
+
+
 def explanation(each: Order) -> View:
     steps = [
         {"time": iso(step.time), "kind": step.kind, "text": readable(step.text), "rule": step.rule}
@@ -122,3 +141,9 @@ def _away(name: str, side: Side, venue: str) -> View:
         name: dollars(level.price) if level else None,
         f"{name}_size": level.size if level else 0,
     }
+
+
+# A CSV file's headings, which an empty list needs too.
+_NO_ORDER = Order(0, "", "", "", 0, 0, None)
+ORDER_COLUMNS = tuple(order(_NO_ORDER))
+EXECUTION_COLUMNS = tuple(execution(Execution(0, 0, "", 0, 0, "", 0, 0, 0), _NO_ORDER))

@@ -6,11 +6,13 @@ from time import monotonic
 
 from atrex.certify.play import compare
 from atrex.certify.play.exchange import TestExchange
+from atrex.certify.play.operator import operate
 from atrex.certify.report import ladder
 from atrex.certify.results import Comparison, FailedError, LadderRow, Result
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.document import resolved
 from atrex.certify.scenario.loader import Scenario
+from atrex.certify.scenario.operator import Operate
 from atrex.certify.scenario.patterns import Pattern
 from atrex.certify.scenario.steps import Call, Check, Rest, Send, Session, Step
 from atrex.certify.scenario.tokens import Pairs, level
@@ -114,12 +116,17 @@ class Player:
         for check in step.checks:
             await self._check(check, step.series, self._feed.events)
 
-    async def _act(self, action: Send | Rest | Call | Session, step: Step, client: Client) -> None:
+    async def _act(
+        self, action: Send | Rest | Call | Session | Operate, step: Step, client: Client
+    ) -> None:
         match action:
             case Send(fields):
                 client.post(*self._message(fields))
             case Rest(fields):
                 await self._rest(fields)
+            case Operate():
+                transcript = self._clients[action.firm].transcript
+                await operate(self._exchange, action, transcript, step.series)
             case Call(method, path, body):
                 await self._exchange.call(method, path, body)
             case Session("skip", number):

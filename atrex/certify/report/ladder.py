@@ -5,7 +5,7 @@ from typing import Any
 
 from atrex.certify.results import LadderRow
 from atrex.certify.scenario import spreads
-from atrex.certify.scenario.patterns import EXEC_TYPES, QUOTE_STATUSES, snapshot
+from atrex.certify.scenario.patterns import AMENDMENTS, EXEC_TYPES, QUOTE_STATUSES, snapshot
 from atrex.certify.scenario.requests import TIMES_IN_FORCE
 from atrex.certify.scenario.tokens import Pairs, level, top
 from atrex.testing import Message
@@ -119,6 +119,9 @@ def _answer(message: Message, tags: dict[str, str]) -> list[str]:
         return [tags.get(Tag.QuoteID, ""), *kinds, message.code]
     if message.type != "8":
         return []
+    for word, (trans_type, exec_type) in AMENDMENTS.items():
+        if tags.get(Tag.ExecTransType) == trans_type or tags.get(Tag.ExecType) == exec_type:
+            return [name, word, level(tags.get(Tag.LastQty), tags.get(Tag.LastPx))]
     kind = (
         "status" if tags.get(Tag.ExecTransType) == "3" else _KINDS.get(tags.get(Tag.ExecType, ""))
     )

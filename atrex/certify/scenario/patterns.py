@@ -32,7 +32,9 @@ QUOTE_STATUSES = {
     "quote rejected": ("5",),
     "quotes cancelled": ("1", "2", "3", "4"),
 }
-REPORT_KINDS = (*EXEC_TYPES, "fill", "status", "refused", *QUOTE_STATUSES, "snapshot")
+# Each one's ExecTransType in FIX 4.2, and its ExecType later.
+AMENDMENTS = {"busted": ("1", "H"), "corrected": ("2", "G")}
+REPORT_KINDS = (*EXEC_TYPES, *AMENDMENTS, "fill", "status", "refused", *QUOTE_STATUSES, "snapshot")
 _AMOUNTS = frozenset(
     (
         Tag.AvgPx,
@@ -99,6 +101,8 @@ def report(words: Words, version: str, request: str = "", series: str = "") -> P
         said = _of_kind(kind, version)
         if kind == "snapshot":
             said[_QUOTE] = (words.top(),)
+        elif kind in AMENDMENTS:
+            said |= _last_fill(words) if words else {}
         elif kind == "fill":
             if words.take("leg"):
                 said[Tag.MultiLegReportingType] = ("2",)
@@ -129,6 +133,12 @@ def report(words: Words, version: str, request: str = "", series: str = "") -> P
     pattern = in_tags(words, said, assumed)
     pattern.name, pattern.venue = name, venue
     return pattern
+
+
+def _last_fill(words: Words) -> dict[str, tuple[str, ...]]:
+    size = str(words.count())
+    words.at()
+    return {Tag.LastQty: (size,), Tag.LastPx: (words.price(),)}
 
 
 def route(words: Words, series: str) -> Pattern:
@@ -195,6 +205,10 @@ def _of_kind(kind: str, version: str) -> dict[str, tuple[str, ...]]:
         return {Tag.MsgType: types, Tag.QuoteStatus: QUOTE_STATUSES[kind]}
     if kind in ("refused", "snapshot"):
         return {Tag.MsgType: ("9" if kind == "refused" else "W",)}
+    if kind in AMENDMENTS:
+        trans_type, exec_type = AMENDMENTS[kind]
+        tag, value = (Tag.ExecTransType, trans_type) if old else (Tag.ExecType, exec_type)
+        return {Tag.MsgType: ("8",), tag: (value,)}
     tag = Tag.ExecTransType if kind == "status" and old else Tag.ExecType
     special = {"status": ("3",) if old else ("I",), "fill": ("1", "2") if old else ("F",)}
     wants: dict[str, tuple[str, ...]] = {

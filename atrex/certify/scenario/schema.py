@@ -23,6 +23,7 @@ ACTIONS = (
     "halt",
     "resume",
     "end_of_day",
+    "operator",
     "fault",
     "session",
 )
@@ -86,6 +87,7 @@ class Step(Model):
     halt: Root | None = _key("Halts a root", "XYZ")
     resume: Root | None = _key("Ends a halt", "XYZ")
     end_of_day: bool | None = _key("Ends the trading day")
+    operator: Text | None = _key("Acts on an order", "fill B1 3 @ 1.05", "cancel B1", "bust B1")
     fault: FaultRequest | None = _key("Makes the exchange misbehave toward the firm")
     session: Text | None = _key("What the firm's FIX engine does", "logout", "logon", "skip 3")
 

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from atrex.certify.scenario import patterns, schema
 from atrex.certify.scenario.document import Document, ScenarioError
+from atrex.certify.scenario.operator import Operate, operation
 from atrex.certify.scenario.patterns import Pattern
 from atrex.certify.scenario.requests import SIDES, request
 from atrex.certify.scenario.tokens import BUILT_IN, Pairs, Words, hint, level
@@ -68,7 +69,7 @@ class Step:
     line: int
     firm: str
     series: str
-    actions: list[Send | Rest | Call | Session] = field(default_factory=list)
+    actions: list[Send | Rest | Call | Session | Operate] = field(default_factory=list)
     may_disconnect: bool = False
     expect: dict[str, list[Pattern]] = field(default_factory=dict)
     routed: list[Pattern] | None = None
@@ -144,6 +145,8 @@ class StepReader:
         step.actions += [_away(words, step.series) for words in self._each(given.away, "away")]
         if given.advance is not None:
             do(Call("POST", "/clock/advance", {"ms": _ms(given.advance, self._line("advance"))}))
+        if given.operator is not None:
+            do(operation(self._words(given.operator, "operator"), step.firm, self._sent))
         if given.session is not None:
             do(_session(self._words(given.session, "session")))
         for body, method, path in (

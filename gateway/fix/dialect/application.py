@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import structlog
 
-from engine.model.commands import Command, Replace
+from engine.model.commands import Command, Replace, SetAutofill
 from engine.model.events import (
     Alert,
     ChangeRefused,
@@ -13,6 +13,7 @@ from engine.model.events import (
     QuotesCancelled,
     Report,
 )
+from engine.rules.entry import order_named
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
 from gateway.fix.dialect import orders, quotes, reports, spreads
@@ -64,10 +65,12 @@ class Application:
             text = "TOO_LATE: the exchange has sent its Logout, and takes no more requests"
             connection.send("j", business_reject(message, APPLICATION_NOT_AVAILABLE, text))
         elif normalize := NORMALIZERS[connection.state.version].get(kind):
-            command = normalize(firm, self._acceptor.options(firm), message)
-            if type(command) is Replace and (
-                order := self._core.market.find(firm, command.original_id)
-            ):
+            options, market = self._acceptor.options(firm), self._core.market
+            command = normalize(firm, options, message)
+            # Options also change with the settings files and at a reset, so look each time.
+            if options.autofill != market.autofill.get(firm, "off"):
+                self._core.submit(SetAutofill(firm, options.autofill))
+            if type(command) is Replace and (order := order_named(market, command)):
                 command = orders.with_unchanged_terms(command, order.echo)
             self._core.submit(command)
             connection.requests += 1

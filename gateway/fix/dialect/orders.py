@@ -32,6 +32,7 @@ from gateway.validation import FirmOptions
 
 # An order's reports go on showing these when a replace leaves them out.
 _KEPT_ON_REPLACE = Tag.Account, Tag.TimeInForce, Tag.OpenClose
+_NO_ID = "NONE"
 _FIELD = re.compile(r"([0-9]+)=([^\x01]*)\x01")
 
 
@@ -65,7 +66,7 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
 
 
 def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
-    client_id, original_id = message[Tag.ClOrdID], message[Tag.OrigClOrdID]
+    client_id, (original_id, order_id) = message[Tag.ClOrdID], _original(message)
     terms = order_terms(message)
     quantity, limit, echo, problem = _size_and_price(message, terms)
     if not terms.instrument.series:  # with only a root, the order keeps its own tags for the series
@@ -84,6 +85,7 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         firm=firm,
         client_id=client_id,
         original_id=original_id,
+        order_id=order_id,
         quantity=quantity,
         limit=limit,
         series=_series_or_root(terms.instrument),
@@ -104,13 +106,14 @@ def with_unchanged_terms(request: Replace, order_echo: str) -> Replace:
 
 
 def cancel(firm: str, _: FirmOptions, message: Message) -> Cancel:
-    client_id, original_id = message[Tag.ClOrdID], message[Tag.OrigClOrdID]
+    client_id, (original_id, order_id) = message[Tag.ClOrdID], _original(message)
     terms = order_terms(message)
     message.timestamp(Tag.TransactTime)
     return Cancel(
         firm=firm,
         client_id=client_id,
         original_id=original_id,
+        order_id=order_id,
         series=None if message[Tag.Symbol] == NO_SYMBOL else _series_or_root(terms.instrument),
         side=terms.side or SIDES.get(SPREAD_SIDES.get(message[Tag.Side], ""), 0),
         echo=reversed_route(message),
@@ -121,7 +124,9 @@ def cancel(firm: str, _: FirmOptions, message: Message) -> Cancel:
 def status(firm: str, _: FirmOptions, message: Message) -> Status:
     terms, request_id = order_terms(message), message.get(Tag.OrdStatusReqID, "")
     echo = reversed_route(message) + terms.echo
-    return Status(firm, message[Tag.ClOrdID], terms.side, echo, request_id)
+    order_id = message.get(Tag.OrderID, "")
+    client_id = message.get(Tag.ClOrdID, _NO_ID) if order_id else message[Tag.ClOrdID]
+    return Status(firm, client_id, terms.side, echo, request_id, order_id)
 
 
 def mass_cancel(firm: str, _: FirmOptions, message: Message) -> MassCancel:
@@ -138,7 +143,14 @@ def mass_cancel(firm: str, _: FirmOptions, message: Message) -> MassCancel:
         scope = message.get(Tag.UnderlyingSymbol) or message[Tag.Symbol]
     elif kind != "7":
         problem = Reason.UNSUPPORTED, f"{named(Tag.MassCancelRequestType)} must be 1, 2 or 7"
-    return MassCancel(firm, scope, side, echo, problem)
+    return MassCancel(firm, scope, side, echo, problem, message[Tag.ClOrdID], repeat(message))
+
+
+def _original(message: Message) -> tuple[str, str]:
+    """The OrigClOrdID, and the OrderID if that stands in for it."""
+    if Tag.OrderID in message and message.get(Tag.OrigClOrdID, _NO_ID) == _NO_ID:
+        return _NO_ID, message[Tag.OrderID]
+    return message[Tag.OrigClOrdID], ""
 
 
 def _size_and_price(

@@ -64,16 +64,16 @@ def cancel_quotes(firm: str, _: FirmOptions, message: Message) -> CancelQuotes:
     quote_id, kind = message[Tag.QuoteID], message.choice(Tag.QuoteCancelType, "1234")
     echo = f"{_response_level(message)}{kind}{reversed_route(message)}"
     if kind in "24":  # every quote here is of one security type
-        return CancelQuotes(firm, quote_id, None, echo)
+        return CancelQuotes(firm, quote_id, None, echo, repeat=repeat(message))
     message.pop(Tag.NoQuoteEntries, None)
     if kind == "3" and Tag.UnderlyingSymbol in message:
         roots = tuple(value for tag, value in message.pairs if tag == Tag.UnderlyingSymbol)
-        return CancelQuotes(firm, quote_id, roots, echo)
+        return CancelQuotes(firm, quote_id, roots, echo, repeat=repeat(message))
     message[Tag.Symbol]  # required
     given = [instrument(entry) for entry in message.group(Tag.NoQuoteEntries, Tag.Symbol)]
     problem = next((each.problem for each in given if each.problem and not each.root), None)
     scopes = (each.root or (each.series[:-15] if kind == "3" else each.series) for each in given)
-    return CancelQuotes(firm, quote_id, tuple(filter(None, scopes)), echo, problem)
+    return CancelQuotes(firm, quote_id, tuple(filter(None, scopes)), echo, problem, repeat(message))
 
 
 def acknowledgement(event: QuoteAnswered, version: str) -> tuple[str, str] | None:

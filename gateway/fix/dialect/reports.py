@@ -24,6 +24,8 @@ _EXEC_TYPES = _ORD_STATUS | {
     "restated": "D",
     "replaced": "5",
     "status": "I",
+    "corrected": "G",
+    "busted": "H",
 }
 _SIDES = {BUY: field(Tag.Side, 1), SELL: field(Tag.Side, 2), 0: ""}
 _REJECT_REASONS: dict[str, int] = {
@@ -40,17 +42,19 @@ _REPRICING, _PARTIAL_DECLINE = 3, 5
 _REPORT = template("%s37=%s|11=%s|17=%d|150=%s|39=%s|%s151=%d|14=%d|6=%s|60=%s|")
 _FILL = template("32=%d|31=%s|30=%s|")  # LastQty, LastPx, LastMkt
 _NO_FILL = template("32=0|31=0|")  # which FIX 4.2 engines expect on every other report
-_NEW, _STATUS_ONLY = field(Tag.ExecTransType, 0), field(Tag.ExecTransType, 3)
+# FIX 4.2 tells these reports by ExecTransType, and their ExecType repeats the OrdStatus.
+_TRANS_TYPES = {"busted": 1, "corrected": 2, "status": 3}
+_NEW = field(Tag.ExecTransType, 0)
 
 
 def execution_report(report: Report, version: str, now: str) -> str:
     kind, status = report.kind, _ORD_STATUS[report.status]
     exec_type, more = _EXEC_TYPES[kind], _SIDES[report.side]
     if version == FIX42:
-        more += _STATUS_ONLY if kind == "status" else _NEW
+        more += field(Tag.ExecTransType, _TRANS_TYPES[kind]) if kind in _TRANS_TYPES else _NEW
         if kind == "fill":
             exec_type = "1" if report.leaves else "2"
-        elif kind == "status":
+        elif kind in _TRANS_TYPES:
             exec_type = status
         elif kind == "replaced" and not report.filled:
             status = "5"
@@ -58,15 +62,20 @@ def execution_report(report: Report, version: str, now: str) -> str:
         more += f"38={report.quantity}\x01"
     if report.price is not None:
         more += f"44={dollars(report.price)}\x01"
-    if kind == "fill":
+    if report.market:
         more += _FILL % (report.last_size, dollars(report.last_price), report.market)
+        if report.exec_ref_id:
+            more += field(Tag.ExecRefID, report.exec_ref_id)
     else:
         if version == FIX42:
             more += _NO_FILL
         if kind != "accepted":
             more += _details(report, version)
+    echo = spread_reports.echo(report, version) if report.legs else report.echo
+    if report.request_echo is not None:  # a reply goes to whoever asked
+        echo = route_in(report.request_echo) + echo[len(route_in(echo)) :]
     return _REPORT % (
-        spread_reports.echo(report, version) if report.legs else report.echo,
+        echo,
         report.order_id or "NONE",
         report.client_id,
         report.exec_id,
@@ -113,7 +122,7 @@ def _details(report: Report, version: str) -> str:
     if report.kind == "restated":
         reason = _PARTIAL_DECLINE if report.code == Reason.ROUTE_TIMEOUT else _REPRICING
         more += field(Tag.ExecRestatementReason, reason)
-    elif report.status == "rejected" and report.code:
+    elif report.code and "rejected" in (report.kind, report.status):
         reasons = _REJECT_REASONS if version == FIX42 else _REJECT_REASONS_44
         more += field(Tag.OrdRejReason, reasons.get(report.code, 0))
     if version != FIX42:

@@ -21,10 +21,12 @@ Scope = Literal["all", "series", "open", "protected"]
 TICKET_FIRM = "⟨ticket⟩"
 
 ROWS = 60
+_FILLS = 20
 _SEARCHED = 2000  # open orders
 _LONGEST_TEXT = 300
 _TRAIL_BYTES = 4000  # from each end
 _CODED = frozenset(("restated", "cancelled", "expired", "rejected"))
+_AMENDED = {"bust": "busted", "correct": "corrected"}
 _PROTECTIONS = frozenset((Reason.SPREAD_TOO_WIDE, Reason.ATR_CANCELLED, Reason.ATR_RETURNED))
 
 
@@ -49,7 +51,22 @@ def rows(market: Market, history: History, scope: Scope, series: str, text: str)
 def explanation(market: Market, history: History, order_id: int, name: str) -> View | None:
     others = chain(reversed(history.orders), _named(market, name))
     order = market.orders.get(order_id) or next((o for o in others if o.id == order_id), None)
-    return None if order is None else explained(order)
+    if order is None:
+        return None
+    return explained(order) | {
+        "fills": _latest_fills(market, order),
+        "can_fill": order.displayed > 0,
+    }
+
+
+def _latest_fills(market: Market, order: Order) -> list[View]:
+    """Today's, newest first: those that can be busted or corrected."""
+    fills: list[View] = []
+    execution = market.executions.get(order.last_fill)
+    while execution and execution.day == market.day and len(fills) < _FILLS:
+        fills.append(views.execution(execution, order) | {"cl_ord_id": None})
+        execution = market.executions.get(execution.previous)
+    return fills
 
 
 def explained(order: Order) -> View:
@@ -86,7 +103,7 @@ def _code(order: Order) -> str:
     if not (trail := order.audit_trail):
         return ""
     _, kind, *figures = json.decode(trail[trail.rfind(b"\n", 0, -1) + 1 :])
-    return str(figures[0]) if kind in _CODED else ""
+    return str(figures[0]) if kind in _CODED else _AMENDED.get(kind, "")
 
 
 def _row(order: Order) -> View:

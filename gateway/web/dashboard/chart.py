@@ -142,7 +142,10 @@ class _Drawing:
 
     def _report(self, report: events.Report) -> None:
         order_id, side = report.order_id, report.side
-        if report.kind == "status":
+        if (
+            report.kind in ("status", "busted", "corrected")
+            or report.code == Reason.DUPLICATE_ORDER
+        ):
             return
         self._ids[report.firm, report.client_id] = order_id
         event, shape = self._range_of.get(order_id, (None, {}))

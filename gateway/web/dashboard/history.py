@@ -18,6 +18,7 @@ from engine.model.commands import (
 from engine.model.events import Alert, FlashStarted, PeriodStarted, Report, Trade, WasReset
 from engine.model.market import Market
 from engine.model.order import Order
+from engine.model.reasons import Reason
 
 # Memory is bounded by a rough count: 4 for a command, and 1 for an event or 256 bytes of journal.
 _RECENT_WEIGHT = 24_000
@@ -78,7 +79,7 @@ class History:
             weight += len(events)
             if type(command) is NewOrder:
                 if events and type(first := events[0]) is Report and first.kind != "status":
-                    if not first.order_id:
+                    if first.code == Reason.DUPLICATE_ORDER:
                         self.orders.append(_duplicate(market, command, first))
                     elif order := market.find(command.firm, command.client_id):
                         self.orders.append(order)

@@ -115,6 +115,7 @@ def _tape(history: History, series: str | None) -> list[View]:
 def _print(trade: Trade | Report) -> View:
     view: View = {"series": trade.series, "side": SIDE_NAMES[trade.side]}
     if isinstance(trade, Trade):
+        view |= {"note": trade.kind} if trade.kind else {}
         return view | {"id": trade.trade_id, "size": trade.size, "price": dollars(trade.price)}
     price = dollars(trade.last_price)
     return view | {

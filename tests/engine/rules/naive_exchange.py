@@ -12,6 +12,7 @@ class NaiveExchange(NaiveTrading):
         super().__init__(setup)
         self.names = {}  # (firm, ClOrdID) to the last ticket that had it
         self.used = set()  # those that cannot be given to another request
+        self.refused_names = set()  # those whose latest use named no ticket
         self.ended_yesterday = []
         self.staged = {}
 
@@ -61,7 +62,12 @@ class NaiveExchange(NaiveTrading):
             or (new.auction and new.limit is None and "BAD_PRICE")
             or self.fault(new.series, [(new.quantity, new.limit)])
         )
+        if code == "DUPLICATE_ORDER" and (new.firm, new.client_id) not in self.refused_names:
+            first = self.names[new.firm, new.client_id]
+            self.tell(first, "rejected", code, names=(new.client_id, ""))
+            return
         if code != "DUPLICATE_ORDER":
+            self.refused_names.discard((new.firm, new.client_id))
             self.names[new.firm, new.client_id] = ticket
             self.used.add((new.firm, new.client_id))
         if code:
@@ -85,6 +91,7 @@ class NaiveExchange(NaiveTrading):
         if new_key in self.used:
             return self.refuse(request, "other", "DUPLICATE_ORDER")
         self.used.add(new_key)
+        self.refused_names.add(new_key)
         if ticket and not ticket.left:
             return self.refuse(request, "too_late", "TOO_LATE")
         if ticket and ticket.ending:
@@ -93,9 +100,13 @@ class NaiveExchange(NaiveTrading):
             return self.refuse(request, "unknown", "UNKNOWN_ORDER")
         return ticket
 
+    def give_name(self, request, ticket):
+        self.names[request.firm, request.client_id] = ticket
+        self.refused_names.discard((request.firm, request.client_id))
+
     def onCancel(self, request):
         if ticket := self.target(request):
-            self.names[request.firm, request.client_id] = ticket
+            self.give_name(request, ticket)
             ticket.cancel_name = request.client_id
             self.end(ticket, "cancelled")
             if ticket.left:
@@ -117,7 +128,7 @@ class NaiveExchange(NaiveTrading):
         ):
             self.refuse(request, "other", code)
             return
-        self.names[request.firm, request.client_id] = ticket
+        self.give_name(request, ticket)
         booked = self.booked(ticket)
         if complete:
             self.withdraw(ticket)

@@ -99,7 +99,9 @@ def every_order_is_explained(stream):
             if isinstance(event, e.Report) and event.kind != "status":
                 named = orders_named(stream.market, event.client_id, event.firm)
                 orders |= {order.id: order for order in named}
-                if event.code or event.kind == "fill":
+                if event.code == "DUPLICATE_ORDER":
+                    told[event.order_id].append("rejected as a duplicate")
+                elif event.code or event.kind == "fill":
                     told[event.order_id].append(event.code or f"Filled {event.last_size} at")
     for order in orders.values():
         steps = explain(order)

@@ -210,6 +210,21 @@ class Stream:
             *self.order("ZZZ280121C00040000"),
         )
 
+    def operate(self):
+        """A move only for tests that add it to `moves`."""
+        order_id = self.pick(0, *list(self.market.orders)[-5:])
+        exec_id = self.pick(0, *list(self.market.executions)[-5:])
+        size, price = self.pick(None, 1, 2), self.pick(None, None, self.price(PENNY))
+        yield self.pick(
+            *[c.OperatorFill(order_id, size, price)] * 2,
+            c.OperatorCancel(order_id),
+            c.BustTrade(exec_id),
+            c.CorrectTrade(exec_id, price, size),
+            c.DontKnowTrade("A", exec_id, "why"),
+            c.RejectNext("A", self.pick(None, 0, 1), self.pick(None, 2)),
+            c.SetAutofill(self.pick("A", "M"), self.pick("off", "full", "partial")),
+        )
+
     def misbehave(self):
         if self.chance(0.1):
             self.now -= 300_000

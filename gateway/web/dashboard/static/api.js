@@ -1,6 +1,6 @@
 // Calls to the exchange. The token goes in a header only, and lives as long as the tab.
 
-import { byId } from "./dom.js";
+import { byId, el } from "./dom.js";
 
 export class Refusal extends Error {
   constructor(status, detail) {
@@ -60,6 +60,16 @@ export async function call(method, path, body) {
     if (reply.status !== 401) throw new Refusal(reply.status, answer.detail ?? reply.statusText);
     if (sent === token) await askForToken();
   }
+}
+
+/** Saves an answer as a file. A plain link could not carry the token. */
+export async function download(path, name) {
+  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  const reply = await fetch(path, { headers, cache: "no-store" });
+  if (!reply.ok) throw new Refusal(reply.status, (await reply.json()).detail);
+  const href = URL.createObjectURL(await reply.blob());
+  el("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
 }
 
 /**

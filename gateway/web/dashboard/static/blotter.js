@@ -1,5 +1,6 @@
 // The latest orders, and why the chosen one did what it did.
 
+import { deskControls } from "./desk.js";
 import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
 import {
   count,
@@ -92,7 +93,7 @@ function drawExplanation(gone) {
         theirs(order.cl_ord_id),
         el("span", { class: "quiet" }, ` ${gone ? "gone" : statusName(order).toLowerCase()}`),
       ),
-      order.can_cancel && !gone && button("cancel", "Cancel order"),
+      order.leaves > 0 && !gone && button("cancel", "Cancel order"),
       OSI.test(order.series) && order.series !== wanted.series && button("chart", "Chart"),
       button("close", "Close"),
     ),
@@ -100,6 +101,7 @@ function drawExplanation(gone) {
       "div",
       { class: "scroll", tabindex: 0, "data-key": order.order_id },
       el("p", { class: "terms" }, theirs(order.firm), ` · ${facts.filter(Boolean).join(" · ")}`),
+      !gone && deskControls(order).flat(),
       el("ol", { class: "steps" }, (order.steps ?? []).map(step)),
     ),
   ]);
@@ -128,8 +130,12 @@ choosable(body, (key) => explain(orders.find((order) => String(order.order_id) =
 pane.addEventListener("click", (event) => {
   const action = event.target.closest("button")?.dataset.key;
   if (action === "close") close();
-  if (action === "cancel")
-    act("Cancel sent", "POST", "dashboard/cancel", { order_id: explained.order_id });
+  if (action === "cancel") {
+    // The ticket cancels its own orders as a firm would; any other is the operator's cancel.
+    const { order_id, can_cancel: own } = explained;
+    if (own) act("Cancel sent", "POST", "dashboard/cancel", { order_id });
+    else act("Canceled by the operator", "POST", `orders/${order_id}/cancel`);
+  }
   if (action === "chart") {
     dispatchEvent(new Event("choose"));
     want({ series: explained.series });

@@ -2,6 +2,7 @@
 
 import { call, repeatInSight } from "./api.js";
 import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
+import { faultControls } from "./faults.js";
 import { microseconds, NONE, timeOfDay } from "./format.js";
 
 const MESSAGES = 40;
@@ -35,6 +36,7 @@ const MEANINGS = {
     r: "OrderMassCancelReport",
     AI: "QuoteStatusReport",
   },
+  20: { 0: "New", 1: "Cancel", 2: "Correct", 3: "Status" },
   39: {
     0: "New",
     1: "Partially filled",
@@ -58,6 +60,8 @@ MEANINGS[150] = {
   2: "Fill",
   D: "Restated",
   F: "Trade",
+  G: "Trade correct",
+  H: "Trade cancel",
   I: "Status",
 };
 
@@ -139,7 +143,9 @@ function drawMessages(firm, messages) {
     seen.set(name, (seen.get(name) ?? 0) + 1);
     return message(each, `${name} ${seen.get(name)}`);
   });
-  const set = Object.entries({ ...firm.options, ...firm.faults }).filter(([, value]) => value);
+  const set = Object.entries({ ...firm.options, ...firm.faults }).filter(
+    ([, value]) => value && value !== "off",
+  );
   const options = set.map(([name, value]) => (value === true ? name : `${name} ${value}`));
   const toggle = el("input", { type: "checkbox", checked: heartbeats });
   pane.hidden = false;
@@ -155,6 +161,7 @@ function drawMessages(firm, messages) {
       "div",
       { class: "scroll", "data-key": firm.firm },
       el("p", { class: "terms" }, `${options.join(" · ")} · newest message first`),
+      faultControls(firm),
       keyed.reverse(),
       !messages.length && el("p", { class: "empty" }, "No messages are logged for this firm."),
     ),
@@ -212,7 +219,7 @@ function close() {
 choosable(body, (key) => choose(key.slice(key.indexOf(" ") + 1)));
 view.addEventListener("sight", hurry);
 view.addEventListener("keydown", (event) => event.key === "Escape" && chosen !== null && close());
-pane.addEventListener("click", (event) => event.target.closest("button") && close());
+pane.addEventListener("click", (event) => event.target.closest(".bar button") && close());
 pane.addEventListener("change", ({ target }) => {
   if (target.type !== "checkbox") return;
   heartbeats = target.checked;
