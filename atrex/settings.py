@@ -129,6 +129,7 @@ class Settings(RuleChanges, Limits):
             self.max_price,
             self.max_series,
             self.max_finished_orders,
+            time_zone=self.time_zone,
         )
 
 

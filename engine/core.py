@@ -36,6 +36,7 @@ _E = TypeVar("_E", bound=Event)
 # Wake at least this often, because the loop's timers do not count a laptop's sleep.
 _LONGEST_NAP = 30.0
 _LONGEST_READ = 1.0  # an away exchange that never stops sending must not hold up the timers
+_NEAR = 5_000_000  # microseconds
 
 
 class Applied(NamedTuple):
@@ -90,8 +91,16 @@ class Core:
     def end_missed_day(self) -> None:
         """Before any away quote arrives, since yesterday's Day orders could route to it."""
         if self.next_close and self._closes_at and self._closes_at <= (now := self.clock.now()):
-            self._closes_at = self.next_close(now)
-            self._apply(EndOfDay(), now)
+            self._close_day(now)
+
+    def _close_day(self, now: int) -> None:
+        """Closes that were missed count as one, which is the last of them."""
+        assert self.next_close is not None
+        assert self._closes_at is not None
+        last = self._closes_at
+        while self._closes_at <= now:
+            last, self._closes_at = self._closes_at, self.next_close(self._closes_at)
+        self._apply(EndOfDay(last), now)
 
     def start_timers(self) -> None:
         with suppress(StoppedError):
@@ -125,6 +134,11 @@ class Core:
             self._fire_overdue(now)
         return self._apply(command, now)
 
+    def timer_is_near(self) -> bool:
+        """An order's expiry may be days off, and is no reason to hurry until then."""
+        due = self.market.timers.next_due()
+        return due is not None and due - self.clock.now() < _NEAR
+
     def next_due(self) -> int | None:
         due, closes_at = self.market.timers.next_due(), self._closes_at
         return due if closes_at is None or (due is not None and due <= closes_at) else closes_at
@@ -140,9 +154,7 @@ class Core:
         if due == self.market.timers.next_due():
             self._apply(FireTimer(), now)
         else:
-            assert self.next_close is not None
-            self._closes_at = self.next_close(now)
-            self._apply(EndOfDay(), now)
+            self._close_day(now)
         return True
 
     def commit_soon(self) -> None:

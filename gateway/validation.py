@@ -25,10 +25,10 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from engine.model.commands import Autofill
+from engine.model.commands import Autofill, SelfTrade
 from engine.model.prices import MAX_PRICE, Category, cents, dollars
 from engine.model.series import ROOT
-from engine.model.settings import SCALARS, Changes, ProfileName, Table
+from engine.model.settings import SCALARS, Allocation, Changes, ProfileName, Table
 
 Mode = Literal["fill", "half", "reject", "hold", "offline"]
 
@@ -152,6 +152,9 @@ class RuleChanges(Model):
     flash_ms: Annotated[int, whole(1, 1000)] | None = None
     route_delay_ms: Annotated[int, whole(0, 1000)] | None = None
     route_timeout_ms: Annotated[int, whole(1, 3_600_000)] | None = None
+    allocation: Allocation | None = None
+    price_protection: bool | None = None
+    expire_series: bool | None = None
     tables: str | None = Field(None, description="A named set of range tables, such as volatile")
     ranges: dict[Category, Annotated[Rows, Field(min_length=1)]] = {}
     overrides: dict[Root, Rows | None] = {}
@@ -196,6 +199,7 @@ class FirmOptions(Model):
     cancel_on_disconnect: bool = False
     orders_only: bool = False
     autofill: Autofill = "off"
+    self_trade: SelfTrade = "allow"
     strict: bool = False
 
 

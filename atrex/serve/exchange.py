@@ -104,7 +104,7 @@ def _wire(launch: Launch) -> Control:
         core.next_close = partial(
             next_daily, at=settings.end_of_day, zone=ZoneInfo(settings.time_zone)
         )
-    scheduler = Scheduler(core.commit, timer_pending=lambda: bool(core.market.timers.running))
+    scheduler = Scheduler(core.commit, timer_pending=core.timer_is_near)
     core.releases.append(scheduler.release)
     core.observers.append(logs.TradingLog())
     acceptor = Acceptor(

@@ -14,6 +14,7 @@ from engine.model.events import TopOfBook
 from engine.model.order import Hold, Order
 from engine.model.prices import Category
 from engine.model.series import root_of
+from engine.model.stop_book import StopBook
 from engine.model.timers import Timer
 
 _K = TypeVar("_K")
@@ -185,7 +186,17 @@ class Side:
 class Book:
     """One series: both sides, the orders that are held off them, and the quote that it shows."""
 
-    __slots__ = ("asks", "bids", "bulk_end", "category", "holds", "quote", "root", "series")
+    __slots__ = (
+        "asks",
+        "bids",
+        "bulk_end",
+        "category",
+        "holds",
+        "quote",
+        "root",
+        "series",
+        "stops",
+    )
 
     def __init__(self, series: str, category: Category) -> None:
         self.series = series
@@ -195,6 +206,7 @@ class Book:
         self.asks = Side(SELL)
         self.holds: dict[int, Hold] = {}
         self.bulk_end = 0  # the latest bulk ending whose orders it has dropped
+        self.stops = StopBook()
         self.quote = TopOfBook(series)  # as last published
 
     def side(self, sign: int) -> Side:
@@ -203,7 +215,8 @@ class Book:
     @property
     def idle(self) -> bool:
         sides = (self.bids, self.asks)
-        return not self.holds and not any(s.levels or s.away or s.in_flight for s in sides)
+        waiting = self.holds or self.stops
+        return not waiting and not any(s.levels or s.away or s.in_flight for s in sides)
 
 
 def count_down(counts: dict[_K, int], key: _K, by: int = 1) -> None:

@@ -15,8 +15,9 @@ BUY: Final = 1
 SELL: Final = -1
 SIDE_NAMES: Final = {BUY: "buy", SELL: "sell"}
 
-TimeInForce = Literal["DAY", "GTC", "IOC", "FOK"]
+TimeInForce = Literal["DAY", "GTC", "IOC", "FOK", "GTD"]
 Strategy = Literal["DNR", "SEEK", "SRCH", "SWEEP"]
+SelfTrade = Literal["allow", "cancel_resting", "cancel_incoming", "cancel_both"]
 # How a message says it may have been sent before: by its session, or by its application.
 Repeat = Literal["", "dup", "resend"]
 Autofill = Literal["off", "full", "partial"]
@@ -55,6 +56,26 @@ class NewOrder(_Command, frozen=True):
     repeat: Repeat = ""
     problem: Problem | None = None  # a value the gateway could read but the rules cannot hold
     legs: tuple[Leg, ...] = ()  # of a spread, whose `series` is the first leg's and `limit` is net
+    stop_price: int | None = None
+    min_quantity: int = 0
+    max_floor: int = 0  # the most that a reserve order shows
+    post_only: bool = False
+    expire_date: str = ""  # YYYY-MM-DD
+    expire_time: int | None = None  # microseconds since 1970
+    self_trade: SelfTrade = "allow"
+
+    @property
+    def has_more_terms(self) -> bool:
+        """Whether it is more than a market or limit order that is Day, GTC, IOC or FOK."""
+        return bool(
+            self.min_quantity
+            or self.max_floor
+            or self.post_only
+            or self.expire_date
+            or self.stop_price is not None
+            or self.expire_time is not None
+            or self.time_in_force == "GTD"
+        )
 
 
 class Cancel(_Command, frozen=True):
@@ -76,12 +97,13 @@ class Replace(_Command, frozen=True):
     limit: int | None
     series: str | None = None
     side: int | None = None
-    terms: dict[str, str | bool] = {}  # other Order attributes that the request restated
+    terms: dict[str, str | bool | int] = {}  # other Order attributes that the request restated
     echo: str = ""
     repeat: Repeat = ""
     problem: Problem | None = None
     legs: tuple[Leg, ...] | None = None  # set on a spread's replace, even if it leaves them out
     order_id: str = ""  # the OrderID, when the request names its order by that alone
+    stop_price: int | None = None
 
 
 class Status(_Command, frozen=True):
@@ -121,6 +143,7 @@ class Quote(_Command, frozen=True):
     return_after_first: bool = False
     echo: str = ""
     repeat: Repeat = ""
+    self_trade: SelfTrade = "allow"
 
 
 class CancelQuotes(_Command, frozen=True):
@@ -205,7 +228,7 @@ class Resume(_Command, frozen=True):
 
 
 class EndOfDay(_Command, frozen=True):
-    pass
+    scheduled_for: int | None = None  # a close can be carried out late, even on a later date
 
 
 class Reset(_Command, frozen=True):

@@ -120,6 +120,8 @@ class Market:
     def retire(self, order: Order) -> None:
         """The order has filled or ended."""
         self.orders.pop(order.id, None)
+        if order.expiry_timer:
+            self.timers.cancel(order.expiry_timer)
         if order.filled or order.last_fill or not order.is_quote:
             last = self.last
             order.finished = last.finished = last.finished + 1
@@ -152,6 +154,7 @@ class Market:
             book.bulk_end = self.last.bulk_end
             book.bids.drop_ending()
             book.asks.drop_ending()
+            book.stops.drop_ending()
         return book
 
     def spread_queue(self, unit: Unit) -> Queue | None:
@@ -175,8 +178,11 @@ class Market:
         return TopOfBook(series, condition=condition, seq=self.last.quote, time=self.now)
 
     def start_timer(self, ms: int, kind: TimerKind, series: str, key: int) -> Timer:
+        return self.start_timer_at(self.now + ms * 1000, kind, series, key)
+
+    def start_timer_at(self, due: int, kind: TimerKind, series: str, key: int) -> Timer:
         self.last.timer += 1
-        timer = Timer(self.now + ms * 1000, self.last.timer, kind, series, key, self.now)
+        timer = Timer(due, self.last.timer, kind, series, key, self.now)
         self.timers.add(timer)
         return timer
 

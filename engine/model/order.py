@@ -4,12 +4,14 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from engine.model.commands import Leg, Strategy, TimeInForce
+from engine.model.commands import Leg, SelfTrade, Strategy, TimeInForce
 from engine.model.events import Ending, OrderStatus
 from engine.model.series import root_of
 
 # Why an order is displayed where it is: at its limit, at its threshold, or behind an away quote.
 Placement = Literal["limit", "posted", "repriced"]
+# A stop is triggered during a command, and elected after it.
+StopState = Literal["", "waiting", "triggered", "elected"]
 
 
 class Hold(Struct, array_like=True, gc=False):
@@ -73,6 +75,18 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     legs: tuple[Leg, ...] = ()
     leg_notionals: tuple[int, ...] = ()
 
+    stop_price: int | None = None
+    min_quantity: int = 0
+    max_floor: int = 0
+    post_only: bool = False
+    expire_date: str = ""
+    expire_time: int | None = None
+    self_trade: SelfTrade = "allow"
+
+    stop_state: StopState = ""
+    reserve: int = 0  # on the book, behind what is displayed
+    expiry_timer: int = 0
+
     @property
     def leaves(self) -> int:
         return 0 if self.ended else self.quantity - self.filled
@@ -93,8 +107,24 @@ class Order(Struct, array_like=True, eq=False, gc=False):
 
     @property
     def unplaced(self) -> int:
-        """What is neither filled, on the book nor at an away exchange."""
-        return self.quantity - self.filled - self.displayed - self.in_flight
+        """What is left to work: not filled, cancelled, on the book or at an away exchange."""
+        if self.ended or self.pending_end:
+            return 0
+        return self.quantity - self.filled - self.displayed - self.reserve - self.in_flight
+
+    @property
+    def booked(self) -> int:
+        return self.displayed + self.reserve
+
+    @property
+    def to_show(self) -> int:
+        """How much more of what is unplaced may be seen."""
+        size = self.unplaced
+        return min(size, self.max_floor - self.displayed) if self.max_floor else size
+
+    @property
+    def awaits_election(self) -> bool:
+        return self.stop_state in ("waiting", "triggered")
 
     @property
     def immediate(self) -> bool:

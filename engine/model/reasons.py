@@ -9,6 +9,7 @@ class Reason(StrEnum):
     AT_LIMIT = "AT_LIMIT"
     REPRICED = "REPRICED"
     ROUTE_TIMEOUT = "ROUTE_TIMEOUT"
+    ELECTED = "ELECTED"
 
     # An order is canceled or expires.
     ATR_RETURNED = "ATR_RETURNED"
@@ -20,9 +21,14 @@ class Reason(StrEnum):
     HALTED = "HALTED"
     END_OF_DAY = "END_OF_DAY"
     OPERATOR = "OPERATOR"  # also a rejection, of an order or of a change
+    EXPIRED = "EXPIRED"
+    EXPIRED_SERIES = "EXPIRED_SERIES"
+    WOULD_TRADE = "WOULD_TRADE"
+    SELF_TRADE = "SELF_TRADE"
 
     # An order or a quote is rejected.
     SPREAD_TOO_WIDE = "SPREAD_TOO_WIDE"
+    PRICE_PROTECTION = "PRICE_PROTECTION"
     UNKNOWN_SERIES = "UNKNOWN_SERIES"
     BAD_PRICE = "BAD_PRICE"
     BAD_QUANTITY = "BAD_QUANTITY"

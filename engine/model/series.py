@@ -47,3 +47,8 @@ def canonical(symbol: str) -> str:
 
 def root_of(series: str) -> str:
     return series[:-15]
+
+
+def expiry_of(series: str) -> str:
+    """As YYYY-MM-DD."""
+    return f"20{series[-15:-13]}-{series[-13:-11]}-{series[-11:-9]}"

@@ -7,6 +7,7 @@ from msgspec import Struct, structs
 from engine.model.prices import MAX_PRICE, Category, dollars
 
 ProfileName = Literal["nom", "ise"]
+Allocation = Literal["time", "pro_rata"]
 Table = tuple[tuple[int, int], ...]  # (premium from, amount), ascending from 0.00
 
 SCALARS = (
@@ -17,6 +18,9 @@ SCALARS = (
     "flash_ms",
     "route_delay_ms",
     "route_timeout_ms",
+    "allocation",
+    "price_protection",
+    "expire_series",
 )
 
 
@@ -32,6 +36,9 @@ class Changes(Struct, frozen=True, omit_defaults=True):
     route_timeout_ms: int | None = None
     ranges: dict[Category, Table] = {}
     overrides: dict[str, Table] = {}
+    allocation: Allocation | None = None
+    price_protection: bool | None = None
+    expire_series: bool | None = None
 
     def __bool__(self) -> bool:
         return self != Changes()
@@ -51,7 +58,7 @@ class Changes(Struct, frozen=True, omit_defaults=True):
         scalars = self.scalars()
         if self.max_spread is not None:
             scalars["max_spread"] = dollars(self.max_spread)
-        parts = [f"{name} = {value}" for name, value in scalars.items()]
+        parts = [f"{name} = {str(value).lower()}" for name, value in scalars.items()]
         parts += [f"ranges.{name} = {_spell(table)}" for name, table in self.ranges.items()]
         parts += [f"overrides.{root} = {_spell(table)}" for root, table in self.overrides.items()]
         return "; ".join(parts)
@@ -67,6 +74,9 @@ class Rules(Struct, frozen=True):
     route_timeout_ms: int
     ranges: dict[Category, Table]
     overrides: dict[str, Table] = {}
+    allocation: Allocation = "time"
+    price_protection: bool = False
+    expire_series: bool = False
 
     def changed(self, changes: Changes) -> "Rules":
         overrides = self.overrides | changes.overrides
@@ -97,6 +107,7 @@ class Setup(Struct, frozen=True):
     max_price: int = MAX_PRICE
     max_series: int = 2_000_000
     max_finished_orders: int = 1_000_000
+    time_zone: str = "America/New_York"  # in which expiry dates are reckoned
 
 
 def _spell(table: Table) -> str:

@@ -1,11 +1,11 @@
 """Timers as data. The core asks when the next is due, and fires it with a command."""
 
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from typing import Literal
 
 from msgspec import Struct
 
-TimerKind = Literal["period", "hold", "route"]
+TimerKind = Literal["period", "hold", "route", "expiry"]
 
 
 class Timer(Struct, array_like=True, order=True, gc=False):
@@ -30,6 +30,9 @@ class Timers:
     def cancel(self, timer_id: int) -> None:
         if self.running.pop(timer_id, None):
             self.changed[timer_id] = None
+            # A cancelled timer waits to reach the top, which a distant expiry may never do.
+            if len(self._heap) > 2 * len(self.running) + 1000:
+                self._heap = sorted(self.running.values())
 
     def next_due(self) -> int | None:
         heap = self._heap
@@ -48,7 +51,10 @@ class Timers:
         return timer
 
     def shift(self, microseconds: int) -> None:
+        """An expiry is at a time of day, so it alone stays where it is."""
         for timer in self._heap:
-            timer.due += microseconds
-            timer.started += microseconds
+            if timer.kind != "expiry":
+                timer.due += microseconds
+                timer.started += microseconds
+        heapify(self._heap)
         self.changed |= self.running

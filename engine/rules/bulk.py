@@ -62,7 +62,7 @@ def finish_early(market: Market, order: Order) -> None:
     if (ending := order.pending_end) is None or order.in_flight:
         return
     market.book(order.series)
-    order.pending_end, order.displayed = None, 0
+    order.pending_end, order.displayed, order.reserve = None, 0, 0
     end_order(market, order, *ending)
     for bulk in market.bulk_ends.values():
         if bulk.ending is ending:

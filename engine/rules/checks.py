@@ -1,14 +1,19 @@
 """Why an order, a quote or a replace is not accepted. Each check returns the first problem."""
 
 from engine.model.book import Book
+from engine.model.commands import Replace
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.prices import dollars, tick_at
 from engine.model.reasons import Problem, Reason
+from engine.rules import expiry, price_protection
 
 
 def halt_problem(market: Market, book: Book) -> Problem | None:
-    return (Reason.HALTED, f"{book.root} is halted") if book.root in market.halted else None
+    """Why the series is not trading."""
+    if book.root in market.halted:
+        return Reason.HALTED, f"{book.root} is halted"
+    return expiry.series_problem(market, book.series) if market.rules.expire_series else None
 
 
 def quantity_problem(market: Market, quantity: int) -> Problem | None:
@@ -45,6 +50,24 @@ def terms_problem(
     if limit is None:
         return spread_problem(market, book, replaced)
     return price_problem(market, book, limit)
+
+
+def order_problem(
+    market: Market, book: Book, order: Order, replace: Replace | None = None
+) -> Problem | None:
+    """Of the quantity and prices of a new order, or those that a replace would give it."""
+    terms, waits = replace or order, order.awaits_election if replace else True
+    if waits and terms.stop_price is not None:
+        # The protections look at the market that it meets when it is elected.
+        if problem := price_problem(market, book, terms.stop_price):
+            return problem[0], f"the stop price: {problem[1]}"
+        return quantity_problem(market, terms.quantity) or (
+            None if terms.limit is None else price_problem(market, book, terms.limit)
+        )
+    problem = terms_problem(market, book, terms.quantity, terms.limit, order if replace else None)
+    if market.rules.price_protection and not (problem or order.sweeping or terms.limit is None):
+        return price_protection.problem(market, book, order.side, terms.limit)
+    return problem
 
 
 def _national_without(market: Market, book: Book, sign: int, order: Order | None) -> int | None:

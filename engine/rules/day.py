@@ -22,7 +22,7 @@ from engine.model.order import Order
 from engine.model.reasons import Reason
 from engine.model.series import root_of
 from engine.model.settings import Changes
-from engine.rules import bulk, housekeeping, routing
+from engine.rules import bulk, expiry, housekeeping, routing
 from engine.rules.lifecycle import remove_from_book
 from engine.rules.matching import enter
 from engine.rules.ranges import within
@@ -81,8 +81,12 @@ def change_settings(market: Market, command: ChangeSettings) -> None:
         _apply(market, changes)
 
 
-def end_of_day(market: Market, _: EndOfDay) -> None:
-    orders = [o for o in market.orders.values() if o.time_in_force != "GTC" and not o.pending_end]
+def end_of_day(market: Market, command: EndOfDay) -> None:
+    expiry.close_day(market, command.scheduled_for or market.now)
+    lasting = "GTC", "GTD"
+    orders = [
+        o for o in market.orders.values() if o.time_in_force not in lasting and not o.pending_end
+    ]
     bulk.end_all(market, orders, "expired", Reason.END_OF_DAY, "Day orders and quotes expire")
     market.empty("quotes")
     market.empty("session_starts")
@@ -105,6 +109,7 @@ def configure(market: Market, command: Configure) -> None:
     before, setup = market.setup, command.setup
     for venue in before.venues:
         routing.venue_down(market, VenueDown(venue))
+    expiry.expire_overdue(market)
     # A root stays listed while it has open orders, so that they can still be cancelled.
     in_use = {root_of(order.series) for order in market.orders.values()}
     roots = {root: before.roots[root] for root in sorted(in_use)} | setup.roots
@@ -122,6 +127,7 @@ def reset(market: Market, _: Reset) -> None:
     quoted = [book for book in market.books.values() if book.quote.seq]
     halted = sorted(market.halted)
     market.clear()
+    market.last.closed_on = ""
     for book in quoted:
         emptied = Book(book.series, book.category)
         emptied.quote = book.quote
@@ -183,3 +189,5 @@ def _apply(market: Market, changes: Changes) -> None:
     if changes:
         market.rules = market.rules.changed(changes)
         market.events.append(Alert("settings_applied", "Settings changed", str(changes)))
+        if changes.expire_series:
+            expiry.expire_series(market)

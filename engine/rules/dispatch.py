@@ -7,7 +7,18 @@ from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import Event
 from engine.model.market import Market
-from engine.rules import bulk, day, entry, flash, housekeeping, matching, operator, quoting, routing
+from engine.rules import (
+    bulk,
+    day,
+    entry,
+    expiry,
+    flash,
+    housekeeping,
+    matching,
+    operator,
+    quoting,
+    routing,
+)
 from engine.rules.follow_up import follow_up, has_waiting
 from engine.rules.spreads import resting as resting_spreads
 
@@ -44,6 +55,8 @@ def _fire_timer(market: Market, _: commands.FireTimer) -> None:
         matching.end_period(market, market.book(timer.series), timer.key)
     elif timer.kind == "hold":
         flash.end_hold(market, market.book(timer.series), timer.key)
+    elif timer.kind == "expiry":
+        expiry.expire(market, timer.key)
     else:
         routing.time_out(market, timer.key)
 

@@ -14,8 +14,18 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
 from engine.model.series import SUFFIX, root_of
-from engine.rules import bulk, checks, flash, operator, repeats, routing
-from engine.rules.lifecycle import end_order, reduce_displayed, remove_from_book
+from engine.rules import (
+    bulk,
+    checks,
+    combinations,
+    expiry,
+    flash,
+    operator,
+    repeats,
+    routing,
+    stops,
+)
+from engine.rules.lifecycle import end_order, reduce_booked, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
 from engine.rules.spreads import matching as spreads
@@ -42,6 +52,13 @@ def new_order(market: Market, request: NewOrder) -> None:
         request.return_after_first,
         request.skip_flash,
         request.echo,
+        stop_price=request.stop_price,
+        min_quantity=request.min_quantity,
+        max_floor=request.max_floor,
+        post_only=request.post_only,
+        expire_date=request.expire_date,
+        expire_time=request.expire_time,
+        self_trade=request.self_trade,
     )
     order.legs = request.legs
     if duplicate:
@@ -52,16 +69,20 @@ def new_order(market: Market, request: NewOrder) -> None:
     problem = request.problem
     if market.rejections:
         problem = operator.take_rejection(market, request.firm, change=False) or problem
-    if problem := problem or market.unlisted(request.series) or _check(market, request):
+    if problem := problem or market.unlisted(request.series) or _check(market, request, order):
         _reject(market, order, problem)
         return
     market.orders[order.id] = order
     market.report(order, "accepted")
     book = market.books[order.series]
+    if order.expire_time is not None:
+        expiry.start_timer(market, order)
     if order.legs:
         spreads.enter(market, order)
+    elif order.stop_price is not None:
+        stops.wait(market, book, order)
     elif request.auction is None:
-        enter(market, book, order)
+        enter(market, book, order, None, order.min_quantity)
     else:
         flash.respond(market, book, order, request.auction)
 
@@ -82,13 +103,17 @@ def replace(market: Market, request: Replace) -> None:
         _refuse(market, request, order, "pending", (Reason.PENDING, text))
         return
     book = market.book(order.series)
-    keeps_place = request.limit == order.limit and request.quantity < order.quantity
+    waiting = order.awaits_election
+    new_stop = waiting and request.stop_price != order.stop_price
+    keeps_place = (
+        request.limit == order.limit and request.quantity < order.quantity and not new_stop
+    )
     completes = request.quantity <= order.filled
     problem = request.problem or checks.halt_problem(market, book) or _fixed_term(order, request)
     if order.legs or request.legs is not None:
         problem = spread_checks.replace_problem(market, order, request, problem)
     elif not problem and (request.quantity <= 0 or not (keeps_place or completes)):
-        problem = checks.terms_problem(market, book, request.quantity, request.limit, order)
+        problem = checks.order_problem(market, book, order, request)
     elif not problem and completes and request.limit is not None:
         problem = checks.price_problem(market, book, request.limit)
     if problem:
@@ -99,7 +124,7 @@ def replace(market: Market, request: Replace) -> None:
     if completes or not keeps_place:
         remove_from_book(market, book, order)
     elif order.displayed:
-        reduce_displayed(market, book, order, order.quantity - request.quantity)
+        reduce_booked(market, book, order, order.quantity - request.quantity)
     market.client_ids[request.firm][request.client_id] = order
     original_id = order.client_id
     order.other_ids += (original_id,)
@@ -115,6 +140,9 @@ def replace(market: Market, request: Replace) -> None:
         return
     if order.legs:
         spreads.enter(market, order)
+    elif waiting:
+        order.stop_price = request.stop_price
+        stops.wait(market, book, order)
     else:
         order.was_posted = order.was_repriced = False
         order.may_hold = True
@@ -190,7 +218,7 @@ def _is_within(order: Order, scope: str | None) -> bool:
     return scope in (None, root_of(order.series)) or order.is_in(scope)
 
 
-def _check(market: Market, request: NewOrder) -> Problem | None:
+def _check(market: Market, request: NewOrder, order: Order) -> Problem | None:
     if request.legs:
         return spread_checks.new_spread_problem(market, request)
     book = market.book(request.series)
@@ -198,8 +226,13 @@ def _check(market: Market, request: NewOrder) -> Problem | None:
         checks.halt_problem(market, book)
         or PROFILES[market.rules.profile].refusal(request)
         or (None if request.auction is None else flash.response_problem(market, book, request))
-        or checks.terms_problem(market, book, request.quantity, request.limit)
+        or (_more_terms_problem(market, request, order) if request.has_more_terms else None)
+        or checks.order_problem(market, book, order)
     )
+
+
+def _more_terms_problem(market: Market, request: NewOrder, order: Order) -> Problem | None:
+    return combinations.problem(request) or expiry.order_problem(market, order)
 
 
 def _reject(market: Market, order: Order, problem: Problem) -> None:
@@ -307,7 +340,9 @@ def _fixed_term(order: Order, request: Replace) -> Problem | None:
         if getattr(order, name) != value:
             term = name.replace("_", " ")
             return Reason.UNSUPPORTED, f"a replace may change only price and quantity, not {term}"
-    return None
+    if order.awaits_election and request.quantity < order.min_quantity:
+        return Reason.BAD_QUANTITY, f"{request.quantity} is under the order's minimum quantity"
+    return stops.replace_problem(order, request.stop_price)
 
 
 def _duplicate(client_id: str) -> Problem:

@@ -28,6 +28,12 @@ _RULES = {
     Reason.HALTED: "trading halt (ours)",
     Reason.END_OF_DAY: "end of the day (ours)",
     Reason.OPERATOR: _OPERATOR,
+    Reason.ELECTED: "stop orders (ours)",
+    Reason.EXPIRED: "good till date (ours)",
+    Reason.EXPIRED_SERIES: "the expire_series setting (ours)",
+    Reason.WOULD_TRADE: "post only (ours)",
+    Reason.SELF_TRADE: "self-trade prevention (ours)",
+    Reason.PRICE_PROTECTION: "order price protection (ours)",
     Reason.MASS_CANCEL: "mass cancel",
     Reason.DISCONNECTED: "cancel on disconnect",
 }
@@ -112,6 +118,16 @@ def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # no
         case "replaced", [client_id, quantity, kept]:
             place = "kept its place" if kept else "entered again as a new order"
             return f"Replaced as {client_id}, quantity {quantity}; {place}", "replace (ours)"
+        case "stop", [quantity, limit, stop]:
+            terms = f"{SIDE_NAMES[order.side]} {quantity} at {_price(limit, 'the market')}"
+            return f"Received {terms}; waits unseen for {dollars(stop)}", _RULES[Reason.ELECTED]
+        case "triggered", [cause, price]:
+            best = f"Our best {'bid' if order.side == BUY else 'offer'}"
+            what = "A trade here" if cause == "trade" else best
+            return f"{what} at {dollars(price)} reached its stop price", _RULES[Reason.ELECTED]
+        case "refilled", [size, reserve]:
+            text = f"All that it shows is taken; it shows {size} more, at the back of the queue"
+            return f"{text}, with {reserve} in reserve", "reserve orders (ours)"
         case "pending", [size]:
             return f"Cancel received; it waits for {size} in flight", _RULES[Reason.ROUTE_TIMEOUT]
         case "duplicate", [client_id]:

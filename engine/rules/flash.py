@@ -48,7 +48,7 @@ def respond(market: Market, book: Book, response: Order, auction: str) -> None:
 
 def trade_held(market: Market, book: Book) -> bool:
     """Held orders, oldest first, trade with whatever here has come within their reach."""
-    trades = market.last.trade
+    told = len(market.events)
     both_sides = len({market.orders[order_id].side for order_id in book.holds}) > 1
     for order_id in list(book.holds):
         if order_id not in book.holds:
@@ -60,7 +60,7 @@ def trade_held(market: Market, book: Book) -> bool:
         take(market, book, order, cap)
         if order.filled > filled and order.hold:
             held.has_traded(market, book, order)
-    return market.last.trade > trades
+    return len(market.events) > told
 
 
 def end_hold(market: Market, book: Book, order_id: int) -> None:

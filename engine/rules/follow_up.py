@@ -2,12 +2,12 @@
 
 from engine.model.book import Book
 from engine.model.market import Market
-from engine.rules import flash, repricing
+from engine.rules import flash, repricing, stops
 from engine.rules.spreads import resting as resting_spreads
 
 
 def has_waiting(book: Book) -> bool:
-    return bool(book.holds or book.bids.repriced or book.asks.repriced)
+    return bool(book.holds or book.bids.repriced or book.asks.repriced or book.stops)
 
 
 def follow_up(market: Market) -> None:
@@ -20,6 +20,7 @@ def follow_up(market: Market) -> None:
 def _follow_single_orders(market: Market) -> None:
     for book in list(market.changed_books.values()):
         while has_waiting(book) and book.root not in market.halted:
-            traded = flash.trade_held(market, book)
-            if not repricing.follow(market, book) and not traded:
+            moved = bool(book.holds) and flash.trade_held(market, book)
+            moved = repricing.follow(market, book) or moved
+            if not moved and not (book.stops and stops.elect(market, book)):
                 break

@@ -1,6 +1,6 @@
 """How quantity goes on the book, and how it leaves an order: by a fill, or by an ending."""
 
-from engine.model.book import Book
+from engine.model.book import Book, Side
 from engine.model.events import HOME, ChangeRefused, Ending, PeriodEnded, ReportKind, Trade
 from engine.model.execution import Execution
 from engine.model.market import Market
@@ -40,20 +40,41 @@ def trade(market: Market, taker: Order, maker: Order, size: int, price: int) -> 
     taken.contra, made.contra = made.id, taken.id
     taken.trade_id = made.trade_id = market.last.trade = market.last.trade + 1
     market.events.append(Trade(market.last.trade, taker.series, price, size, taker.side))
+    if stops := market.books[taker.series].stops:
+        for order in stops.trigger_both(price):
+            market.audit(order, "triggered", "trade", price)
 
 
 def display(market: Market, book: Book, order: Order, price: int, placement: Placement) -> None:
     """Put what is unplaced on the book, at the back of the queue."""
     order.priority = market.last.priority = market.last.priority + 1
     order.placement, order.was_displayed, order.may_hold = placement, True, False
-    book.side(order.side).add(order, price, order.unplaced)
+    add_unplaced(book, order, price)
     if market.autofill and order.firm in market.autofill:
         market.came_to_rest.setdefault(order.id, not order.was_repriced)
 
 
+def add_unplaced(book: Book, order: Order, price: int) -> None:
+    """An order that is already on the book keeps its place."""
+    if order.max_floor:
+        book.side(order.side).add(order, price, order.to_show)
+        order.reserve += order.unplaced
+    else:
+        book.side(order.side).add(order, price, order.unplaced)
+
+
 def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> None:
-    """Take quantity off the book. The pause ends early when no posted order is left."""
+    """Take quantity off the book for a trade: what is displayed, and then any reserve.
+
+    The pause ends early when no posted order is left.
+    """
     side = book.side(order.side)
+    if order.reserve and size >= order.displayed:
+        order.reserve -= size - order.displayed
+        size = order.displayed
+        if order.reserve:
+            _refill(market, side, order)
+            return
     side.reduce(order, size)
     if (period := side.period) and not order.displayed and order.placement == "posted":
         period.remove(order)
@@ -63,15 +84,36 @@ def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> Non
             market.events.append(PeriodEnded(book.series, order.side, period.started))
 
 
+def reduce_booked(market: Market, book: Book, order: Order, size: int) -> None:
+    """Take quantity off the book from the reserve first, so that the order keeps its place."""
+    hidden = min(size, order.reserve)
+    order.reserve -= hidden
+    if size > hidden:
+        reduce_displayed(market, book, order, size - hidden)
+
+
+def _refill(market: Market, side: Side, order: Order) -> None:
+    """A reserve order shows more at the back of its queue. If it is posted, it stays so."""
+    side.reduce(order, order.displayed)
+    size = min(order.reserve, order.max_floor)
+    order.reserve -= size
+    order.priority = market.last.priority = market.last.priority + 1
+    side.add(order, order.price, size)
+    market.audit(order, "refilled", size, order.reserve)
+
+
 def remove_from_book(market: Market, book: Book, order: Order) -> None:
-    """Take the order off the book, or out of its hold."""
+    """Take the order off the book, or out of its hold, or from among the stops."""
     if order.displayed:
+        order.reserve = 0
         reduce_displayed(market, book, order, order.displayed)
     elif order.legs:
         market.spreads.remove(order)
     elif hold := book.holds.pop(order.id, None):
         order.hold = None
         market.timers.cancel(hold.timer)
+    elif order.stop_state:
+        book.stops.discard(order)
 
 
 def end_order(market: Market, order: Order, ending: Ending, code: str = "", text: str = "") -> None:

@@ -9,13 +9,15 @@ from engine.model.market import Market
 from engine.model.order import Hold, Order, Route
 from engine.model.prices import dollars, next_tick
 from engine.model.reasons import Reason
-from engine.rules import held
-from engine.rules.lifecycle import display, end_order, reduce_displayed, trade
+from engine.rules import allocation, held, post_only
+from engine.rules.lifecycle import display, end_order, reduce_displayed, remove_from_book, trade
 from engine.rules.profiles import PROFILES, Wait
 from engine.rules.ranges import cap_of, limit_of, set_range, within
 
 
-def enter(market: Market, book: Book, order: Order, posted_at: int | None = None) -> None:
+def enter(
+    market: Market, book: Book, order: Order, posted_at: int | None = None, minimum: int = 0
+) -> None:
     """Give a new or replaced order its first range, and work it."""
     nbb, nbo = book.bids.national(market.self_help), book.asks.national(market.self_help)
     market.audit(order, "received", order.quantity, order.limit, nbb, nbo)
@@ -27,11 +29,14 @@ def enter(market: Market, book: Book, order: Order, posted_at: int | None = None
         market.audit(order, "no_range", national is None)
     else:
         set_range(market, book, order, reference, "entry" if reference == national else "rest")
-    work(market, book, order)
+    work(market, book, order, minimum)
 
 
-def work(market: Market, book: Book, order: Order) -> None:
-    """Trade and route what is unplaced, up to the order's cap, and then place what is left."""
+def work(market: Market, book: Book, order: Order, minimum: int = 0) -> None:
+    """Trade and route what is unplaced, up to the order's cap, and then place what is left.
+
+    If less than `minimum` can trade here, the order is cancelled whole.
+    """
     if period := book.side(order.side).period:
         # The posted order keeps its priority: nobody reaches the non-firm side first (2011-105).
         posted = period.price
@@ -39,10 +44,15 @@ def work(market: Market, book: Book, order: Order) -> None:
             order.threshold = posted
             market.audit(order, "paused_side", posted)
     cap = cap_of(order, book.category)
+    if order.post_only:
+        post_only.cancel_if_marketable(market, book, order, cap)
+    elif minimum and not _minimum_is_met(market, book, order, cap, minimum):
+        text = f"the minimum quantity, {minimum}, could not trade here on arrival"
+        end_order(market, order, "cancelled", Reason.NOT_FILLED, text)
     if book.holds and not order.all_or_none:
         held.meet(market, book, order, cap)
     away = None
-    if not order.all_or_none or _available(market, book, order, cap):
+    if not order.all_or_none or allocation.available(market, book, order, cap, order.unplaced):
         away = take(market, book, order, cap)
     if not order.unplaced:
         return
@@ -64,9 +74,12 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
             if not within(own, cap, side):
                 break
             resting = next(iter(opposite.levels[own].values()))
-            size = min(size, resting.displayed)
-            reduce_displayed(market, book, resting, size)
-            trade(market, order, resting, size, own)
+            if resting.reserve or order.self_trade != "allow" or market.rules.allocation != "time":
+                allocation.trade_at(market, book, order, own)
+            else:  # the usual case, which needs none of that
+                size = min(size, resting.displayed)
+                reduce_displayed(market, book, resting, size)
+                trade(market, order, resting, size, own)
         elif away is None or not within(away.price, cap, side):
             break
         elif not order.routable or order.hold or _wait_before_routing(market, order):
@@ -104,7 +117,7 @@ def end_period(market: Market, book: Book, sign: int) -> None:
     if national is not None and not within(national, reference, sign):
         reference, why = national, "step_national"  # 2011-105, footnote 6
     for order in posted:
-        reduce_displayed(market, book, order, order.displayed)
+        remove_from_book(market, book, order)
     for order in posted:
         order.ranges_used += 1
         set_range(market, book, order, reference, why)
@@ -114,6 +127,12 @@ def end_period(market: Market, book: Book, sign: int) -> None:
 def in_priority(orders: Iterable[Order]) -> list[Order]:
     """Displayed orders of one side, by price and then time."""
     return sorted(orders, key=lambda order: (-order.price * order.side, order.priority))
+
+
+def _minimum_is_met(market: Market, book: Book, order: Order, cap: int, minimum: int) -> bool:
+    if not order.all_or_none and held.would_cancel(market, book, order, cap):
+        return False
+    return allocation.available(market, book, order, cap, minimum)
 
 
 def _wait_before_routing(market: Market, order: Order) -> Wait | None:
@@ -127,24 +146,11 @@ def _hold(market: Market, book: Book, order: Order, wait: Wait) -> None:
         market.last.auction += 1
         auction = f"F{market.last.auction}"
         market.events.append(
-            FlashStarted(auction, book.series, order.side, order.unplaced, timer.due)
+            FlashStarted(auction, book.series, order.side, order.to_show, timer.due)
         )
     order.may_hold = False
     order.hold = book.holds[order.id] = Hold(order.id, timer.id, auction)
     market.audit(order, "hold", order.unplaced, wait.ms, auction)
-
-
-def _available(market: Market, book: Book, order: Order, cap: int) -> bool:
-    """Whether our own book can fill all of the order without trading through an away price."""
-    opposite, wanted = book.side(-order.side), order.unplaced
-    away = None if order.sweeping else opposite.best_away(market.self_help)
-    if away and within(away.price, cap, order.side):
-        cap = away.price
-    for price, level in opposite.depth():
-        if wanted <= 0 or not within(price, cap, order.side):
-            break
-        wanted -= level.size
-    return wanted <= 0
 
 
 def _place_remainder(
@@ -196,7 +202,7 @@ def _post(market: Market, book: Book, order: Order, threshold: int) -> None:
     side.period.add(order)
     order.was_posted = True
     text = (
-        f"{order.displayed} posted at threshold {dollars(threshold)}"
+        f"{order.booked} posted at threshold {dollars(threshold)}"
         f" for {max(side.period.due - market.now, 0) // 1000} ms,"
         f" range {order.ranges_used} of {market.rules.max_iterations}"
     )

@@ -105,6 +105,7 @@ def _enter_side(
         return_after_first=request.return_after_first,
         echo=entry.echo,
         is_quote=True,
+        self_trade=request.self_trade,
     )
     enter(market, market.book(entry.series), order)
     return order

@@ -9,9 +9,9 @@ from engine.model.market import Market
 from engine.model.order import Order, Route
 from engine.model.prices import dollars
 from engine.model.reasons import Reason
-from engine.rules import held
+from engine.rules import held, post_only
 from engine.rules.follow_up import has_waiting
-from engine.rules.lifecycle import end_order, fill, finish, reduce_displayed
+from engine.rules.lifecycle import add_unplaced, end_order, fill, finish, reduce_booked
 from engine.rules.matching import rest_at_limit, route, take, work
 from engine.rules.ranges import cap_of, limit_of, within
 
@@ -90,8 +90,11 @@ def route_resting(market: Market, book: Book) -> None:
                 away = opposite.best_away(market.self_help, order.id)
                 if away is None or not within(away.price, order.price, order.side):
                     break
-                size = min(order.displayed, away.size)
-                reduce_displayed(market, book, order, size)
+                if order.post_only:
+                    post_only.cancel_if_marketable(market, book, order, order.price)
+                    break
+                size = min(order.booked, away.size)
+                reduce_booked(market, book, order, size)
                 route(market, book, order, away, size)
 
 
@@ -164,7 +167,7 @@ def _reached(market: Market, side: Side, opposite: Side) -> list[Order]:
         for order in _candidates(side, away.price):
             found.append(order)
             if not any(level.returned and order.id in level.returned for level in levels):
-                unclaimed -= order.displayed
+                unclaimed -= 0 if order.post_only else order.booked
             if unclaimed <= 0:
                 break
     return found
@@ -234,7 +237,7 @@ def _rework(market: Market, book: Book, order: Order) -> None:
             held.meet(market, book, order, order.price)
             take(market, book, order, order.price)
         if size := order.unplaced:
-            book.side(order.side).add(order, order.price, size)
+            add_unplaced(book, order, order.price)
             market.audit(order, "rest", size, order.price)
     elif not halted:
         work(market, book, order)

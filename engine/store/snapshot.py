@@ -114,6 +114,8 @@ def _restore_orders(market: Market, state: MarketState) -> None:
             book.side(order.side).add(order, order.price, size)
         elif order.legs and not order.pending_end:
             market.spreads.add(order)
+        elif order.awaits_election and not order.pending_end:
+            book.stops.add(order)
     for hold in sorted((o.hold for o in working if o.hold), key=attrgetter("timer")):
         market.books[market.orders[hold.order_id].series].holds[hold.order_id] = hold
 

@@ -48,7 +48,7 @@ def book(market: Market, series: str, depth: int | None = None) -> View:
         if hold.auction:
             held = market.orders[hold.order_id]
             view["flashes"].append(
-                {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.unplaced}
+                {"id": hold.auction, "side": SIDE_NAMES[held.side], "size": held.to_show}
             )
     return view
 

@@ -18,7 +18,7 @@ from gateway.validation import Mode, VenueQuote, fault
 
 _STATES = ("quote", "nbbo", "bids", "offers")
 _EFFECTS = ("expect", "routed", "trades", "flash", "alerts", "wire")
-_ALERTS = ("settings_staged", "settings_applied", "halt", "resume", "end_of_day")
+_ALERTS: tuple[str, ...] = ("settings_staged", "settings_applied", "halt", "resume", "end_of_day")
 _ALERTS += ("self_help_declared", "self_help_revoked")
 # Faults after which a sound engine may hang up, or be hung up on.
 _ENDS_A_SESSION = {"logout", "disconnect", "reset_sequence", "next_in", "next_out", "delay_ms"}

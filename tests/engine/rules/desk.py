@@ -1,7 +1,7 @@
 """Drives the rules with short phrases, and reads their events back as short phrases.
 
-An order is `buy NAME SIZE@PRICE [TERM ...]`. A cancel or replace gives it a ClOrdID such as
-`NAME.3`, but its reports still go by NAME.
+An order is `buy NAME SIZE@PRICE [TERM ...]`, where a term may be `stop=1.40`. A cancel or
+replace gives it a ClOrdID such as `NAME.3`, but its reports still go by NAME.
 """
 
 from itertools import count
@@ -25,7 +25,25 @@ _TERMS = {
     "noncustomer": {"customer": False},
     "once": {"return_after_first": True},
     "noflash": {"skip_flash": True},
+    "post": {"post_only": True},
+    **{f"cancel_{who}": {"self_trade": f"cancel_{who}"} for who in ("resting", "incoming", "both")},
 }
+_VALUED_TERMS = {
+    "firm": lambda text: {"firm": text},
+    "stop": lambda text: {"stop_price": cents(text)},
+    "min": lambda text: {"min_quantity": int(text)},
+    "show": lambda text: {"max_floor": int(text)},
+    "date": lambda text: {"time_in_force": "GTD", "expire_date": text},
+    "ms": lambda text: {"time_in_force": "GTD", "expire_time": START + 1000 * int(text)},
+}
+
+
+def _options(terms):
+    options = {}
+    for term in terms:
+        name, _, value = term.partition("=")
+        options |= _VALUED_TERMS[name](value) if value else _TERMS[name]
+    return options
 
 
 def _level(text):
@@ -44,6 +62,8 @@ def _report(report):
             what = f"fill {_spell(report.last_size, report.last_price)} {report.market}"
         case "restated" if report.code == "ROUTE_TIMEOUT":
             what = f"ROUTE_TIMEOUT {report.quantity}"
+        case "restated" if report.code == "ELECTED":
+            what = "ELECTED"
         case "restated":
             what = f"{report.code} {dollars(report.price)}"
         case "status":
@@ -121,13 +141,15 @@ class Desk:
     def _command(self, verb, words):
         match verb, *words:
             case "buy" | "sell", name, level, *terms:
-                options = {key: value for term in terms for key, value in _TERMS[term].items()}
+                options = {"firm": "FIRM", "client_id": name, "series": self.series}
                 price, size = _level(level)
-                return c.NewOrder("FIRM", name, self.series, _SIDES[verb], size, price, **options)
+                return c.NewOrder(
+                    **options | _options(terms), side=_SIDES[verb], quantity=size, limit=price
+                )
             case "cancel", name:
                 return c.Cancel(*self._ids(name))
-            case "replace", name, level:
-                return c.Replace(*self._ids(name), *reversed(_level(level)))
+            case "replace", name, level, *terms:
+                return c.Replace(*self._ids(name), *reversed(_level(level)), **_options(terms))
             case "status", name:
                 return c.Status("FIRM", name, c.BUY)
             case "quote", name, bid, ask:
@@ -138,7 +160,10 @@ class Desk:
                 route, (price, filled) = self.routes[int(number)], _level(level)
                 return c.RouteReport(route.venue, route.route_id, filled, price, verb == "answer")
             case "set" | "stage", name, value:
-                changes = Changes(**{name: int(value) if value.isdigit() else value})
+                value = {"on": True, "off": False}.get(
+                    value, int(value) if value.isdigit() else value
+                )
+                changes = Changes(**{name: value})
                 return c.ChangeSettings(changes, now=verb == "set")
             case "down", venue:
                 return c.VenueDown(venue)

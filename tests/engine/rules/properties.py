@@ -41,8 +41,9 @@ def _every_contract_has_a_place(market, latest):
     for book in market.books.values():
         for _, level in (*book.bids.depth(), *book.asks.depth()):
             assert level.size == sum(order.displayed for order in level.values()) > 0
-            placed.update({order.id: order.displayed for order in level.values()})
+            placed.update({order.id: order.booked for order in level.values()})
         placed.update({order_id: market.orders[order_id].leaves for order_id in book.holds})
+        placed.update({order.id: order.leaves for *_, order in book.stops})
     for route in market.routes.values():
         placed[route.order_id] += 0 if route.timed_out else route.size - route.filled
     for order in market.orders.values():

@@ -1,0 +1,106 @@
+"""Who gets an order's quantity, among the orders that rest at one price.
+
+It goes round the displayed sizes. A reserve order that is refilled waits for the next round, so
+all that is displayed trades before any reserve does.
+"""
+
+from collections.abc import Callable, Iterable
+from heapq import nlargest
+from itertools import takewhile
+from typing import Final
+
+from engine.model.book import Book, Level
+from engine.model.market import Market
+from engine.model.order import Order
+from engine.model.settings import Allocation
+from engine.rules import self_trade
+from engine.rules.lifecycle import reduce_displayed, trade
+from engine.rules.ranges import within
+
+Shares = list[tuple[Order, int]]
+
+# After this many rounds, whole rounds are traded as one fill each. The shares are the same, and a
+# large reserve that shows one contract cannot hold up the exchange with a million reports.
+_SINGLE_ROUNDS = 100
+
+
+def in_time(queue: Iterable[Order], wanted: int) -> Shares:
+    shares = []
+    for resting in queue:
+        shares.append((resting, size := min(wanted, resting.displayed)))
+        if not (wanted := wanted - size):
+            break
+    return shares
+
+
+def pro_rata(queue: Iterable[Order], wanted: int) -> Shares:
+    """Customers in time. Then the others by size: rounded up, largest first, while any is left."""
+    shares = in_time((resting for resting in queue if resting.customer), wanted)
+    left = rest = wanted - sum(size for _, size in shares)
+    others = [resting for resting in queue if not resting.customer] if rest else []
+    total = sum(resting.displayed for resting in others)
+    for resting in nlargest(rest, others, key=lambda each: each.displayed):  # ties stay in time
+        size = min(-(-rest * resting.displayed // total), resting.displayed, left)
+        shares.append((resting, size))
+        if not (left := left - size):
+            break
+    return shares
+
+
+POLICIES: Final[dict[Allocation, Callable[[Iterable[Order], int], Shares]]] = {
+    "time": in_time,
+    "pro_rata": pro_rata,
+}
+
+
+def next_round(market: Market, level: Level, wanted: int, rounds_done: int) -> Shares:
+    shares = POLICIES[market.rules.allocation](level.values(), wanted)
+    if rounds_done >= _SINGLE_ROUNDS and wanted >= level.size:
+        rounds = min(wanted // level.size, *(each.booked // each.displayed for each, _ in shares))
+        return [(resting, size * rounds) for resting, size in shares]
+    return shares
+
+
+def trade_at(market: Market, book: Book, order: Order, price: int) -> None:
+    """Trade until the order or the price is used up."""
+    levels, rounds_done = book.side(-order.side).levels, 0
+    while (wanted := order.unplaced) and (level := levels.get(price)):
+        shares = next_round(market, level, wanted, rounds_done)
+        own = next((each for each, _ in shares if self_trade.conflict(order, each)), None)
+        if own:
+            ahead = _ahead_of_own(market, order, level)
+            shares = in_time(ahead, wanted)
+        else:
+            rounds_done += 1
+        for resting, size in shares:
+            reduce_displayed(market, book, resting, size)
+            trade(market, order, resting, size, price)
+        if own:
+            self_trade.prevent(market, order, own)
+
+
+def available(market: Market, book: Book, order: Order, cap: int, wanted: int) -> bool:
+    """Whether that much of the order can trade here now, without passing an away price."""
+    opposite = book.side(-order.side)
+    away = None if order.sweeping else opposite.best_away(market.self_help)
+    if away and within(away.price, cap, order.side):
+        cap = away.price
+    for price, level in opposite.depth():
+        if wanted <= 0 or not within(price, cap, order.side):
+            break
+        if order.self_trade == "allow" and level.size >= wanted:
+            return True
+        others = [each for each in level.values() if not self_trade.conflict(order, each)]
+        if len(others) < len(level) and self_trade.cancels_incoming(order):
+            # It would be cancelled on reaching its firm's order, so nothing behind that counts.
+            return sum(each.displayed for each in _ahead_of_own(market, order, level)) >= wanted
+        wanted -= sum(each.booked for each in others)
+    return wanted <= 0
+
+
+def _ahead_of_own(market: Market, order: Order, level: Level) -> list[Order]:
+    """Those who have priority over the firm's own orders at this price. Pro rata has none."""
+    queue: Iterable[Order] = level.values()
+    if market.rules.allocation == "pro_rata":
+        queue = (each for each in queue if each.customer)
+    return list(takewhile(lambda each: not self_trade.conflict(order, each), queue))
