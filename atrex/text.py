@@ -51,7 +51,11 @@ def read_text(path: Path, warn: Callable[[str], None] | None = None) -> str:
 
     A file cannot say which legacy code page it is in, so `warn` is told when one is assumed.
     """
-    data = _read_bytes(path)
+    return decode(read_bytes(path), path, warn)
+
+
+def decode(data: bytes, path: Path, warn: Callable[[str], None] | None = None) -> str:
+    """As `read_text`, for a file that has been read or unpacked."""
     start = data[:4096]
     for signature, kind in _SIGNATURES:
         if re.match(signature, start):
@@ -79,7 +83,7 @@ def read_text(path: Path, warn: Callable[[str], None] | None = None) -> str:
     return text
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):

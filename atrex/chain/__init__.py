@@ -1,4 +1,4 @@
-"""Reads an option chain from a CSV file; docs/chains.md says what is accepted."""
+"""Reads an option chain from a table; docs/chains.md says what is accepted."""
 
 from atrex.chain.model import Chain, ChainRow
 from atrex.chain.reader import read_chain

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from functools import lru_cache
 from typing import Final, Literal
 
@@ -20,6 +21,7 @@ _TIME: Final = re.compile(
 _WEEKDAY: Final = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _EPOCH: Final = re.compile(r"([0-9]{10})([0-9]{3}|[0-9]{6}|[0-9]{9})?(?:\.[0-9]*)?")
 _DIGITS: Final = re.compile(r"([0-9]{5,8})(?:[.,]0+)?")
+_EXCEL_TIME: Final = re.compile(r"([0-9]{5})[.,]([0-9]{1,20})")  # a day, and a fraction of one
 _EXCEL_ZERO: Final = date(1899, 12, 30)
 
 
@@ -71,10 +73,17 @@ def possible_dates(cell: str) -> PossibleDates:
     """Every date that a cell could mean; none if it is not a date."""
     if epoch := _EPOCH.fullmatch(cell):
         return {None: _day_of_epoch(int(epoch[1]))}
-    text = _TIME.split(cell.lower(), maxsplit=1)[0].strip()
+    return _spelled_dates(_TIME.split(cell.lower(), maxsplit=1)[0].strip())
+
+
+@lru_cache(maxsize=4096)
+def _spelled_dates(text: str) -> PossibleDates:
+    if serial := _EXCEL_TIME.fullmatch(text):
+        return _from_digits(serial[1])
     if digits := _DIGITS.fullmatch(text):
         return _from_digits(digits[1])
     text = re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b", "", _WEEKDAY.sub("", text))
+    text = re.sub(r"\([a-z ]*\)$", "", text)  # 15 Jan 27 (Weeklys)
     parts = re.findall(r"[0-9]+|[^\W\d_]+", text)
     if len(parts) != 3:
         return {}
@@ -88,32 +97,22 @@ def possible_dates(cell: str) -> PossibleDates:
     return _dated("dmy", third, second, first) | _dated("mdy", third, first, second)
 
 
+def is_unix_time(cell: str) -> bool:
+    return _EPOCH.fullmatch(cell) is not None
+
+
+@lru_cache(maxsize=4096)
 def time_of_day(cell: str) -> int | None:
-    """A number that orders the times of one day, written alike; None if there is no time."""
+    """Nanoseconds since midnight, or since 1970 for Unix time; None if there is no time."""
     if epoch := _EPOCH.fullmatch(cell):
         return int(epoch[1] + (epoch[2] or "").ljust(9, "0"))
+    if serial := _EXCEL_TIME.fullmatch(cell):  # to the millisecond, as a spreadsheet keeps it
+        return round(Fraction(f"0.{serial[2]}") * 86_400_000) * 10**6
     if (match := _TIME.search(cell.lower())) is None:
         return None
     hours, minutes, seconds, fraction, half = match.groups("")
     hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
-    return int(f"{hour}{minutes}{seconds:0>2}{fraction:0<9}")
-
-
-def microseconds(day: str, time: str, order: Order | None) -> int:
-    """A quote's moment, from either cell or both. Only the gaps between such numbers mean much."""
-    cell = time or day
-    if (clock := time_of_day(cell)) is not None and _EPOCH.fullmatch(cell):
-        return clock // 1000
-    if clock is None and not possible_dates(cell):
-        raise ChainError(
-            f"the quote's time, {excerpt(cell)}, is not one such as 09:30:00 or 2027-01-04 09:30; "
-            "a replay needs one in each row, and --chain-column time=HEADER names the column"
-        )
-    dated = day or (time if possible_dates(time) else "")
-    days = read_date("day", dated, order).toordinal() if dated else 0
-    digits, nanoseconds = divmod(clock or 0, 10**9)
-    seconds = digits // 10_000 * 3600 + digits // 100 % 100 * 60 + digits % 100
-    return (days * 86_400 + seconds) * 10**6 + nanoseconds // 1000
+    return ((hour * 60 + int(minutes)) * 60 + int(seconds or 0)) * 10**9 + int(f"{fraction:0<9}")
 
 
 def _year_may_lead(cell: str) -> bool:

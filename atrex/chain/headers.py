@@ -10,7 +10,9 @@ PART_FIELDS: Final = ("root", "expiry", "strike", "type")
 PREFIXES: Final = {"C": "call_", "P": "put_"}
 FIELDS: Final = ("series", *PART_FIELDS, "strike_x1000", *QUOTE_FIELDS, "exchange", "day", "time")
 PAIRED_FIELDS: Final = tuple(
-    prefix + field for prefix in PREFIXES.values() for field in ("series", *QUOTE_FIELDS)
+    prefix + field
+    for prefix in PREFIXES.values()
+    for field in ("series", "root", "expiry", "strike", *QUOTE_FIELDS)
 )
 
 
@@ -24,7 +26,7 @@ _SNAPSHOT: Final = r"eod|close|closing|last|final|[0-9]{3,6}(?:[ap]m)?(?:e[sd]?t
 _FILLER: Final = "best|nbbo|nbb|nbo|option|opt|lastquote|quote|latest|current|market|usd|dollars"
 _SIZE: Final = "size|sz|qty|quantity|volume|vol|contracts|lots"
 _WORD: Final = re.compile(
-    rf"(?P<filler>{_FILLER}|price|prc|px|premium)|(?P<snapshot>{_SNAPSHOT})|(?P<size>{_SIZE})"
+    rf"(?P<filler>{_FILLER}|price|prc|px|premium|00$)|(?P<snapshot>{_SNAPSHOT})|(?P<size>{_SIZE})"
     r"|(?:(?P<side>bid|ask|offer|ofr)|(?P<prefix>call|put|c|p))(?:s(?!ize|z))?"
 )
 # Earlier patterns of a field outrank later ones.
@@ -36,7 +38,7 @@ _NAMES: Final = {
     ],
     "expiry": [
         "(option|contract|details)?(expiry|expiration|expire|expires|expir|exp|maturity)"
-        "(date|dt|day)?|exdate",
+        "(date|dt|day)?|exdate|lasttradedateorcontractmonth",
         "(expiry|expiration|expire)(unix|time|timestamp)",
     ],
     "strike": ["(option|contract|details)?(strikes?|exercise(?=p))(price|prc|px)?(usd)?"],
@@ -50,8 +52,9 @@ _NAMES: Final = {
         "date|day",
     ],
     "time": [
-        "(quote|snapshot|snap|sip)(datetime|timestamp|time|readtime)",
-        "datetime|timestamp|time|quoteunixtime",
+        "(quote|snapshot|snap|sip)(datetime|timestamp|time|readtime)|tsrecv",
+        "datetime|timestamp|time|quoteunixtime|msofday",
+        "tsevent",
     ],
 }
 _PATTERNS: Final = [
@@ -61,6 +64,7 @@ _PATTERNS: Final = [
 ]
 
 
+@lru_cache(maxsize=1024)
 def normalize(header: str) -> str:
     """`Bid Size`, `bidSize` and `[BID_SIZE]` are one name."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
@@ -68,7 +72,7 @@ def normalize(header: str) -> str:
 
 @lru_cache(maxsize=1024)
 def meaning(header: str) -> Meaning | None:
-    if len(header) > 60 or "%" in header:
+    if len(header) > 60 or re.search(r"%|: *\$?[0-9]+[.,][0-9]", header):  # Bid: 1.05 is a title's
         return None
     name = normalize(re.sub(r"\.1$", "", header))  # pandas calls a second Bid `Bid.1`
     for pattern, found in _PATTERNS:

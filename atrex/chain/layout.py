@@ -1,8 +1,10 @@
 """Decides which column is which field, or says what the user must choose."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Final, NamedTuple
 
 from atrex.chain.candidates import find_candidates
 from atrex.chain.headers import (
@@ -17,8 +19,27 @@ from atrex.chain.headers import (
 )
 from atrex.chain.overrides import Source, flag, read_overrides
 from atrex.chain.problems import ChainError, excerpt, listed
-from atrex.chain.symbols import read_symbol
+from atrex.chain.symbols import as_root, read_symbol
 from atrex.chain.table import Row, Table
+
+_TITLE_ROOT: Final = re.compile(r"option quote for (\S+)", re.IGNORECASE)  # thinkorswim's
+_SIZE_LIKE: Final = re.compile("(.*(bid|ask|offer).*|[ab])(size|sz|qty|quantity).*")
+
+
+class Cells(NamedTuple):
+    """What a row says of one series."""
+
+    series: str
+    root: str
+    expiry: str
+    strike: str
+    type: str
+    bid: str
+    ask: str
+    bid_size: str
+    ask_size: str
+    sizes: str
+    exchange: str
 
 
 class Layout(NamedTuple):
@@ -26,7 +47,51 @@ class Layout(NamedTuple):
 
     sources: dict[str, Source]
     prefixes: list[str]  # one for each quote on a row: "", or "call_" and "put_" side by side
+    given: frozenset[str]  # the fields that the user chose
+    width: int
+    strike_x1000: bool
+    # Vendors whose habits matter, known by their headers.
     optionmetrics: bool
+    thetadata: bool
+    databento: bool
+
+    @property
+    def strikes_unchecked(self) -> bool:
+        """Whether the series depend on a strike column whose unit the user has not stated."""
+        stated = any("strike" in field for field in self.given)
+        return not (stated or self.places("series")) and bool(self.places("strike"))
+
+    def cells_of(self, prefix: str) -> Callable[[Row], Cells]:
+        """A function that picks one side's cells from a row."""
+        fixed: list[str] = []
+        places = []
+        for field in Cells._fields:
+            names = (
+                [prefix + field, field] if field in (*PART_FIELDS, "exchange") else [prefix + field]
+            )
+            names = ["strike_x1000", *names] if field == "strike" else names
+            source = next((self.sources[name] for name in names if name in self.sources), "")
+            if isinstance(source, str):
+                fixed.insert(0, source)
+                source = -len(fixed)
+            places.append(source)
+        pick, tail = itemgetter(*places), [""] * self.width + fixed
+        return lambda row: Cells._make(pick(row.cells + tail))
+
+    def swap_flags(self, table: Table) -> str:
+        return " ".join(
+            flag(prefix + side, table.label(at))
+            for prefix in self.prefixes
+            for side, other in (("bid", "ask"), ("ask", "bid"))
+            if isinstance(at := self.sources.get(prefix + other), int)
+        )
+
+    def unread_sizes(self, table: Table) -> str | None:
+        """A header that looks like a bid's or an offer's size, when no size is read."""
+        if any("size" in field for field in (*self.sources, *self.given)):
+            return None
+        names = (name for name in table.header.cells if "underl" not in name.lower())
+        return next((name for name in names if _SIZE_LIKE.fullmatch(normalize(name))), None)
 
     def cell(self, row: Row, field: str) -> str:
         if isinstance(source := self.sources.get(field, ""), str):
@@ -44,18 +109,20 @@ class Layout(NamedTuple):
     def describe(self, table: Table) -> list[str]:
         names = table.header.cells
         ignored = [
-            excerpt(name) for at, name in enumerate(names) if at not in self.sources.values()
+            excerpt(name)
+            for at, name in enumerate(names)
+            if name and at not in self.sources.values()
         ]
         by_symbol = all(prefix + "series" in self.sources for prefix in self.prefixes)
         lines = []
         for field in sorted(self.sources, key=(*FIELDS, *PAIRED_FIELDS).index):
             source = self.sources[field]
             where = (
-                f"column {source + 1}, {excerpt(names[source])}"
+                f"column {source + 1}" + f", {excerpt(names[source])}" * table.has_header
                 if isinstance(source, int)
                 else f"{excerpt(source)} on every row"
             )
-            spare = by_symbol and field.removesuffix("_x1000") in PART_FIELDS
+            spare = by_symbol and any(part in field for part in PART_FIELDS)
             lines.append(f"{field}: {where}" + " (only for a row with no symbol)" * spare)
         return lines + [f"columns not read: {listed(ignored, 40)}"] * bool(ignored)
 
@@ -70,11 +137,23 @@ def find_layout(table: Table, columns: Mapping[str, str]) -> Layout:
     choice.one("day")
     with suppress(ChainError):  # the time only orders a series that comes twice
         choice.one("time")
-    return Layout(choice.sources, prefixes, choice.optionmetrics)
+    headers = set(map(normalize, table.header.cells))
+    unused = tuple({*PREFIXES.values()} - {*prefixes})
+    return Layout(
+        sources={field: at for field, at in choice.sources.items() if not field.startswith(unused)},
+        prefixes=prefixes,
+        given=frozenset(choice.overrides),
+        width=len(table.header.cells),
+        strike_x1000="strike_x1000" in choice.sources,
+        optionmetrics=choice.optionmetrics,
+        thetadata="msofday" in headers,
+        databento="bidpx00" in headers,
+    )
 
 
 def _missing_parts(sources: Mapping[str, Source], prefix: str) -> list[str]:
-    given = {field.removesuffix("_x1000") for field in sources} | ({"type"} if prefix else set())
+    given = {field.removesuffix("_x1000").removeprefix(prefix) for field in sources}
+    given |= {"type"} if prefix else set()
     return [field for field in PART_FIELDS if field not in given]
 
 
@@ -85,7 +164,7 @@ class _ColumnChooser:
         self.table = table
         self.overrides = overrides
         self.sources = {field: at for field, at in overrides.items() if at is not None}
-        self.candidates = find_candidates(table)
+        self.candidates = find_candidates(table, overrides)
         self.optionmetrics = {"cpflag", "exdate"} <= set(map(normalize, table.header.cells))
 
     def prefixes(self) -> list[str]:
@@ -120,7 +199,7 @@ class _ColumnChooser:
             self._choose(field, found)
             at = self.sources.get(field)
             if at is None and is_price and field not in self.overrides:
-                raise self._missing(field, f"no column is recognised as the {field}")
+                raise self._missing(field)
             known = meaning(self.table.header.cells[at]) if isinstance(at, int) else None
             if snapshot is None and known:
                 snapshot = known.snapshot
@@ -136,6 +215,10 @@ class _ColumnChooser:
             return
         for part in PART_FIELDS:
             self._part(part, prefix)
+        if "root" in _missing_parts(self.sources, prefix) and "root" not in self.overrides:
+            titles = " ".join(cell for title in self.table.titles for cell in title.cells)
+            if (named := _TITLE_ROOT.search(titles)) and as_root(named[1]):
+                self.sources["root"] = named[1]
         if not (missing := _missing_parts(self.sources, prefix)):
             return
         if not prefix and "series" not in self.overrides:
@@ -143,14 +226,19 @@ class _ColumnChooser:
             self._choose("series", self._open("named_series"))
             if "series" in self.sources:
                 return
+        examples = {"root": "XYZ", "expiry": "2027-01-15", "type": "call"}
+        remedies = " and ".join(
+            f"--chain-column {part}=HEADER"
+            + (f" (or {part}=@{examples[part]} for every row)" if part in examples else "")
+            for part in missing
+        )
         if len(missing) >= 3:
-            raise self._missing(
-                field, "no column holds OSI symbols, or root, expiry, strike and type"
-            )
-        part = missing[0]
-        example = {"root": "XYZ", "expiry": "2027-01-15", "type": "call"}.get(part)
-        for_all = f" (or {part}=@{example} for every row)" if example else ""
-        raise self._missing(part, f"no column holds OSI symbols or the {part}", for_all)
+            remedies = f"--chain-column {field}=HEADER, or else {remedies}"
+        raise ChainError(
+            f"no column holds OSI symbols or the {', '.join(missing)}; give {remedies}; "
+            + self.table.columns(),
+            self.table.header.line,
+        )
 
     def one(self, field: str) -> None:
         self._choose(field, self._open(field))
@@ -158,6 +246,8 @@ class _ColumnChooser:
     def _part(self, field: str, prefix: str) -> None:
         if (field == "type" and prefix) or (field == "strike" and "strike_x1000" in self.sources):
             return
+        if prefix:
+            self.one(prefix + field)
         found = self._open(field)
         if field == "strike" and self.optionmetrics and found:
             name = self.table.label(min(found))
@@ -205,9 +295,9 @@ class _ColumnChooser:
             if row.cells != self.table.header.cells
         )
 
-    def _missing(self, field: str, cause: str, also: str = "") -> ChainError:
-        names = listed(map(excerpt, self.table.header.cells), 40)
+    def _missing(self, field: str) -> ChainError:
         return ChainError(
-            f"{cause}; give --chain-column {field}=HEADER{also}; the header has {names}",
+            f"no column is recognised as the {field}; give --chain-column {field}=HEADER; "
+            + self.table.columns(),
             self.table.header.line,
         )

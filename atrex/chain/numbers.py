@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Final
 
 from atrex.chain.problems import ChainError, excerpt
@@ -12,7 +13,9 @@ MAX_SIZE: Final = 999_999
 
 _ABSENT: Final = frozenset(
     ["", "-", "--", "---", "\u2013", "\u2014", ".", "na", "n/a", "#n/a", "n.a.", "<na>"]
-) | {"nan", "null", "none", "\\n"}
+) | {"nan", "null", "none", "<empty>", "\\n"}
+# Interactive Brokers writes -1 for no quote, and Databento the largest 64-bit number.
+_NO_QUOTE: Final = re.compile(r"-\$?1(?:[.,]0+)?|9223372036854775807")
 _CURRENCY: Final = re.compile(r"^(?:US\$|USD|[$€£¥])\s*|\s*(?:USD|[$€£¥])$", re.IGNORECASE)
 _SPACERS: Final = " '\u2019\xa0\u2009\u202f"
 
@@ -28,10 +31,12 @@ def _form(mark: str, grouping: str) -> re.Pattern[str]:
 _FORMS: Final = {".": _form(".", ","), ",": _form(",", ".")}
 
 
+@lru_cache(maxsize=4096)
 def is_absent(cell: str) -> bool:
     return _CURRENCY.sub("", cell).lower() in _ABSENT
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
     return bool(_marks(cell.removeprefix("-")))
 
@@ -66,13 +71,13 @@ def _whole(value: Fraction) -> int | None:
 class Numbers:
     """One file's numbers. Its decimal mark matters only to a cell that reads two ways."""
 
-    def __init__(self, mark: str | None) -> None:
-        self.mark = mark
+    def __init__(self, mark: str | None, *, billionths: bool = False) -> None:
+        self.mark, self.billionths = mark, billionths
 
     def price(self, name: str, cell: str) -> int | None:
-        if is_absent(cell):
+        if is_absent(cell) or _NO_QUOTE.fullmatch(cell):
             return None
-        value = self._read(name, cell) * 100
+        value = self._read(name, cell) * 100 / (10**9 if self.billionths else 1)
         if value >= MAX_PRICE + 1:
             raise ChainError(f"{name} {excerpt(cell)} is above the highest price, 99,999.99")
         if (price := _whole(value)) is None:
@@ -80,7 +85,7 @@ class Numbers:
         return price or None
 
     def size(self, name: str, cell: str) -> int | None:
-        if is_absent(cell):
+        if is_absent(cell) or _NO_QUOTE.fullmatch(cell):
             return None
         value = self._read(name, cell)
         if value.denominator != 1:

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Final
 
-from atrex.chain.headers import FIELDS, PAIRED_FIELDS, normalize
+from atrex.chain.headers import FIELDS, PAIRED_FIELDS, PREFIXES, normalize
 from atrex.chain.problems import ChainError, excerpt, listed
 from atrex.chain.table import Table
 
 Source = int | str  # a column's place, or one value for every row
 
 _CONSTANTS: Final = ("root", "expiry", "type", "exchange", "bid_size", "ask_size")
+_SHARED: Final = ("root", "expiry", "strike")  # a side with none of its own has the row's
 _FIELD_NAMES: Final = {normalize(field): field for field in (*FIELDS, *PAIRED_FIELDS)}
 
 
@@ -31,6 +32,13 @@ def read_overrides(columns: Mapping[str, str], table: Table) -> dict[str, Source
         places = [other for other, taken in overrides.items() if taken == source]
         if isinstance(source, int) and len(places) > 1 and set(places) != {"day", "time"}:
             raise ChainError(f"--chain-column gives one column to both {places[0]} and {field}")
+    # A field that is switched off, or fixed, is so for the calls and the puts alike.
+    for field, source in list(overrides.items()):
+        for prefix in PREFIXES.values():
+            if prefix + field in PAIRED_FIELDS and (
+                not isinstance(source, int) or field in _SHARED
+            ):
+                overrides.setdefault(prefix + field, None if field in _SHARED else source)
     return overrides
 
 
@@ -43,7 +51,9 @@ def _source(field: str, header: str, table: Table) -> Source | None:
         if field not in _CONSTANTS:
             raise ChainError(f"--chain-column takes @VALUE only for {', '.join(_CONSTANTS)}")
         return header[1:]
-    places = places or [at for at, name in enumerate(names) if normalize(name) == normalize(header)]
+    places = places or [
+        at for at, name in enumerate(names) if name and normalize(name) == normalize(header)
+    ]
     if len(places) == 1:
         return places[0]
     if places:
@@ -53,7 +63,6 @@ def _source(field: str, header: str, table: Table) -> Source | None:
     if header in numbered:
         return numbered[header]
     raise ChainError(
-        f"--chain-column {field}: no column is called {excerpt(header)}; the header has "
-        + listed(map(excerpt, names), 40),
+        f"--chain-column {field}: no column is called {excerpt(header)}; {table.columns()}",
         table.header.line,
     )

@@ -13,21 +13,56 @@ _SYMBOL: Final = re.compile(
     r"(?P<prefix>[A-Z]{1,4}:|[-.+]|) *(?P<root>[A-Z0-9]{1,6})(?P<padding>[\s_]*)"
     r"(?P<expiry>[0-9]{6})(?P<right>[CP])(?P<strike>[0-9]{1,8})(?:\.(?P<decimals>[0-9]{1,3}))?"
 )
+_BARCHART: Final = re.compile(
+    r"(?P<root>[$A-Z0-9.]{1,8})\|20(?P<expiry>[0-9]{6})\|(?P<strike>[0-9.]+)"
+    r"(?P<weekly>W?)(?P<right>[CP])"
+)
+_WEEKLY_ROOTS: Final = {"SPX": "SPXW", "RUT": "RUTW", "VIX": "VIXW", "NDX": "NDXP"}
+# 27 Jan 45.00 (XYZ2715A45-E). The month's letter is A to L for a call, and M to X for a put.
+_OLD_CBOE: Final = re.compile(
+    r"(?:[^()]{0,30} )?\((?P<root>[A-Z][A-Z0-9]{0,5})(?P<year>[0-9]{2})(?P<day>[0-9]{2})"
+    r"(?P<month>[A-X])(?P<strike>[0-9.]+)(?:-(?P<exchange>[A-Z0-9]{1,2}))?\)"
+)
 _RIGHTS: Final = {"c": "C", "call": "C", "calls": "C", "p": "P", "put": "P", "puts": "P"}
+
+
+def is_osi(cell: str) -> bool:
+    return _SYMBOL.fullmatch(cell.upper()) is not None
 
 
 def is_symbol(cell: str) -> bool:
     """Whether a cell has the shape of a series symbol, valid or not."""
-    return _SYMBOL.fullmatch(cell.upper()) is not None
+    return len(cell) > 8 and _match(cell) is not None
 
 
 def right_in(cell: str) -> str | None:
-    match = _SYMBOL.fullmatch(cell.upper())
+    match = _match(cell)
     return match["right"] if match else None
 
 
+def exchange_in(cell: str) -> str:
+    """Cboe's older symbols end with a letter for the exchange."""
+    match = _OLD_CBOE.fullmatch(cell.upper()) if cell.endswith(")") else None
+    return (match["exchange"] or "") if match else ""
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    """Barchart's and Cboe's older symbols are first respelled as a broker's, .XYZ270115C52.5."""
+    if match := _SYMBOL.fullmatch(text := cell.upper()):
+        return match
+    if match := _BARCHART.fullmatch(text):
+        root = as_root(match["root"]) or ""
+        root = _WEEKLY_ROOTS.get(root, root) if match["weekly"] else root
+        return _SYMBOL.fullmatch(f".{root} {match['expiry']}{match['right']}{match['strike']}")
+    if match := _OLD_CBOE.fullmatch(text):
+        is_put, month = divmod(ord(match["month"]) - ord("A"), 12)
+        expiry = f"{match['year']}{month + 1:02d}{match['day']}"
+        return _SYMBOL.fullmatch(f".{match['root']} {expiry}{'CP'[is_put]}{match['strike']}")
+    return None
+
+
 def read_symbol(cell: str, *, optionmetrics: bool = False) -> str:
-    if (match := _SYMBOL.fullmatch(cell.upper())) is None:
+    if (match := _match(cell)) is None:
         raise ChainError(f"{excerpt(cell)} is not an OSI symbol such as XYZ270115C00050000")
     strike, decimals = match["strike"], match["decimals"] or ""
     if len(strike) < 8 or decimals:

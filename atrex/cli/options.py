@@ -23,7 +23,8 @@ DataDir = Annotated[Path | None, Option(metavar="DIR", help="[default: a folder 
 Clock = Annotated[str | None, Option(metavar="real|manual", help="[default: real]")]
 Profile = Annotated[str | None, Option(metavar="nom|ise", help="[default: nom]")]
 Chain = Annotated[
-    Path | None, Option(metavar="FILE", help="An option chain CSV for the away quotes.")
+    Path | None,
+    Option(metavar="FILE", help="An option chain for the away quotes: CSV, .xlsx, .gz or .zip."),
 ]
 Replay = Annotated[
     Path | None, Option(metavar="FILE", help="A chain with several times, played as away quotes.")

@@ -15,7 +15,7 @@ PARTS = "root;expiry;strike;type;bid;ask"
         (5, [".05", "5e-02", "5.0E-2", "0,050"]),
         (123456, ["1,234.56", "1.234,56", "1 234,56", "1\xa0234,56", "1'234.56", "1234.560059"]),
         (9999999, ["99999.99"]),
-        (None, ["", "0", "0.00", "0,00", "-", "$ -", "N/A", "NaN", "#N/A", "null"]),
+        (None, ["", "0", "0.00", "0,00", "-", "$ -", "N/A", "NaN", "#N/A", "null", "-1", "-1,0"]),
     ],
 )
 def test_prices(read, cents, cells):
@@ -32,7 +32,7 @@ def test_prices(read, cents, cells):
         ("50000.005", "is not a whole number of cents"),
         ("100000", "is above the highest price"),
         ("1e999", "is above the highest price"),
-        ("-1", "is negative"),
+        ("-1.05", "is negative"),
         ("inf", "is not a number"),
         ("1.0.5", "is not a number"),
         ("12,34,5", "is not a number"),

@@ -1,0 +1,92 @@
+"""Checks the strikes against the prices, since some vendors write 52.50 as 52500."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+from statistics import median
+from typing import Final, NamedTuple
+
+from atrex.chain.layout import Layout
+from atrex.chain.numbers import Numbers
+from atrex.chain.overrides import flag
+from atrex.chain.problems import ChainError
+from atrex.chain.symbols import as_right
+from atrex.chain.table import Row, Table
+
+# All in cents, of which a strike written in thousandths has a tenth of its figure.
+_LOWEST_STRIKE: Final = 50
+_NARROWEST_INTERVAL: Final = 25
+_HIGHEST_STRIKE: Final = 9_999_999
+
+
+class _Option(NamedTuple):
+    strike: int  # in cents, if the file is in thousandths; otherwise that is a thousandth of it
+    is_call: bool
+    bid: int
+    ask: int
+
+
+def in_thousandths(table: Table, layout: Layout, rows: Iterable[Row], numbers: Numbers) -> bool:
+    """Whether the strike column is in thousandths of a dollar. Raises if it reads both ways."""
+    if not (expiries := _options(layout, rows, numbers)):
+        return False
+    options = [option for each in expiries for option in each]
+    steps = [
+        pair
+        for each in expiries
+        for pair in pairwise(each)
+        if pair[0].is_call == pair[1].is_call and pair[0].strike != pair[1].strike
+    ]
+    if steps and median(high.strike - low.strike for low, high in steps) < _NARROWEST_INTERVAL:
+        return False
+    # No put is worth more than its strike, and no vertical spread more than its width.
+    faults = sum(not option.is_call and option.bid > option.strike for option in options)
+    faults += sum(
+        max(low.bid - high.ask, high.bid - low.ask) > high.strike - low.strike
+        for low, high in steps
+    )
+    if faults > len(options) / 50:
+        return False
+    if layout.thetadata or any(option.strike * 1000 > _HIGHEST_STRIKE for option in options):
+        return True
+    # Near the money, a price moves by a good part of the step between two strikes.
+    if not any(5 * abs(low.ask - high.ask) >= high.strike - low.strike for low, high in steps):
+        return False
+    if any(map(_impossible_in_dollars, expiries)):
+        return True
+    name, example = table.label(layout.places("strike")[0]), options[0].strike
+    raise ChainError(
+        f"by the prices, the strike {example * 10} may mean {example / 100:g}; give "
+        f"{flag('strike_x1000', name)} if it does, or {flag('strike', name)}",
+        table.header.line,
+    )
+
+
+def _options(layout: Layout, rows: Iterable[Row], numbers: Numbers) -> list[list[_Option]]:
+    """Each expiry's offered options, in order. None at all if a strike cannot be thousandths."""
+    readers = {prefix: layout.cells_of(prefix) for prefix in layout.prefixes}
+    expiries: defaultdict[tuple[str, str], list[_Option]] = defaultdict(list)
+    for row in rows:
+        for prefix, read in readers.items():
+            cells = read(row)
+            try:
+                figure, fraction = divmod(numbers.strike(cells.strike, 1000), 1000)
+                if fraction or figure < 10 * _LOWEST_STRIKE:
+                    return []
+                bid, ask = numbers.price("", cells.bid), numbers.price("", cells.ask)
+            except ChainError:
+                continue  # it is reported when the row is read
+            if ask:
+                is_call = as_right(prefix.rstrip("_") or cells.type) == "C"
+                option = _Option(figure // 10, is_call, bid or 0, ask)
+                expiries[cells.root, cells.expiry].append(option)
+    return [sorted(each, key=lambda o: (o.is_call, o.strike)) for each in expiries.values()]
+
+
+def _impossible_in_dollars(options: list[_Option]) -> bool:
+    """A call and a put of a higher strike are together worth at least the strikes' difference."""
+    calls, puts = [o for o in options if o.is_call], [o for o in options if not o.is_call]
+    if not (calls and puts):
+        return False
+    call, put = calls[0], puts[-1]
+    return 10 * (call.ask + put.ask) < 1000 * (put.strike - call.strike)
