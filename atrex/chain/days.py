@@ -138,7 +138,8 @@ class Days:
 
     def _series_repeat(self) -> bool:
         """Whether any series is quoted on two days, as most are in a file of several days."""
-        read, seen = self._layout.cells_of(self._layout.prefixes[0]), {}
+        read = self._layout.cells_of(self._layout.prefixes[0])
+        seen: dict[tuple[str, ...], object] = {}
         for row in self._rows():
             cells, day = read(row), possible_dates(self._layout.cell(row, self.field))
             series = cells.series, cells.root, cells.expiry, cells.strike, cells.type

@@ -114,7 +114,8 @@ class _ChainFile:
     def quotes_by_time(self) -> list[tuple[int, list[ChainRow]]]:
         remedy = "--chain-column time=HEADER names the column"
         if not self.days.has_times:
-            raise ChainError(f"a replay needs the quote's time in each row; {remedy}")
+            why = "a replay needs the quote's time in each row"
+            raise ChainError(f"{why}; {remedy}", self.table.sample[0].line)
         collector = TimesCollector(self.warnings)
         for row, quotes in self._quotes():
             if (time := self.days.time(row)) is None:

@@ -52,7 +52,7 @@ def _clues(
         words = re.findall("[a-z]+", " ".join(title.cells).lower())
         # In cells of their own, unlike those of a sentence such as "XYZ puts and calls".
         if sum(bool(re.search("(?i)call|put", cell)) for cell in title.cells) > 1:
-            yield [right for word in words if len(word) > 1 and (right := as_right(word))]
+            yield [side for word in words if len(word) > 1 and (side := as_right(word))]
     yield _by_prices(found, table)
     if {"bx", "ax"} <= set(map(normalize, table.header.cells)):  # thinkorswim
         yield ["C", "P"]
