@@ -121,6 +121,9 @@ class Crowd(Simulation):
             self._listed, self._to_value = everything, deque(everything)
             self._weigh()
         self._core.observers.append(self._observe)
+        for order in self._core.market.orders.values():
+            if order.legs:
+                self._watch_spread(order.id, order.legs)
         await self._quote_afresh(self._listed)
         self._schedule()
 
@@ -151,6 +154,7 @@ class Crowd(Simulation):
         for option in _take(self._to_examine, _SWEPT_A_STEP):
             self._takers.look_at(option)
         self._takers.fill_clients(set(self._shocks))
+        self._takers.fill_spreads()
         chosen = [*_take(self._traded, _TRADED_A_STEP), *self._most_moved(), self._popular()]
         waiting = [option for option in chosen if self._stands_still(option)]
         self._traded |= dict.fromkeys(waiting)
@@ -265,6 +269,8 @@ class Crowd(Simulation):
                     self._afresh |= dict.fromkeys(self._underlyings[event.root].options)
 
     def _on_report(self, report: events.Report) -> None:
+        if report.legs and report.kind == "accepted" and report.firm not in CROWD:
+            self._watch_spread(report.order_id, report.legs)
         if (option := self._options.get(report.series)) is None:
             return
         if report.kind == "fill":
@@ -273,6 +279,10 @@ class Crowd(Simulation):
             self._to_examine[option] = None
             if report.kind == "accepted":
                 self._with_clients.append((option, report.side))
+
+    def _watch_spread(self, order_id: int, legs: tuple[commands.Leg, ...]) -> None:
+        if all(leg.series in self._options for leg in legs):
+            self._takers.watch_spread(order_id, [self._options[leg.series] for leg in legs])
 
     def _queue(self, queue: Queue, symbols: Iterable[str]) -> None:
         queue |= dict.fromkeys(filter(None, map(self._options.get, symbols)))

@@ -9,7 +9,7 @@ from atrex.live.pricing import Option
 from atrex.live.quoting import range_amount
 from engine.core import Core
 from engine.model.book import Side
-from engine.model.commands import BUY, SELL, Cancel, NewOrder, TimeInForce
+from engine.model.commands import BUY, SELL, Cancel, Leg, NewOrder, TimeInForce
 from engine.model.prices import round_down, round_up
 from gateway.crowd import CROWD, TAKERS
 
@@ -34,6 +34,7 @@ class Takers:
     def __init__(self, core: Core, random: Random) -> None:
         self._core, self._random = core, random
         self._interests: dict[tuple[Option, int], _Interest] = {}  # by the clients' side
+        self._spreads: dict[int, list[Option]] = {}  # clients' spreads' legs, by order id
         self._working: dict[int, int] = {}  # steps left, by order id
 
     def is_filling(self, option: Option) -> bool:
@@ -71,10 +72,31 @@ class Takers:
             else:
                 share = min(self._random.uniform(0.7, 1.3) / interest.parts, 1)
                 part = clients if interest.parts == 1 else math.ceil(clients * share)
-                self._send(option, -sign, crowd + part, limit, "IOC")
+                self._send(option, -sign, crowd + part, limit)
                 interest.parts -= 1
             if interest.parts:
                 self._interests[key] = interest
+
+    def watch_spread(self, order_id: int, legs: list[Option]) -> None:
+        self._spreads[order_id] = legs
+
+    def fill_spreads(self) -> None:
+        """Trade with clients' resting spreads that are at or through a fair net price."""
+        market = self._core.market
+        for order_id in list(islice(self._spreads, _FILLS_A_STEP)):
+            options, order = self._spreads.pop(order_id), market.orders.get(order_id)
+            if order is None or order.limit is None or not order.is_working:
+                continue
+            self._spreads[order_id] = options
+            weights = [leg.side * leg.ratio for leg in order.legs]
+            legs = list(zip(weights, options, strict=True))
+            nets = sum(w * o.fair() for w, o in legs), sum(w * o.quoted_at for w, o in legs)
+            is_fair = any((order.limit - net) * order.side > -1 for net in nets)
+            if is_fair and options[0].underlying.root not in market.halted:
+                part = self._random.choice(
+                    (order.leaves, order.leaves, math.ceil(order.leaves / 2))
+                )
+                self._send(options[0], -order.side, part, order.limit, legs=order.legs)
 
     def trade(self, option: Option, side: int | None = None) -> None:
         """A small order at our best price, or now and then at the market."""
@@ -85,18 +107,18 @@ class Takers:
         if price and price == book.side(-side).national(market.self_help):
             quantity = math.ceil(min(size, option.size) * self._random.uniform(0.1, 1) ** 2)
             at_market = self._random.random() < 0.2
-            self._send(option, side, quantity, None if at_market else price, "IOC")
+            self._send(option, side, quantity, None if at_market else price)
 
     def rush(self, option: Option) -> None:
         """A market order, and then a buy that is far too large for a thin market."""
         market = self._core.market
         if (book := market.books.get(option.series)) is None or book.root in market.halted:
             return
-        self._send(option, SELL, self._random.randint(1, 3), None, "IOC")
+        self._send(option, SELL, self._random.randint(1, 3), None)
         if offer := book.asks.national(market.self_help):
             limit = offer + _LARGE_ORDER_RANGES * range_amount(market, option, offer)
             limit = round_down(min(limit, market.setup.max_price), option.category)
-            self._send(option, BUY, 10 * self._random.randint(10, 30), limit, "DAY")
+            self._send(option, BUY, 10 * self._random.randint(10, 30), limit, lasting="DAY")
 
     def cancel_leftovers(self) -> None:
         working, self._working = self._working, {}
@@ -132,7 +154,14 @@ class Takers:
         return crowd, clients, limit
 
     def _send(
-        self, option: Option, side: int, quantity: int, limit: int | None, lasting: TimeInForce
+        self,
+        option: Option,
+        side: int,
+        quantity: int,
+        limit: int | None,
+        *,
+        lasting: TimeInForce = "IOC",
+        legs: tuple[Leg, ...] = (),
     ) -> None:
         market, firm = self._core.market, self._random.choice(TAKERS)
         client_id = f"L{market.last.order + 1}"  # unused, since no OrderID is ever used twice
@@ -145,6 +174,7 @@ class Takers:
                 quantity=min(quantity, market.setup.max_quantity),
                 limit=limit,
                 time_in_force=lasting,
+                legs=legs,
             )
         )
         if (order := market.find(firm, client_id)) and order.leaves:

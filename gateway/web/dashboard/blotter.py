@@ -10,6 +10,7 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Reason
 from engine.rules.explain import orders_named
+from gateway.crowd import CROWD
 from gateway.fix.codec.wire import readable, spellings
 from gateway.web import views
 from gateway.web.dashboard.history import History
@@ -30,11 +31,14 @@ _AMENDED = {"bust": "busted", "correct": "corrected"}
 _PROTECTIONS = frozenset((Reason.SPREAD_TOO_WIDE, Reason.ATR_CANCELLED, Reason.ATR_RETURNED))
 
 
-def rows(market: Market, history: History, scope: Scope, series: str, text: str) -> list[View]:
+def rows(
+    market: Market, history: History, scope: Scope, series: str, text: str, *, hide_crowd: bool
+) -> list[View]:
     """Newest first. A whole ClOrdID is found however old its order."""
-    orders: Iterable[Order] = reversed(history.orders)
+    orders: Iterable[Order] = reversed(history.client_orders if hide_crowd else history.orders)
     if scope == "open":
-        orders = islice(reversed(market.orders.values()), _SEARCHED)
+        orders = islice(reversed(market.orders.values()), _SEARCHED * (10 if hide_crowd else 1))
+        orders = (order for order in orders if not (hide_crowd and order.firm in CROWD))
     if text:
         wanted = text.casefold()
         similar = (order for order in orders if wanted in _words(order))

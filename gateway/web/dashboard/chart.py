@@ -13,6 +13,7 @@ from engine.model.commands import BUY, SIDE_NAMES, AwayQuote, Command, Configure
 from engine.model.prices import dollars, dollars_or_none
 from engine.model.reasons import Reason
 from engine.rules.ranges import within
+from gateway.crowd import CROWD
 from gateway.web.views import View
 
 _STOPS = frozenset((Reason.ATR_RETURNED, Reason.ATR_CANCELLED, Reason.SPREAD_TOO_WIDE))
@@ -41,6 +42,7 @@ class _Drawing:
         self._posted: dict[int, set[int]] = {BUY: set(), -BUY: set()}
         self._flashing: dict[int, tuple[int, View]] = {}  # by order: when due, and its shape
         self._last_fills = (0, 0)  # the orders in them
+        self._unremarkable: set[int] = set()  # the crowd's orders, unless they have posted
         self._entering = 0  # the order that this command gave a range
 
     def add(self, applied: Applied) -> None:
@@ -77,7 +79,11 @@ class _Drawing:
             self._fill_in(book)
         return {
             "times": self._times,
-            "ranges": [each for each in self._ranges if "end" in each],
+            "ranges": [
+                each
+                for each in self._ranges
+                if "end" in each and each["order"] not in self._unremarkable
+            ],
             "marks": self._marks,
             "flashes": self._flashes,
             "quotes": self._quotes,
@@ -148,6 +154,8 @@ class _Drawing:
         ):
             return
         self._ids[report.firm, report.client_id] = order_id
+        if report.kind == "accepted" and report.firm in CROWD:
+            self._unremarkable.add(order_id)
         event, shape = self._range_of.get(order_id, (None, {}))
         if report.kind == "fill" and report.market == events.HOME:
             self._last_fills = self._last_fills[1], order_id
@@ -158,6 +166,9 @@ class _Drawing:
             )
         elif report.code == Reason.ATR_POSTED:
             self._posted[side].add(order_id)
+            # On a side that is already paused, that may be short of its own threshold.
+            shape["threshold"] = dollars_or_none(report.price)
+            self._unremarkable.discard(order_id)
             shape["posted"] = shape["end"] = self._slot()
         elif report.code == Reason.REPRICED:
             self._mark("reprice", report.price, side)

@@ -19,6 +19,7 @@ from engine.model.events import Alert, FlashStarted, PeriodStarted, Report, Trad
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Reason
+from gateway.crowd import CROWD
 
 # Memory is bounded by a rough count: 4 for a command, and 1 for an event or 256 bytes of journal.
 _RECENT_WEIGHT = 24_000
@@ -37,6 +38,8 @@ class History:
         self.commands = 0  # seen since the start
         self.resets = 0
         self.orders: deque[Order] = deque(reversed(_newest(core.market)), _ORDERS)
+        # The same without the crowd's, which would otherwise soon push these out.
+        self.client_orders = deque((o for o in self.orders if o.firm not in CROWD), _ORDERS)
         # Each with its time. A report is of a fill at an away exchange.
         self.trades: deque[tuple[int, Trade | Report]] = deque(maxlen=_TRADES)
         self.alerts: deque[tuple[int, Alert]] = deque(maxlen=_ALERTS)
@@ -80,9 +83,9 @@ class History:
             if type(command) is NewOrder:
                 if events and type(first := events[0]) is Report and first.kind != "status":
                     if first.code == Reason.DUPLICATE_ORDER:
-                        self.orders.append(_duplicate(market, command, first))
+                        self._add_order(_duplicate(market, command, first))
                     elif order := market.find(command.firm, command.client_id):
-                        self.orders.append(order)
+                        self._add_order(order)
             elif type(command) is RouteReport:
                 reports = (event for event in events if type(event) is Report)
                 self.trades += ((now, each) for each in reports if each.market == command.venue)
@@ -100,6 +103,11 @@ class History:
             self._weight -= weight
             if self._older:
                 self._keep(oldest)
+
+    def _add_order(self, order: Order) -> None:
+        self.orders.append(order)
+        if order.firm not in CROWD:
+            self.client_orders.append(order)
 
     def _keep(self, batch: list[Applied]) -> None:
         for series, applied in sift(batch, self._older):
@@ -123,6 +131,7 @@ class History:
     def _forget(self) -> None:
         self.resets += 1
         self._weight = 0
+        self.client_orders.clear()
         for each in (self._recent, self._older, self._paused, self._watched, self.orders):
             each.clear()
 
@@ -133,7 +142,8 @@ def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple
         now, command, events = applied
         own = command.series if type(command) is NewOrder or type(command) is AwayQuote else ""
         # Quotes come last, so this shows at once whether the command reached another series.
-        if own and (not events or getattr(events[-1], "series", "") == own):
+        is_spread = type(command) is NewOrder and command.legs
+        if own and not is_spread and (not events or getattr(events[-1], "series", "") == own):
             if own in wanted:
                 yield own, applied
             continue

@@ -23,7 +23,7 @@ from gateway.web.errors import Json, series_named
 from gateway.web.views import View
 
 _QUICK_MS, _BUSY_MS, _SLOWEST_MS = 150, 1000, 5000
-_BUSY = 100  # commands since the page last asked
+_BUSY = 300  # commands since the page last asked; more than the live market sends in a second
 _REST = 50  # a page waits this many times as long as its answer took, to spare the exchange
 _DEPTH = 6
 _VISIBLE = 80  # series in view in the option chain
@@ -38,6 +38,7 @@ class PageRequest(Model):
     rows: str = ""  # the series in view in the option chain, with commas between
     orders: blotter.Scope | None = None  # None: the blotter is out of sight
     tape_series: bool = False  # only this series' trades
+    hide_crowd: bool = False
     find: str = ""
     order: Annotated[int, whole(-(1 << 63), 1 << 63)] = 0  # the one to explain,
     name: str = ""  # and its ClOrdID
@@ -61,6 +62,7 @@ def routes(control: Control) -> APIRouter:
             "manual": core.clock.manual,
             "next_timer": core.next_due(),
             "down": control.troubles(),
+            "live": control.simulation.state(),
             "logged_on": len(control.acceptor.connections),
         }
         if missed != 0 and not core.failure:
@@ -94,15 +96,30 @@ def _market(market: Market, history: History, wanted: PageRequest) -> View:
         ],
         "tape": _tape(history, series if wanted.tape_series else None),
         "settings": views.settings(market),
-        "book": views.book(market, series, _DEPTH),
+        "book": _book(market, series),
         "chart": chart(history.commands_in(series), market.books.get(series)),
         "rows": {book.series: _row(market, book) for book in visible if book},
     }
     if wanted.orders:
-        view["orders"] = blotter.rows(market, history, wanted.orders, series, wanted.find)
+        view["orders"] = blotter.rows(
+            market, history, wanted.orders, series, wanted.find, hide_crowd=wanted.hide_crowd
+        )
     if wanted.order:
         view["explained"] = wanted.order
         view["explanation"] = blotter.explanation(market, history, wanted.order, wanted.name)
+    return view
+
+
+def _book(market: Market, series: str) -> View:
+    """Each level says if orders are there short of their limits: posted, or repriced."""
+    view = views.book(market, series, _DEPTH)
+    if book := market.books.get(series):
+        for levels, side in (view["bids"], book.bids), (view["asks"], book.asks):
+            placements = dict.fromkeys(map(dollars, side.repriced), "repriced")
+            if side.period:
+                placements |= dict.fromkeys(map(dollars, side.period.prices), "posted")
+            for level in levels:
+                level["placement"] = placements.get(level["price"])
     return view
 
 
@@ -122,13 +139,15 @@ def _print(trade: Trade | Report) -> View:
         "id": -trade.exec_id,
         "size": trade.last_size,
         "price": price,
-        "note": trade.market,
+        "note": f"at {trade.market}",
     }
 
 
 def _of_interest(market: Market, history: History) -> str:
     """The series to open on: the last to pause or get an order, or else an active one."""
-    traded = (order.series for order in reversed(history.orders) if order.series in market.books)
+    traded = (
+        order.series for order in reversed(history.client_orders) if order.series in market.books
+    )
     if series := history.last_paused or next(traded, None):
         return series
     usual = f"{next(iter(market.setup.roots), 'XYZ')}270115C00050000"

@@ -103,6 +103,19 @@ async def test_fills_often_come_in_parts_and_never_to_an_order_far_from_fair(liv
     assert len(fills(fair)) > 4
 
 
+@pytest.mark.parametrize(("net", "fills_at"), [("0.10", "0.06"), ("0.01", "0.01"), ("-0.20", None)])
+async def test_a_spread_legs_in_or_is_traded_with_at_a_fair_price(live, net, fills_at):
+    client = await live.client()
+    legs = f"555=2|600={CALL}|623=1|624=1|600={PUT}|623=1|624=2"
+    client.post("AB", f"11=S|21=1|55=XYZ|54=1|{legs}|38=4|40=2|44={net}|60=20270104-14:30:00")
+    await live.settle()
+    await live.advance(4000)
+    await live.settle()
+    whole = [each for each in client.received if "LastMkt" in each and each[442] == "3"]
+    assert {each[31] for each in whole} == {fills_at} - {None}
+    assert sum(int(each[32]) for each in whole) == (4 if fills_at else 0)
+
+
 async def test_a_shock_rejects_market_orders_makes_a_large_one_step_and_passes(live):
     client, feed = await live.client(), await live.feed(PUT)
     assert (await shock(live))["series"] == PUT

@@ -5,6 +5,7 @@
 
 const EPISODE_GAP = 3e6; // microseconds of quiet that end an episode
 const EPISODE_EVENTS = 60;
+const NAMES_WIDTH = 150; // pixels to the right of the present, where the lines are named
 const QUIET_WIDTH = 2.5; // of a whole quiet stretch, where an event has 1
 
 function eventSlots(chart) {
@@ -111,7 +112,7 @@ function even(chart, seconds, now, left, right) {
 /** `x` takes a slot, or null for a shape that has not ended. */
 export function timeAxis(chart, window, now, left, right) {
   const axis = Number(window)
-    ? even(chart, window, now, left, right)
+    ? even(chart, window, now, left, right - Math.min(NAMES_WIDTH, right / 4))
     : fitted(chart, window, left, right);
   const x = (slot) => (slot === null ? right : chart.times.length ? axis.x(slot) : left);
   const shows = (start, end = start) =>

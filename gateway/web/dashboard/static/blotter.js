@@ -56,7 +56,7 @@ function drawRows() {
     byId("no-orders"),
     filtered
       ? "No order matches."
-      : "No orders yet. Play the demo, use the ticket, or send one over FIX.",
+      : "No orders yet. Switch on the live market, use the ticket, or send one over FIX.",
   );
 }
 
@@ -120,11 +120,17 @@ function close() {
   opener.focus();
 }
 
-const ask = () => want({ orders: view.hidden ? "" : scope.value, find: find.value.trim() });
+const ask = () =>
+  want({
+    orders: view.hidden ? "" : scope.value,
+    find: find.value.trim(),
+    hide_crowd: byId("hide-crowd").checked,
+  });
 
 view.addEventListener("sight", ask);
 scope.addEventListener("change", ask);
 find.addEventListener("input", ask);
+byId("hide-crowd").addEventListener("change", ask);
 view.addEventListener("keydown", (event) => event.key === "Escape" && explained && close());
 choosable(body, (key) => explain(orders.find((order) => String(order.order_id) === key)));
 pane.addEventListener("click", (event) => {

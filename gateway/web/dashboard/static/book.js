@@ -127,7 +127,10 @@ function draw() {
   const levels = Array.from({ length: Math.max(book.bids.length, book.asks.length, 1) }, (_, i) => {
     const [bid, ask] = [book.bids[i], book.asks[i]];
     const quote = { bid: bid?.price, bid_size: bid?.size, ask: ask?.price, ask_size: ask?.size };
-    return row(i ? el("span", { class: "quiet" }, `level ${i + 1}`) : "Atrex", quote);
+    const name = i ? el("span", { class: "quiet" }, `level ${i + 1}`) : "Atrex";
+    const note = (level, tone) =>
+      level?.placement && el("small", { class: tone }, ` ${level.placement}`);
+    return row([name, note(bid, "buy"), note(ask, "sell")], quote);
   });
   update(byId("depth"), levels);
   const [flash, ...others] = book.flashes;

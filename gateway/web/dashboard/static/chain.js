@@ -111,7 +111,7 @@ function draw() {
 
 function row(line, index) {
   const { root, expiry, strike } = line;
-  const underlying = latest.market?.underlyings?.[root];
+  const underlying = latest.status?.live.underlyings[root];
   const above = underlying && Number(underlying) > Number(strike);
   const cells = strike
     ? [

@@ -31,8 +31,11 @@ export function movePlayhead(fraction) {
   future.setAttribute("visibility", "visible");
 }
 
-export function fitTheAction() {
-  windows.value = "action";
+/** With `from`, only if that is the window now, so that the user's own choice stands. */
+export function showWindow(name, from = windows.value) {
+  if (windows.value !== from) return;
+  windows.value = name;
+  draw();
 }
 
 function draw() {

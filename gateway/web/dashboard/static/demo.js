@@ -98,7 +98,7 @@ play.addEventListener("click", async () => {
     frames = acts.flatMap((act) => act.frames.map((frame, i) => ({ ...frame, act, first: !i })));
     const real = acts.find((act) => !act.copy);
     if (real) want({ series: real.series });
-    chart.fitTheAction();
+    chart.showWindow("action");
     bar.hidden = false;
     show(0);
     setHeld(false);

@@ -4,6 +4,7 @@ import "./alerts.js";
 import "./blotter.js";
 import "./chain.js";
 import "./controls.js";
+import "./crowd.js";
 import "./demo.js";
 import "./firms.js";
 import "./settings.js";
@@ -32,9 +33,12 @@ on("status", (status) => {
   setText(byId("clock-kind"), status.manual ? "UTC, manual clock" : "UTC");
   if (latest.market) {
     const { settings, halted } = latest.market;
+    const { shocked, replay } = status.live;
     const facts = [
       `${settings.profile} profile`,
       `${count(status.logged_on, "firm")} logged on`,
+      shocked.length && `shock in ${shocked.join(", ")}`,
+      replay && `replayed ${replay.played} of ${count(replay.times, "time")}`,
       halted.length && `${count(halted.length, "root")} halted`,
       Object.keys(settings.staged).length && "changes staged",
     ];

@@ -19,7 +19,7 @@ function row({ id, time, series, size, price, side, note }, index) {
       "td",
       null,
       el("button", { tabindex: index ? -1 : 0 }, shortName(series)),
-      note && el("small", { class: "quiet" }, `at ${note}`),
+      note && el("small", { class: "quiet" }, note),
     ),
     el("td", { class: "number" }, size),
     el("td", { class: `number ${side}`, title: taker }, `${price} ${side === "buy" ? "▲" : "▼"}`),

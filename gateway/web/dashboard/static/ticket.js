@@ -18,7 +18,10 @@ function draw() {
   const side = fields.side.value;
   const market = fields.type.value === "market";
   const { series, book } = latest.market ?? {};
-  if (series && typedFor !== series && (pricedFor !== series + side || !fields.limit.value)) {
+  // In a live market the suggestion follows the quote, but never under the user's hand.
+  const follows = latest.status?.live.on && !form.matches(":hover, :focus-within");
+  const isStale = follows || pricedFor !== series + side || !fields.limit.value;
+  if (series && typedFor !== series && isStale) {
     [pricedFor, typedFor] = [series + side, null];
     fields.limit.value = book.nbbo[side === "buy" ? "ask" : "bid"] ?? "";
   }

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.async_api import expect
 
-from tests.gateway.web.dashboard.visits import SERIES, tab, thin_book
+from tests.gateway.web.dashboard.visits import SERIES, market, pause, tab, thin_book
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.slow]
 
@@ -94,3 +94,40 @@ async def test_heartbeats_are_shown_only_on_request(atrex, visit):
     await expect(kinds).to_have_text(["ExecutionReport", "NewOrderSingle", "Logon", "Logon"])
     await page.get_by_label("Heartbeats").check()
     await expect(kinds.first).to_have_text("Heartbeat")
+
+
+async def test_posted_and_repriced_orders_are_shown_where_they_are(atrex, visit):
+    buyer = await pause(atrex)
+    await buyer.buy(5, SERIES, "1.20")  # its own threshold would be 1.13
+    await atrex.away("AWAY3", PUT, ask="2.00")
+    await buyer.buy(5, PUT, "2.05", strategy="DNR")
+    page = await visit(atrex.url, SERIES)
+    await expect(page.locator("#depth th").first).to_have_text("Atrex posted")
+    ranges = (await market(atrex, series=SERIES))["chart"]["ranges"]
+    assert [each["threshold"] for each in ranges if "posted" in each] == ["1.05", "1.05"]
+
+    await page.click(f"#{PUT}-row")
+    await atrex.away("AWAY3", PUT, ask="2.03")
+    await expect(page.locator("#depth tr")).to_have_text([re.compile(r"Atrex repriced52\.02")])
+    await expect(page.locator("#chart .mark.reprice")).to_have_count(2)
+
+
+async def test_a_newcomer_sees_quotes_move_gets_a_fill_and_sees_a_pause(atrex, visit):
+    await atrex.reset(seed=True)
+    page = await visit(atrex.url)
+    await page.get_by_role("switch", name="Live market").click()
+    await expect(page.locator("#depth tr")).to_have_count(3)
+    await page.get_by_label("Limit", exact=True).fill("1.03")
+    await page.click("#send")
+    await expect(page.locator("#ticket-result")).to_contain_text("10 resting at 1.03")
+    heading = page.locator(".expiry-row", has_text="XYZ 15 Jan")
+    opening = await heading.text_content()
+    await atrex.advance(4000)
+    await expect(page.locator("#ticket-result")).to_contain_text("10 of 10 filled")
+    await expect(heading).not_to_have_text(opening)
+    await page.get_by_label("Hide the crowd").check()
+    await expect(page.locator("#orders tr")).to_have_count(1)
+
+    await page.click("#shock")
+    await expect(page.locator("#ask .badge")).to_be_visible()
+    await expect(page.locator("#chart .stretch")).to_have_text("OFFER NON-FIRM")
