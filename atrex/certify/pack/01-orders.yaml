@@ -138,13 +138,13 @@ steps:
     firm: CERT2
     expect: [accepted, fill 1 @ 1.30, $first fill 1 @ 1.30]
 ---
-name: A replace gives the order's total, which must exceed what has filled
+name: A replace gives the order's total, with what has filled
 rule: "Replace: the new quantity is the total (ours)"
 tags: [changes]
 steps:
   - resting: sell 4 @ 1.30
   - {send: B1 buy 10 @ 1.30, expect: [accepted, fill 4 @ 1.30]}
-  - {send: replace B1 with 4 @ 1.30, expect: refused BAD_QUANTITY CxlRejReason=2}
+  - {send: replace B1 with 0 @ 1.30, expect: refused BAD_QUANTITY CxlRejReason=2}
   - send: replace B1 with 7 @ 1.29
     expect: replaced CumQty=4 LeavesQty=3
     bids: 3 @ 1.29

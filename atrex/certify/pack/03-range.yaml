@@ -90,19 +90,32 @@ steps:
   - {send: buy 5 @ 1.70 AON, expect: [accepted, cancelled NOT_FILLED]}
   - {send: buy 5 @ 1.70 IOC, expect: [accepted, fill 2 @ 1.40, cancelled NOT_FILLED]}
 ---
-name: A replace takes its reference from where the order rested, if there is no offer
+name: A resting order that is replaced takes its reference as a new order would
 rule: "SR-NASDAQ-2011-105: the reference price on a replace"
 tags: [range, changes, nom]
 steps:
   - {send: B1 buy 5 @ 1.20, expect: accepted}
-  - send: replace B1 with 5 @ 1.90
-    expect: [replaced @ 1.90, restated ATR_POSTED @ 1.25]
----
-name: A replace takes its reference from where the order rested, if that is above the NBO
-rule: "SR-NASDAQ-2011-105: the reference price on a replace"
-tags: [range, changes, nom]
-steps:
-  - {send: B1 buy 5 @ 1.20, expect: accepted}
+  - note: no offer, so no threshold
+    send: R1 replace B1 with 5 @ 1.60
+    expect: replaced @ 1.60
+    bids: 5 @ 1.60
   - away: AWAY1 none x 1 @ 1.10
-  - send: replace B1 with 5 @ 1.90
-    expect: [replaced, restated ATR_POSTED @ 1.25, fill 1 @ 1.10 on AWAY1]
+  - send: replace R1 with 5 @ 1.90
+    expect: [replaced, restated ATR_POSTED @ 1.15, fill 1 @ 1.10 on AWAY1]
+---
+name: A posted order that is replaced takes its reference from its posted price, with no offer
+rule: "SR-NASDAQ-2011-105: the reference price on a replace"
+tags: [range, changes, posting, nom]
+steps:
+  - resting: sell 1 @ 1.40
+  - {send: B1 buy 5 @ 1.90, expect: [accepted, fill 1 @ 1.40, restated ATR_POSTED @ 1.45]}
+  - {send: replace B1 with 5 @ 1.80, expect: [replaced, restated ATR_POSTED @ 1.50]}
+---
+name: A posted order that is replaced takes its reference from a higher NBO
+rule: "SR-NASDAQ-2011-105: the reference price on a replace"
+tags: [range, changes, posting, nom]
+steps:
+  - resting: [sell 1 @ 1.40, sell 1 @ 1.62]
+  - {send: B1 buy 5 @ 1.90, expect: [accepted, fill 1 @ 1.40, restated ATR_POSTED @ 1.45]}
+  - send: replace B1 with 5 @ 1.80
+    expect: [replaced, fill 1 @ 1.62, restated ATR_POSTED @ 1.67]

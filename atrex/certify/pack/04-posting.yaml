@@ -194,3 +194,15 @@ steps:
   - advance: 250 ms
     expect: [B1 restated AT_LIMIT @ 1.47, S1 restated AT_LIMIT @ 1.62]
     quote: 4 @ 1.47 x 2 @ 1.62
+---
+name: A later buyer on a paused side keeps its own threshold, if that is lower
+rule: "Posting: the lower of its own threshold and the best posted price (ours)"
+tags: [posting, routing, nom]
+steps:
+  - resting: sell 1 @ 1.40
+  - {send: B1 buy 3 @ 1.90 DNR, expect: [accepted, fill 1 @ 1.40, restated ATR_POSTED @ 1.45]}
+  - away: [AWAY1 none x 1 @ 1.22, AWAY2 none x 9 @ 1.33]
+  - send: B2 buy 7 @ 1.90
+    expect: [accepted, restated ATR_POSTED @ 1.27, fill 1 @ 1.22 on AWAY1]
+    routed: AWAY1 buy 1 @ 1.22
+    bids: [2 @ 1.45, 6 @ 1.27]

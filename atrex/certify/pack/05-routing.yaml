@@ -122,14 +122,22 @@ steps:
     firm: CERT2
     expect: [accepted, fill 4 @ 1.41, FIRST fill 4 @ 1.41]
 ---
-name: An order ignores a price at an exchange that has returned it
-rule: "Routing: a returned price is disregarded (ours)"
+name: An order tries an exchange that has returned it again, once that quotes anew
+rule: "Routing: a returned price is disregarded until the quote changes (ours)"
 tags: [routing, nom]
 steps:
   - away: [AWAY1 reject, AWAY1 none x 4 @ 1.40]
-  - {send: buy 4 @ 1.41 SRCH, expect: accepted, routed: AWAY1 buy 4 @ 1.40}
-  - {away: [AWAY1 fill, AWAY1 none x 4 @ 1.40], routed: nothing}
-  - {away: AWAY1 none x 4 @ 1.39, expect: fill 4 @ 1.39 on AWAY1}
+  - {send: buy 4 @ 1.41 SRCH, expect: accepted, routed: AWAY1 buy 4 @ 1.40, bids: 4 @ 1.41}
+  - {away: [AWAY1 fill, AWAY1 none x 6 @ 1.40], expect: fill 4 @ 1.40 on AWAY1}
+---
+name: A fresh away quote counts in full if no route in flight can reach it
+rule: "Routing: only routes whose price reaches the quote count against it (ours)"
+tags: [routing, nom]
+steps:
+  - away: [AWAY1 hold, AWAY1 none x 4 @ 1.40]
+  - {send: buy 4 @ 1.40, expect: accepted, routed: AWAY1 buy 4 @ 1.40}
+  - {away: AWAY1 none x 3 @ 1.43, nbbo: none x 1.43}
+  - {send: buy 3 @ 1.44, expect: accepted, routed: AWAY1 buy 3 @ 1.43}
 ---
 name: A fresh away quote counts less what is in flight to it
 rule: "Routing: size in flight is not routed to twice (ours)"
@@ -204,3 +212,48 @@ steps:
   - away: AWAY1 none x 1 @ 1.41
   - resting: [sell 2 @ 1.40, sell 9 @ 1.42]
   - {send: buy 5 @ 1.44 FOK, expect: [accepted, cancelled NOT_FILLED CumQty=0], routed: nothing}
+---
+name: An ISO that has been on the book no longer passes over away offers
+rule: "Matching: after its arrival an ISO is a DNR order"
+tags: [routing, changes]
+steps:
+  - {send: B1 buy 5 @ 1.20 ISO, expect: accepted}
+  - away: AWAY1 none x 9 @ 1.35
+  - resting: sell 5 @ 1.37
+  - send: replace B1 with 5 @ 1.38
+    expect: [replaced, restated REPRICED @ 1.34]
+    routed: nothing
+---
+name: A repriced order follows the away offer up, as far as its limit
+rule: "Matching: a repriced order follows the market (ours)"
+tags: [routing]
+steps:
+  - away: AWAY1 none x 9 @ 1.40
+  - {send: buy 5 @ 1.43 DNR, expect: [accepted, restated REPRICED @ 1.39]}
+  - {away: AWAY1 none x 9 @ 1.42, expect: restated REPRICED @ 1.41}
+  - {away: AWAY1 none x none, expect: restated AT_LIMIT @ 1.43, bids: 5 @ 1.43}
+---
+name: A repriced order takes an offer here that matches the away one
+rule: "Matching: a repriced order follows the market (ours)"
+tags: [routing]
+firms: [CERT, CERT2]
+steps:
+  - away: AWAY1 none x 9 @ 1.40
+  - {send: B1 buy 5 @ 1.43 DNR, expect: [accepted, restated REPRICED @ 1.39]}
+  - send: sell 5 @ 1.40
+    firm: CERT2
+    expect: [accepted, fill 5 @ 1.40, B1 fill 5 @ 1.40]
+---
+name: An exchange that timed out is ignored until the close, and both changes are announced
+rule: "Routing: self-help ends with the day (ours)"
+tags: [routing, day, nom]
+steps:
+  - away: [AWAY1 hold, AWAY1 2 @ 1.10 x 4 @ 1.40]
+  - {send: buy 4 @ 1.40, expect: accepted}
+  - advance: 2 s
+    expect: cancelled ROUTE_TIMEOUT
+    alerts: self_help_declared
+  - {away: AWAY1 3 @ 1.10 x none, nbbo: none x none}
+  - end_of_day: yes
+    alerts: [self_help_revoked, end_of_day]
+    nbbo: 1.10 x none

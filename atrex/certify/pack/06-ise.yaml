@@ -189,11 +189,48 @@ steps:
     firm: CERT2
     expect: [accepted, fill 1 @ 1.45, B1 fill 1 @ 1.45]
 ---
-name: A resting SRCH order is flashed before it first goes away
-rule: "Flash auctions: a SRCH order waits like any other (ours)"
+name: A resting SRCH order goes away with no auction
+rule: "Flash auctions: an order that has been on the book is not held (ours)"
 tags: [flash, routing, ise]
 steps:
   - settings: {profile: ise}
   - {send: buy 5 @ 1.40 SRCH, expect: accepted}
-  - {away: AWAY1 none x 9 @ 1.40, flash: buy 5, quote: none x none}
-  - {advance: 150 ms, expect: fill 5 @ 1.40 on AWAY1}
+  - {away: AWAY1 none x 9 @ 1.40, expect: fill 5 @ 1.40 on AWAY1, flash: nothing}
+---
+name: A response below the NBB trades at the NBB
+rule: "Flash auctions: a response never trades through a bid (ours)"
+tags: [flash, ise]
+firms: [CERT, CERT2]
+steps:
+  - settings: {profile: ise}
+  - away: AWAY1 2 @ 1.36 x 9 @ 1.40
+  - {send: B1 buy 5 @ 1.44, expect: accepted, flash: buy 5 ->auction}
+  - send: sell 5 @ 1.28 QuoteID=$auction
+    firm: CERT2
+    expect: [accepted, fill 5 @ 1.36, B1 fill 5 @ 1.36]
+---
+name: An ordinary sell meets the flashed buys first, oldest first
+rule: "Flash auctions: a held order trades with any seller (ours)"
+tags: [flash, ise]
+firms: [CERT, CERT2]
+steps:
+  - settings: {profile: ise}
+  - away: AWAY1 none x 9 @ 1.40
+  - {send: OLDER buy 2 @ 1.41, expect: accepted}
+  - {send: NEWER buy 5 @ 1.44, expect: accepted}
+  - send: sell 3 @ 1.38
+    firm: CERT2
+    expect:
+      CERT: [OLDER fill 2 @ 1.38, NEWER fill 1 @ 1.38]
+      CERT2: [accepted, fill 2 @ 1.38, fill 1 @ 1.38]
+---
+name: A flashed order takes an offer here as soon as that is the best
+rule: "Flash auctions: a held order takes our own offers (ours)"
+tags: [flash, ise]
+steps:
+  - settings: {profile: ise}
+  - resting: sell 5 @ 1.42
+  - away: AWAY1 none x 9 @ 1.40
+  - {send: buy 5 @ 1.44, expect: accepted, flash: buy 5}
+  - {away: AWAY1 none x 9 @ 1.48, expect: fill 5 @ 1.42}
+  - {advance: 150 ms, routed: nothing}

@@ -124,3 +124,23 @@ steps:
   - {send: buy 5 @ 1.90, expect: accepted}
   - halt: XYZ
   - {away: AWAY1 reject, expect: cancelled HALTED}
+---
+name: A halt cancels market makers' quotes
+rule: "Halt: quotes are cancelled (ours)"
+tags: [day, quotes]
+steps:
+  - {send: Q1 quote 2 @ 1.20 x 3 @ 1.40, expect: quote accepted}
+  - halt: XYZ
+    expect: [Q1 cancelled HALTED Side=1, Q1 cancelled HALTED Side=2]
+  - {resume: XYZ, quote: none x none}
+---
+name: After a halt, an order that an away offer crosses enters again, with a new range
+rule: "Halt: resuming puts up no locked or crossed price (ours)"
+tags: [day, routing, nom]
+steps:
+  - {send: B1 buy 5 @ 1.40, expect: accepted}
+  - halt: XYZ
+  - away: AWAY1 none x 2 @ 1.24
+  - resume: XYZ
+    expect: [B1 restated ATR_POSTED @ 1.29, B1 fill 2 @ 1.24 on AWAY1]
+    bids: 3 @ 1.29
