@@ -38,15 +38,17 @@ def fill_order(market: Market, command: OperatorFill) -> None:
     order = _open_order(market, command.order_id)
     if order.legs:
         raise BadValueError(f"order_id: order {order.id} is a spread, which the house cannot fill")
+    if order.awaits_election:
+        raise BadValueError(f"order_id: order {order.id} is a stop that has not been elected")
     book = market.books[order.series]
     if book.root in market.halted:
         raise RefusedError(f"order_id: {book.root} is halted")
     if not order.displayed:
         where = "is at an away exchange" if order.in_flight else "is held before routing"
         raise RefusedError(f"order_id: order {order.id} is not resting; it {where}")
-    size = order.displayed if command.size is None else command.size
-    if not 0 < size <= order.displayed:
-        raise BadValueError(f"size: {size} is outside 1 to the {order.displayed} that rest")
+    size = order.booked if command.size is None else command.size
+    if not 0 < size <= order.booked:
+        raise BadValueError(f"size: {size} is outside 1 to the {order.booked} that rest")
     price = order.price if command.price is None else command.price
     _check_price(market, price)
     for name, bound in ("limit", limit_of), ("threshold", cap_of):
@@ -134,9 +136,9 @@ def autofill(market: Market) -> None:
         if market.books[order.series].root in market.halted:
             continue
         if market.autofill[order.firm] == "full":
-            _trade_with_house(market, order, order.displayed, order.price, "autofill")
+            _trade_with_house(market, order, order.booked, order.price, "autofill")
         elif first_time:  # not again each time that a repriced order follows the market
-            _trade_with_house(market, order, (order.displayed + 1) // 2, order.price, "autofill")
+            _trade_with_house(market, order, (order.booked + 1) // 2, order.price, "autofill")
 
 
 def _set_rejections(market: Market, firm: str, due: Rejections) -> None:

@@ -13,12 +13,17 @@ async def operate(
     exchange: Exchange, action: Operate, transcript: Sequence[Message], series: str
 ) -> None:
     """`transcript` is that of the order's firm, in the scenario's own ClOrdIDs."""
-    order_id = _reported_id(action.name, transcript) if not action.side else None
-    order_id = order_id or await _quote_side_id(exchange, action, series)
+    order_id = None if action.side else _reported_id(action.name, transcript)
     if action.verb in ("fill", "cancel"):
+        order_id = order_id or await _quote_side_id(exchange, action, series)
         await exchange.call("POST", f"/orders/{order_id}/{action.verb}", action.body or None)
         return
-    fills: list[dict[str, Any]] = await exchange.call("GET", f"/trades?order_id={order_id}")
+    fills: list[dict[str, Any]]
+    if order_id:
+        fills = await exchange.call("GET", f"/trades?order_id={order_id}")
+    else:  # a side of a quote, which may have been withdrawn since
+        own = await exchange.trades(action.firm, series)
+        fills = [e for e in own if (e["cl_ord_id"], e["side"]) == (action.name, action.side)]
     if action.fill:
         chosen = fills[action.fill - 1 : action.fill]
     else:

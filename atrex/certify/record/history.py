@@ -7,6 +7,7 @@ book was last empty, and to the orders that its requests name.
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from atrex.certify.record.operator import OPERATIONS, order_acted_on
 from atrex.certify.record.replay import Difference, Replay, apply
 from atrex.text import InputError
 from engine.clock import iso
@@ -14,6 +15,7 @@ from engine.model import commands
 from engine.model.commands import Command
 from engine.model.events import ChangeRefused, Event, Report
 from engine.model.market import Market
+from engine.model.order import Order
 from engine.model.series import root_of
 from engine.store.folder import Folder
 from gateway.fix.codec.wire import spellings
@@ -76,6 +78,7 @@ class _Era:
         self._empty_at: dict[str, int | None] = {}
         self._first_use: dict[tuple[str, str], int] = {}
         self._orders: set[int] = set()  # those that `wanted.order` has named
+        self._entered_by: dict[int, int] = {}  # the number of the request behind each OrderID
         self._end = -1
 
     def apply(self, number: int, now: int, command: Command, market: Market) -> None:
@@ -85,7 +88,9 @@ class _Era:
             self._empty_at.setdefault(series, None)
         withdrawal = isinstance(command, commands.CancelQuotes)
         quoted = _quoted(market, getattr(command, "firm", "")) if withdrawal else set()
+        acted_on, last_order = order_acted_on(market, command), market.last.order
         events = apply(market, command, now)
+        self._entered_by |= dict.fromkeys(range(last_order + 1, market.last.order + 1), number)
         wanted = self._wanted
         in_time = (wanted.since or 0) <= now <= (wanted.until or now)
         reports = [each for each in events if isinstance(each, Report | ChangeRefused)]
@@ -101,6 +106,13 @@ class _Era:
             self._note(number, command.firm, names, touched, chosen=chosen)
             if chosen and self._names:
                 self._orders |= {each.order_id for each in reports if each.client_id in names}
+        elif isinstance(command, OPERATIONS) and acted_on:
+            named = not self._names or any(each.order_id in self._orders for each in reports)
+            touched = {leg.series for leg in acted_on.legs} or {acted_on.series}
+            chosen = in_time and named and (not wanted.series or bool(touched & {*wanted.series}))
+            self._note(number, acted_on.firm, [], touched, chosen=chosen)
+        if acted_on:
+            self._refer_to(acted_on)
         if self._names:
             in_time = in_time and self._is_about_order(events, number)
         # An away exchange's answers belong to the command that asked for them.
@@ -141,6 +153,14 @@ class _Era:
         empty_at = {each: self._empty_at.get(each) for each in series}
         self._requests.append(Request(number, empty_at, earlier, chosen))
         self.chosen |= chosen
+
+    def _refer_to(self, order: Order) -> None:
+        """The latest request needs the one that entered this order."""
+        request = self._requests[-1]
+        if order.id in self._entered_by:
+            request.refers_to.append(self._entered_by[order.id])
+        else:
+            request.empty_at[order.series] = None
 
     def _is_about_order(self, events: list[Event], number: int) -> bool:
         last = self._requests[-1] if self._requests else None

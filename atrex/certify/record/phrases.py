@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from msgspec import structs
+
 from atrex.certify.scenario.patterns import REPORT_KINDS
 from atrex.certify.scenario.requests import REQUEST_KINDS, SESSION_TAGS
 from atrex.certify.scenario.tokens import level, top
@@ -36,22 +38,27 @@ def request(
     odd = any(isinstance(e, events.ChangeRefused) and e.code == Reason.UNSUPPORTED for e in caused)
     if odd or getattr(command, "problem", None):
         return None
-    again = " PossResend=Y" if getattr(command, "repeat", "") == "resend" else ""
+    again = " PossResend=Y" if getattr(command, "repeat", "") else ""
+    if getattr(command, "order_id", ""):
+        # The scenario's OrderIDs will differ, so it names the order as the answer does.
+        key = "client_id" if isinstance(command, commands.Status) else "original_id"
+        name = next(filter(None, (getattr(event, key, "") for event in caused)), "NONE")
+        command = structs.replace(command, **{key: name})
     match command:
         case commands.NewOrder():
             return _order(command, auctions) + again
         case commands.Cancel():
-            return f"{_id(command.client_id)} cancel {_id(command.original_id)}{again}"
+            return f"{word(command.client_id)} cancel {word(command.original_id)}{again}"
         case commands.Replace():
             terms = f"{command.quantity} @ {dollars_or_none(command.limit) or 'market'}{again}"
-            return f"{_id(command.client_id)} replace {_id(command.original_id)} with {terms}"
+            return f"{word(command.client_id)} replace {word(command.original_id)} with {terms}"
         case commands.Status():
-            return f"status {_id(command.client_id)}"
+            return f"status {word(command.client_id)}"
         case commands.Quote(entries=[entry]) if not entry.problem and not any(entry.label):
             returns = " return-after-first" if command.return_after_first else ""
-            return f"{_id(command.quote_id)} quote {quote(entry)}{returns}"
+            return f"{word(command.quote_id)} quote {quote(entry)}{returns}"
         case commands.CancelQuotes(scopes=None):
-            return f"{_id(command.quote_id)} cancel quotes"
+            return f"{word(command.quote_id)} cancel quotes"
     return None
 
 
@@ -71,7 +78,7 @@ def as_sent(traffic: Traffic, command: Any) -> str:
             f"{whose} is no longer in its FIX log; leave it out with --since or --series"
         )
     return " ".join(
-        f"{tag}={'$now' if tag == Tag.TransactTime else _id(value)}"
+        f"{tag}={'$now' if tag == Tag.TransactTime else word(value)}"
         for tag, value in found[-1].pairs
         if tag not in _DROPPED
     )
@@ -84,26 +91,29 @@ def answer(event: events.Event) -> tuple[str, str] | None:
             leg = f"{SIDE_NAMES[event.side]} {event.last_size} {event.series}"
             return (
                 event.firm,
-                f"{_id(event.client_id)} fill leg {leg} @ {dollars(event.last_price)}",
+                f"{word(event.client_id)} fill leg {leg} @ {dollars(event.last_price)}",
             )
+        case events.Report(kind="busted" | "corrected"):
+            words = f"{event.kind} {level(event.last_size, dollars(event.last_price))}"
+            return event.firm, f"{word(event.client_id)} {words}"
         case events.Report(kind="fill"):
             where = "" if event.market == events.HOME else f" on {event.market}"
             words = f"fill {level(event.last_size, dollars(event.last_price))}{where}"
-            return event.firm, f"{_id(event.client_id)} {words}"
+            return event.firm, f"{word(event.client_id)} {words}"
         case events.Report():
             moved = event.kind == "restated" and event.code != Reason.ROUTE_TIMEOUT and event.price
             words = " ".join(
                 filter(None, (event.kind, event.code, f"@ {dollars(moved)}" if moved else ""))
             )
-            return event.firm, f"{_id(event.client_id)} {words}"
+            return event.firm, f"{word(event.client_id)} {words}"
         case events.ChangeRefused():
-            return event.firm, f"{_id(event.client_id)} refused {event.code}"
+            return event.firm, f"{word(event.client_id)} refused {event.code}"
         case events.QuoteAnswered(quoted, problems):
             outcome = "rejected" if problems and all(problems) else "accepted"
-            return quoted.firm, f"{_id(quoted.quote_id)} quote {outcome}"
+            return quoted.firm, f"{word(quoted.quote_id)} quote {outcome}"
         case events.QuotesCancelled(withdrawal, _, problem):
             words = "quote rejected" if problem else "quotes cancelled"
-            return withdrawal.firm, f"{_id(withdrawal.quote_id)} {words}"
+            return withdrawal.firm, f"{word(withdrawal.quote_id)} {words}"
         case events.MassCancelled(cancel):
             return cancel.firm, "35=r"
     return None
@@ -138,10 +148,10 @@ def _order(order: commands.NewOrder, auctions: Mapping[str, str]) -> str:
     }
     size = f"{order.quantity} spread {legs_in_words(order.legs)}" if order.legs else order.quantity
     terms = f"{SIDE_NAMES[order.side]} {size} @ {dollars_or_none(order.limit) or 'market'}"
-    return " ".join([_id(order.client_id), terms, *(word for word, on in words.items() if on)])
+    return " ".join([word(order.client_id), terms, *(word for word, on in words.items() if on)])
 
 
-def _id(name: str) -> str:
+def word(name: str) -> str:
     """Any text as one word that reads back the same."""
     text = readable(name)
     if re.fullmatch(r"[\w.:/+-]+", text) and text.lower() not in _OUR_WORDS:

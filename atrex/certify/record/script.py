@@ -9,7 +9,7 @@ from typing import Any
 
 from msgspec import structs
 
-from atrex.certify.record import phrases
+from atrex.certify.record import operator, phrases
 from atrex.certify.record.history import Stretch
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.tokens import level
@@ -44,6 +44,7 @@ class Script:
         self._unsent: dict[tuple[str, str], AwayQuote] = {}  # changes with no effect, so far
         self._routes: dict[int, tuple[str, Draft]] = {}  # unanswered, with the step that sent each
         self._auctions: dict[str, str] = {}
+        self._autofill: dict[str, str] = {}  # for each firm so far, as the scenario has it
         self._clock = self._then = 0  # the scenario's milliseconds, and the journal's time at them
         self._due: dict[int, int] = {}  # by timer, on the scenario's clock
 
@@ -55,7 +56,9 @@ class Script:
         own = number in self._stretch.requests
         if not own:
             caused = [each for each in caused if self._concerns(each)]
-        if own and caused:  # a repeat that was ignored causes nothing
+        if own and isinstance(command, operator.OPERATIONS):
+            self._operation(command, market, before)
+        elif own and caused:  # a repeat that was ignored causes nothing
             self._request(command, caused, before)
         elif not self._other(command, caused, before):
             return
@@ -90,7 +93,15 @@ class Script:
         parts = getattr(command, "entries", None) or getattr(command, "legs", None) or ()
         named = [getattr(each, "series", "") for each in (*parts, *caused)]
         series = next((each for each in named if each in self._series), "")
+        if fault := operator.rejection(caused):
+            self.drafts.append(Draft({"fault": fault}, firm=command.firm))
         self._begin(Draft({"send": text}, series, command.firm), before)
+
+    def _operation(self, command: Command, market: Market, before: "_Before") -> None:
+        order = before.order
+        assert order is not None
+        line = operator.line(market, command, order)
+        self._begin(Draft({"operator": line}, order.series, order.firm), before)
 
     def _other(self, command: Command, caused: list[events.Event], before: "_Before") -> bool:
         """Whether the command is part of the latest step, which it may have begun."""
@@ -125,6 +136,10 @@ class Script:
         if changes := before.rules.since(self._rules):
             self.drafts.append(Draft({"settings": phrases.settings(changes)}))
             self._rules = before.rules
+        for firm in dict.fromkeys(filter(None, (*self._autofill, draft.firm))):
+            if (mode := before.autofill.get(firm, "off")) != self._autofill.setdefault(firm, "off"):
+                self.drafts.append(Draft({"options": {"autofill": mode}}, firm=firm))
+                self._autofill[firm] = mode
         for root in sorted(before.halted & {root_of(s) for s in self._series} - self._halted):
             self.drafts.append(Draft({"halt": root}))
             self._halted.add(root)
@@ -197,6 +212,8 @@ class _Before:
 
     def __init__(self, market: Market, now: int, command: Command) -> None:
         self.now, self.rules, self.halted = now, market.rules, set(market.halted)
+        self.autofill = dict(market.autofill)
+        self.order = operator.order_acted_on(market, command)
         fires = isinstance(command, commands.FireTimer)
         self.timer = min(market.timers.running.values(), default=None) if fires else None
         self.route = market.routes.get(getattr(command, "route_id", 0))

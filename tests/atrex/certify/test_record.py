@@ -74,6 +74,37 @@ async def test_recordings_of_spreads_pass_and_tell_the_same_story(atrex, tmp_pat
     assert reports_in(retold) == reports_in(told)
 
 
+@pytest.mark.slow
+async def test_recordings_of_the_operators_work_pass_and_tell_the_same_story(atrex, tmp_path):
+    pack = load([PACK], "4.4")
+    originals = run.select(pack, [], ["operator"]) + run.select(
+        pack, ["busted", "again"], ["states"]
+    )
+    since = await clock(atrex)
+    told = await play(atrex, originals)
+    text = scenarios(atrex.process.data_dir, Wanted(since), None)
+    retold = await play(atrex, read(tmp_path, text))
+    assert (len(retold), failures(retold)) == (len(originals), {})
+    assert reports_in(retold) == reports_in(told)
+
+
+async def test_a_bust_reaches_back_to_its_trade(atrex, tmp_path):
+    maker, taker = await atrex.client("MAKER"), await atrex.client("TAKER")
+    await maker.quote(SERIES, ask="1.00", id="Q1")
+    await taker.buy(3, SERIES, "1.00", id="B1")
+    (resting,) = await taker.buy(1, PUT, "1.00", id="B2")
+    await maker.quote(SERIES, id="Q2")
+    since = await clock(atrex)
+    await atrex.bust((await atrex.trades("MAKER"))[0]["exec_id"])
+    await taker.cancel("B2", id="C", tags={41: None, 37: resting[37]})
+    await maker.close()
+    await taker.close()
+    text = scenarios(atrex.process.data_dir, Wanted(since), None)
+    for line in "operator: bust Q1 offer fill 1", "B1 busted 3 @ 1.00", "send: C cancel B2":
+        assert line in text
+    assert failures(await play(atrex, read(tmp_path, text))) == {}
+
+
 async def test_one_order_brings_what_bears_on_it_and_no_more(atrex, tmp_path):
     maker, taker = await atrex.client("MAKER", version="4.2"), await atrex.client('É "1"')
     await maker.sell(1, SERIES, "1.00", id="gone")

@@ -196,3 +196,15 @@ def test_a_client_that_follows_its_reports_agrees_with_every_one(monkeypatch, bu
             leaves[report.order_id] = report.leaves
             seen[report.kind] += 1
     assert min(seen["busted"], seen["corrected"]) > 40
+
+
+def test_the_house_fills_a_reserve_orders_hidden_size_and_elects_no_stop():
+    desk = Desk()
+    desk.send(c.NewOrder("FIRM", "r", desk.series, c.SELL, 10, 100, max_floor=2))
+    desk.send(c.NewOrder("FIRM", "stop", desk.series, c.BUY, 1, 100, stop_price=100))
+    with pytest.raises(c.BadValueError, match="not been elected"):
+        fill(desk, "stop")
+    assert fill(desk, "r", 5) == ["r fill 5@1.00"]
+    assert (order(desk, "r").displayed, order(desk, "r").reserve) == (2, 3)
+    assert fill(desk, "r") == ["r fill 5@1.00", "top - -"]
+    assert desk.send(c.OperatorCancel(order(desk, "stop").id)) == ["stop cancelled OPERATOR"]
