@@ -372,6 +372,11 @@
       <field name="OrdType" required="N"/>
       <field name="Price" required="N"/>
       <field name="TimeInForce" required="N"/>
+      <field name="StopPx" required="N"/>
+      <field name="MinQty" required="N"/>
+      <field name="MaxFloor" required="N"/>
+      <field name="ExpireDate" required="N"/>
+      <field name="ExpireTime" required="N"/>
       <field name="PositionEffect" required="N"/>
       <field name="LastQty" required="N"/>
       <field name="LastPx" required="N"/>
@@ -645,6 +650,7 @@
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
       <value enum="1" description="NOT_HELD"/>
       <value enum="5" description="HELD"/>
+      <value enum="6" description="POST_ONLY"/>
       <value enum="G" description="ALL_OR_NONE"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
     </field>
@@ -676,6 +682,8 @@
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET"/>
       <value enum="2" description="LIMIT"/>
+      <value enum="3" description="STOP"/>
+      <value enum="4" description="STOP_LIMIT"/>
     </field>
     <field number="41" name="OrigClOrdID" type="STRING"/>
     <field number="42" name="OrigTime" type="UTCTIMESTAMP"/>
@@ -713,6 +721,7 @@
       <value enum="1" description="GOOD_TILL_CANCEL"/>
       <value enum="3" description="IMMEDIATE_OR_CANCEL"/>
       <value enum="4" description="FILL_OR_KILL"/>
+      <value enum="6" description="GOOD_TILL_DATE"/>
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
     <field number="62" name="ValidUntilTime" type="UTCTIMESTAMP"/>
@@ -743,6 +752,7 @@
       <value enum="0" description="SEE_TEXT"/>
       <value enum="1" description="UNKNOWN_SERIES"/>
       <value enum="2" description="HALTED"/>
+      <value enum="4" description="EXPIRED"/>
       <value enum="5" description="UNKNOWN_ORDER"/>
       <value enum="6" description="DUPLICATE_ORDER"/>
       <value enum="11" description="UNSUPPORTED"/>
@@ -922,6 +932,7 @@
     <field number="377" name="SolicitedFlag" type="BOOLEAN"/>
     <field number="378" name="ExecRestatementReason" type="INT">
       <value enum="3" description="REPRICED"/>
+      <value enum="4" description="ELECTED"/>
       <value enum="5" description="QUANTITY_REDUCED"/>
     </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>

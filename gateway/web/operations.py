@@ -6,6 +6,7 @@ from fastapi import APIRouter, HTTPException, Response
 
 from engine.clock import iso
 from engine.model.commands import ChangeSettings, EndOfDay, Halt, Resume
+from engine.rules.expiry import date_at
 from gateway.control import Control
 from gateway.validation import ClockRequest, Model, ResetRequest, RuleChanges, whole
 from gateway.web import metrics, views
@@ -55,7 +56,9 @@ def routes(control: Control) -> APIRouter:
     async def clock() -> View:
         due = core.next_due()
         kind = "manual" if core.clock.manual else "real"
-        return {"clock": kind, "time": iso(core.clock.now()), "next_timer": due and iso(due)}
+        now = core.clock.now()
+        today = date_at(core.market, now)
+        return {"clock": kind, "time": iso(now), "date": today, "next_timer": due and iso(due)}
 
     @api.put("/clock")
     async def switch_clock(request: ClockRequest) -> View:

@@ -80,7 +80,23 @@ def order(each: Order) -> View:
         "resting_at": dollars(each.price) if each.displayed else None,
         "threshold": dollars_or_none(each.threshold),
     }
+    view |= _more_terms(each)
     return view | _spread(each) if each.legs else view
+
+
+def _more_terms(each: Order) -> View:
+    """Only those that the order has."""
+    terms = {
+        "stop_price": dollars_or_none(each.stop_price),
+        "stop_state": each.stop_state,
+        "min_quantity": each.min_quantity,
+        "max_floor": each.max_floor,
+        "post_only": each.post_only,
+        "expire_date": each.expire_date,
+        "expire_time": None if each.expire_time is None else iso(each.expire_time),
+    }
+    given: View = {name: value for name, value in terms.items() if value}
+    return given | {"displayed": each.displayed} if each.max_floor else given
 
 
 def _spread(each: Order) -> View:

@@ -6,7 +6,7 @@ from typing import Any
 from atrex.certify.results import LadderRow
 from atrex.certify.scenario import spreads
 from atrex.certify.scenario.patterns import AMENDMENTS, EXEC_TYPES, QUOTE_STATUSES, snapshot
-from atrex.certify.scenario.requests import TIMES_IN_FORCE
+from atrex.certify.scenario.requests import FIGURES, TIMES_IN_FORCE
 from atrex.certify.scenario.tokens import Pairs, level, top
 from atrex.testing import Message
 from engine.model.events import HOME
@@ -88,11 +88,14 @@ def _named(message: Message) -> tuple[tuple[str, str], ...]:
 
 def _request(message: Message, tags: dict[str, str]) -> list[str]:
     name, original = tags.get(Tag.ClOrdID, ""), tags.get(Tag.OrigClOrdID, "")
-    price = "market" if tags.get(Tag.OrdType) == "1" else tags.get(Tag.Price, "?")
+    price = "market" if tags.get(Tag.OrdType) in ("1", "3") else tags.get(Tag.Price, "?")
     legs = f" spread {spreads.in_words(pairs_of(message))}" if message.type == "AB" else ""
     terms = [
         f"{tags.get(Tag.OrderQty, '?')}{legs} @ {price}",
         _TIMES.get(tags.get(Tag.TimeInForce, ""), ""),
+        *(tags[tag] for tag in (Tag.ExpireDate, Tag.ExpireTime) if tag in tags),
+        *(f"{word} {tags[tag]}" for word, tag in FIGURES.items() if tag in tags),
+        "post-only" if "6" in tags.get(Tag.ExecInst, "") else "",
         "AON" if "G" in tags.get(Tag.ExecInst, "") else "",
         "ISO" if "f" in tags.get(Tag.ExecInst, "") else "",
         tags.get(Tag.TargetStrategy) or tags.get(Tag.ExecBroker, ""),

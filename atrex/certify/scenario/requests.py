@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 
 from atrex.certify.scenario import spreads
+from atrex.certify.scenario.expiry import expiry
 from atrex.certify.scenario.tokens import Pairs, Words
 from gateway.fix.codec.tags import Tag, named
 
 SIDES = {"buy": "1", "sell": "2"}
-TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}
-_INSTRUCTIONS = {"AON": "G", "ISO": "f"}
+TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4", "GTD": "6"}
+_INSTRUCTIONS = {"AON": "G", "ISO": "f", "post-only": "6"}
+FIGURES = {"stop": Tag.StopPx, "minimum": Tag.MinQty, "show": Tag.MaxFloor}
+_PRICE = r"-?([0-9]*\.)?[0-9]+"
 _STRATEGIES = ("DNR", "SEEK", "FIND", "SRCH", "SWEEP")
 _FLAGS = {
     "non-customer": (Tag.CustomerOrFirm, "1"),
@@ -29,6 +32,7 @@ SESSION_TAGS = frozenset(
     )
 )
 _NOT_COPIED = (Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrdType, Tag.Price, Tag.PossResend, Tag.QuoteID)
+_RELATIVE = (Tag.ExpireDate, Tag.ExpireTime)  # a later step would work out another value
 
 
 def request(
@@ -50,7 +54,7 @@ def request(
             if words.take("spread"):
                 legs = spreads.legs(words, series)
                 fields |= {Tag.MsgType: "AB", Tag.Symbol: spreads.root(legs)}
-            fields |= _terms(words, version)
+            fields = _typed(fields | _terms(words, version))
         case "cancel" | "replace" | "status":
             fields = _change(words, kind, version, series, name, earlier)
             if fields[Tag.MsgType] == "AC":
@@ -84,14 +88,14 @@ def _change(
 ) -> dict[str, str]:
     original = words.word("the order's ClOrdID")
     order = {Tag.Symbol: series, Tag.Side: "1"} | dict(earlier.get(original, ()))
-    fields = {tag: value for tag, value in order.items() if tag not in _NOT_COPIED}
+    fields = {tag: value for tag, value in order.items() if tag not in _NOT_COPIED + _RELATIVE}
     ids = {Tag.ClOrdID: name, Tag.OrigClOrdID: original, Tag.TransactTime: "$now"}
     if kind == "replace":
         words.take("with")
         kind = "AC" if order.get(Tag.MsgType) in ("AB", "AC") else "G"
         fields = {tag: value for tag, value in fields.items() if tag not in spreads.LEG_TAGS}
         fields |= {Tag.MsgType: kind, Tag.HandlInst: "1"} | ids
-        return fields | _quantity(words) | _terms(words, version)
+        return _typed(fields | _quantity(words) | _terms(words, version))
     series_tags = (Tag.MaturityMonthYear, Tag.MaturityDay, Tag.MaturityDate, Tag.CFICode)
     naming = (Tag.Symbol, *series_tags, Tag.PutOrCall, Tag.StrikePrice, Tag.Side)
     which = {tag: fields[tag] for tag in naming if tag in fields}
@@ -111,19 +115,35 @@ def _terms(words: Words, version: str) -> dict[str, str]:
         fields[Tag.OrdType] = "1"
     else:
         words.at()
-        price = words.matching(r"-?([0-9]*\.)?[0-9]+", "a price such as 1.05, or market")
+        price = words.matching(_PRICE, "a price such as 1.05, or market")
         fields |= {Tag.OrdType: "2", Tag.Price: price}
     while words:
-        word = words.one_of(*TIMES_IN_FORCE, *_INSTRUCTIONS, *_STRATEGIES, *_FLAGS)
+        word = words.one_of(*TIMES_IN_FORCE, *_INSTRUCTIONS, *_STRATEGIES, *_FLAGS, *FIGURES)
         if word in _INSTRUCTIONS:
             fields[Tag.ExecInst] = f"{fields.get(Tag.ExecInst, '')} {_INSTRUCTIONS[word]}".strip()
             continue
+        if word == "GTD":
+            _set(words, fields, word, *expiry(words))
         if word in TIMES_IN_FORCE:
             tag, value = Tag.TimeInForce, TIMES_IN_FORCE[word]
+        elif word in FIGURES:
+            what = "a stop price" if word == "stop" else "a quantity"
+            tag, value = FIGURES[word], words.matching(_PRICE, what)
         elif word in _STRATEGIES:
             tag, value = Tag.ExecBroker if version == "4.2" else Tag.TargetStrategy, word
         else:
             tag, value = _FLAGS[word]
-        if fields.setdefault(tag, value) != value:
-            raise words.error(f"`{word}` contradicts an earlier word")
+        _set(words, fields, word, tag, value)
+    return fields
+
+
+def _set(words: Words, fields: dict[str, str], word: str, tag: str, value: str) -> None:
+    if fields.setdefault(tag, value) != value:
+        raise words.error(f"`{word}` contradicts an earlier word")
+
+
+def _typed(fields: dict[str, str]) -> dict[str, str]:
+    """With a stop price, a market order is a stop and a limit order is a stop-limit."""
+    if Tag.StopPx in fields:
+        fields[Tag.OrdType] = {"1": "3", "2": "4"}[fields[Tag.OrdType]]
     return fields

@@ -7,7 +7,7 @@ from engine.model.commands import BUY, SELL, Strategy, TimeInForce
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, Message, clip, field
-from gateway.fix.dialect import instruments
+from gateway.fix.dialect import instruments, more_terms
 from gateway.fix.dialect.instruments import Instrument, instrument
 from gateway.fix.session.header import ROUTING
 
@@ -22,9 +22,16 @@ STRATEGIES: Final[dict[str, Strategy]] = {
     "SRCH": "SRCH",
     "SWEEP": "SWEEP",
 }
-_TIMES_IN_FORCE: dict[str, TimeInForce] = {"0": "DAY", "1": "GTC", "3": "IOC", "4": "FOK"}
+_TIMES_IN_FORCE: dict[str, TimeInForce] = {
+    "0": "DAY",
+    "1": "GTC",
+    "3": "IOC",
+    "4": "FOK",
+    "6": "GTD",
+}
+_ORDER_TYPES = "1", "2", *more_terms.STOP_TYPES
 # ExecInst(18). Held (5) and not held (1) instruct a broker, and mean nothing to an exchange.
-_INSTRUCTIONS = frozenset("Gf15 ")
+_INSTRUCTIONS = frozenset("Gf615 ")
 
 # A firm's orders differ mostly in id, size and price, so these tags are read once and cached.
 _TERM_TAGS = (
@@ -41,6 +48,7 @@ _TERM_TAGS = (
     Tag.Account,
     Tag.OpenClose,
     *instruments.TAGS,
+    *more_terms.TAGS,
 )
 _SINGLE_TAGS = frozenset(
     {*_TERM_TAGS, *ROUTING, Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderQty, Tag.Price, Tag.QuoteID}
@@ -54,6 +62,7 @@ class OrderTerms(NamedTuple):
     instrument: Instrument
     side: int  # 0 if unsupported; the echo then holds it
     is_limit: bool
+    has_more: bool  # whether more_terms.read has anything to say
     time_in_force: TimeInForce | None
     strategy: Strategy | None
     instructions: str | None
@@ -79,13 +88,19 @@ def _read_terms(values: tuple[str | None, ...]) -> OrderTerms:
     capacity, instructions = message.get(Tag.CustomerOrFirm), message.get(Tag.ExecInst)
     strategy = message.get(Tag.TargetStrategy) or message.get(Tag.ExecBroker, "")
     # Only values that both stock dictionaries allow are echoed.
-    echoed = {Tag.OrdType: ("1", "2"), Tag.TimeInForce: _TIMES_IN_FORCE, Tag.OpenClose: ("O", "C")}
+    echoed = {
+        Tag.OrdType: _ORDER_TYPES,
+        Tag.TimeInForce: _TIMES_IN_FORCE,
+        Tag.OpenClose: ("O", "C"),
+    }
     echo = given.echo + field(Tag.Account, message.get(Tag.Account))
     echo += "".join(field(t, message[t]) for t, known in echoed.items() if message.get(t) in known)
+    kind = message.get(Tag.OrdType)
     return OrderTerms(
         instrument=given,
         side=side,
-        is_limit=message.get(Tag.OrdType) == "2",
+        is_limit=kind in ("2", "4"),
+        has_more=kind in more_terms.STOP_TYPES or any(tag in message for tag in more_terms.TAGS),
         time_in_force=_TIMES_IN_FORCE.get(message.get(Tag.TimeInForce, "")),
         strategy=STRATEGIES.get(strategy),
         instructions=instructions,
@@ -107,7 +122,7 @@ def _flag(message: Message, tag: str) -> bool | None:
 def _unsupported_value(message: Message) -> Problem | None:
     supported = {
         Tag.Side: ("1", "2"),
-        Tag.OrdType: ("1", "2"),
+        Tag.OrdType: _ORDER_TYPES,
         Tag.TimeInForce: tuple(_TIMES_IN_FORCE),
         Tag.CustomerOrFirm: tuple("012345678"),
         Tag.TargetStrategy: tuple(STRATEGIES),
@@ -117,5 +132,8 @@ def _unsupported_value(message: Message) -> Problem | None:
             text = f"{named(tag)} is {clip(message[tag])}, not one of {' '.join(values)}"
             return Reason.UNSUPPORTED, text
     if not _INSTRUCTIONS.issuperset(instructions := message.get(Tag.ExecInst, "")):
-        return Reason.UNSUPPORTED, f"{named(Tag.ExecInst)} is {clip(instructions)}; we take G and f"
+        return (
+            Reason.UNSUPPORTED,
+            f"{named(Tag.ExecInst)} is {clip(instructions)}; we take G, f and 6",
+        )
     return None

@@ -14,7 +14,7 @@ from engine.model.prices import MAX_PRICE
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import Message, field
-from gateway.fix.dialect import instruments, unsupported
+from gateway.fix.dialect import instruments, more_terms, unsupported
 from gateway.fix.dialect.instruments import Instrument, instrument
 from gateway.fix.dialect.order_terms import (
     NO_SYMBOL,
@@ -31,7 +31,15 @@ from gateway.fix.session.header import reversed_route
 from gateway.validation import FirmOptions
 
 # An order's reports go on showing these when a replace leaves them out.
-_KEPT_ON_REPLACE = Tag.Account, Tag.TimeInForce, Tag.OpenClose
+_KEPT_ON_REPLACE = (
+    Tag.Account,
+    Tag.TimeInForce,
+    Tag.OpenClose,
+    Tag.MinQty,
+    Tag.MaxFloor,
+    Tag.ExpireDate,
+    Tag.ExpireTime,
+)
 _NO_ID = "NONE"
 _FIELD = re.compile(r"([0-9]+)=([^\x01]*)\x01")
 
@@ -43,7 +51,7 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
     instructions, customer = terms.instructions or "", terms.customer is not False
     unusable = _unsupported(message, terms) or terms.instrument.problem or terms.problem
     returns, skips = terms.return_after_first, terms.skip_flash
-    return NewOrder(
+    order = NewOrder(
         firm=firm,
         client_id=client_id,
         series=terms.instrument.series,
@@ -62,7 +70,14 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
         echo=echo,
         repeat=repeat(message),
         problem=unusable or problem,
+        post_only="6" in instructions,
+        self_trade=options.self_trade,
     )
+    if not terms.has_more:
+        return order
+    more, more_echo, wrong = more_terms.read(message)
+    problem = unusable or wrong or problem
+    return structs.replace(order, **more._asdict(), echo=echo + more_echo, problem=problem)
 
 
 def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
@@ -72,7 +87,7 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
     if not terms.instrument.series:  # with only a root, the order keeps its own tags for the series
         route = reversed_route(message)
         echo = route + echo[len(route) + len(terms.instrument.echo) :]
-    restated: dict[str, str | bool | None] = {
+    restated: dict[str, str | int | None] = {
         "time_in_force": terms.time_in_force,
         "strategy": terms.strategy,
         "customer": terms.customer,
@@ -80,7 +95,11 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         "skip_flash": terms.skip_flash,
     }
     if terms.instructions is not None:
-        restated |= {"all_or_none": "G" in terms.instructions, "iso": "f" in terms.instructions}
+        letters = {"all_or_none": "G", "iso": "f", "post_only": "6"}
+        restated |= {name: letter in terms.instructions for name, letter in letters.items()}
+    more, more_echo, wrong = more_terms.read(message)
+    restated |= {name: value or None for name, value in more._asdict().items()}
+    del restated["stop_price"]  # it may change
     return Replace(
         firm=firm,
         client_id=client_id,
@@ -91,9 +110,10 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         series=_series_or_root(terms.instrument),
         side=terms.side,
         terms={name: value for name, value in restated.items() if value is not None},
-        echo=echo,
+        echo=echo + more_echo,
         repeat=repeat(message),
-        problem=_unsupported(message, terms) or terms.problem or problem,
+        problem=_unsupported(message, terms) or terms.problem or wrong or problem,
+        stop_price=more.stop_price,
     )
 
 
@@ -162,7 +182,9 @@ def _size_and_price(
     echo = reversed_route(message) + terms.echo
     problem: Problem | None = None
     least = -MAX_PRICE if message[Tag.MsgType] in ("AB", "AC") else 1  # a net price can be a credit
-    limit = price(Tag.Price, message[Tag.Price], least) if terms.is_limit else None
+    # A stop-limit with no price is an unsupported order, which more_terms reports.
+    is_limit = terms.is_limit and (Tag.Price in message or message[Tag.OrdType] == "2")
+    limit = price(Tag.Price, message[Tag.Price], least) if is_limit else None
     if isinstance(limit, tuple):
         problem, echo = limit, echo + field(Tag.Price, message[Tag.Price])
         limit = None

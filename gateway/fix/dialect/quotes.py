@@ -26,6 +26,7 @@ _ACCEPTED, _REJECTED = "0", "5"
 # QuoteRejectReason(300) and QuoteEntryRejectReason(368). FIX 4.2 has no "other".
 _REASONS = {
     Reason.UNKNOWN_SERIES: 1,
+    Reason.EXPIRED_SERIES: 1,
     Reason.HALTED: 2,
     Reason.BAD_QUANTITY: 3,
     Reason.CROSSED_QUOTE: 7,
@@ -113,7 +114,15 @@ def _request(firm: str, options: FirmOptions, message: Message, entries: list[Qu
     if Tag.ReturnAfterFirstRange in message:
         returns = message.choice(Tag.ReturnAfterFirstRange, "YN") == "Y"
     echo = f"{_response_level(message)}{message[Tag.MsgType]}{reversed_route(message)}"
-    return Quote(firm, message[Tag.QuoteID], tuple(entries), returns, echo, repeat(message))
+    return Quote(
+        firm=firm,
+        quote_id=message[Tag.QuoteID],
+        entries=tuple(entries),
+        return_after_first=returns,
+        echo=echo,
+        repeat=repeat(message),
+        self_trade=options.self_trade,
+    )
 
 
 def _entry(

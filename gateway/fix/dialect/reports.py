@@ -30,13 +30,17 @@ _EXEC_TYPES = _ORD_STATUS | {
 _SIDES = {BUY: field(Tag.Side, 1), SELL: field(Tag.Side, 2), 0: ""}
 _REJECT_REASONS: dict[str, int] = {
     Reason.UNKNOWN_SERIES: 1,
+    Reason.EXPIRED_SERIES: 1,
     Reason.HALTED: 2,
+    Reason.EXPIRED: 4,
     Reason.UNKNOWN_ORDER: 5,
     Reason.DUPLICATE_ORDER: 6,
 }
 _REJECT_REASONS_44 = _REJECT_REASONS | {Reason.UNSUPPORTED: 11, Reason.BAD_QUANTITY: 13}
 _CANCEL_REJECT_REASONS = {"too_late": 0, "unknown": 1, "other": 2, "pending": 3}
-_REPRICING, _PARTIAL_DECLINE = 3, 5
+# ExecRestatementReason(378): the exchange's option, and a partial decline; otherwise a repricing.
+_RESTATEMENT_REASONS: dict[str, int] = {Reason.ELECTED: 4, Reason.ROUTE_TIMEOUT: 5}
+_REPRICING = 3
 
 # OrderID, ClOrdID, ExecID, ExecType, OrdStatus, then LeavesQty, CumQty, AvgPx, TransactTime
 _REPORT = template("%s37=%s|11=%s|17=%d|150=%s|39=%s|%s151=%d|14=%d|6=%s|60=%s|")
@@ -120,7 +124,7 @@ def mass_cancel_report(event: MassCancelled) -> str:
 def _details(report: Report, version: str) -> str:
     more = field(Tag.OrigClOrdID, report.original_id)
     if report.kind == "restated":
-        reason = _PARTIAL_DECLINE if report.code == Reason.ROUTE_TIMEOUT else _REPRICING
+        reason = _RESTATEMENT_REASONS.get(report.code, _REPRICING)
         more += field(Tag.ExecRestatementReason, reason)
     elif report.code and "rejected" in (report.kind, report.status):
         reasons = _REJECT_REASONS if version == FIX42 else _REJECT_REASONS_44

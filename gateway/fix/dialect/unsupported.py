@@ -29,9 +29,8 @@ _ANY_REQUEST = {
 ORDER_TAGS: Final = _by_tag(
     _ANY_REQUEST
     | {
-        "a minimum quantity": (Tag.MinQty, Tag.MatchIncrement),
-        "a reserve": (
-            Tag.MaxFloor,
+        "a minimum for each fill": (Tag.MatchIncrement,),
+        "a reserve other than by MaxFloor(111)": (
             Tag.MaxShow,
             Tag.DisplayQty,
             Tag.SecondaryDisplayQty,
@@ -61,8 +60,7 @@ ORDER_TAGS: Final = _by_tag(
             Tag.DiscretionScope,
         ),
         "a later start": (Tag.EffectiveTime,),
-        "an expiry": (Tag.ExpireDate, Tag.ExpireTime),
-        "a trigger": (Tag.StopPx, Tag.TriggerType, Tag.TriggerPrice),
+        "a trigger other than StopPx(99)": (Tag.TriggerType, Tag.TriggerPrice),
         "a quantity other than contracts": (Tag.CashOrderQty, Tag.OrderPercent, Tag.QtyType),
         "a swap": (Tag.OrderQty2, Tag.Price2),
         "an algorithm": (

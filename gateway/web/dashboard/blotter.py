@@ -28,7 +28,15 @@ _LONGEST_TEXT = 300
 _TRAIL_BYTES = 4000  # from each end
 _CODED = frozenset(("restated", "cancelled", "expired", "rejected"))
 _AMENDED = {"bust": "busted", "correct": "corrected"}
-_PROTECTIONS = frozenset((Reason.SPREAD_TOO_WIDE, Reason.ATR_CANCELLED, Reason.ATR_RETURNED))
+_PROTECTIONS = frozenset(
+    (
+        Reason.SPREAD_TOO_WIDE,
+        Reason.ATR_CANCELLED,
+        Reason.ATR_RETURNED,
+        Reason.PRICE_PROTECTION,
+        Reason.SELF_TRADE,
+    )
+)
 
 
 def rows(
