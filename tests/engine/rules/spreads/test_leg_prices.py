@@ -1,35 +1,11 @@
 """The search for leg prices finds what trying every price finds."""
 
 import random
-from itertools import product
 
 import pytest
 
-from engine.model.prices import MAX_PRICE
 from engine.rules.spreads.leg_prices import LegMarket, leg_prices, net_limits
-
-
-def by_brute_force(ratios, markets, net, highest):
-    """`highest` stands in for a missing offer. The last leg's price follows from the others'."""
-    spans = [range(each.bid or 1, (each.offer or highest) + 1) for each in markets]
-    found = []
-    for first in product(*spans[:-1]):
-        last, over = divmod(
-            net - sum(r * p for r, p in zip(ratios, first, strict=False)), ratios[-1]
-        )
-        if over or not (markets[-1].bid or 1) <= last <= (markets[-1].offer or MAX_PRICE):
-            continue
-        legs = list(zip(markets, (*first, last), strict=True))
-        at_customer = any(
-            (m.customer_bid and p == m.bid) or (m.customer_offer and p == m.offer) for m, p in legs
-        )
-        if at_customer and not any((m.bid or 0) < p < (m.offer or p + 1) for m, p in legs):
-            continue
-        known = [[price for price in (m.bid, m.offer) if price] or [1] for m in markets]
-        middles = [sum(prices) / len(prices) for prices in known]
-        distance = sum(abs(p - middle) for (_, p), middle in zip(legs, middles, strict=True))
-        found.append((distance, [*first, last]))
-    return min(found)[1] if found else None
+from tests.engine.rules.spreads.naive_spreads import by_brute_force
 
 
 def random_case(rng):
