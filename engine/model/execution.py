@@ -4,6 +4,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from engine.model.order import Order
+
 ExecutionState = Literal["traded", "corrected", "busted"]
 
 
@@ -24,3 +26,15 @@ class Execution(Struct, array_like=True, gc=False):
     state: ExecutionState = "traded"
     correction: int = 0  # the ExecID of its latest correction
     dont_know: str = ""  # what the firm said in a DontKnowTrade
+    leg: int | None = None  # which of a spread's legs it is; None for the spread's own fill
+    package: tuple[int, int] | None = None  # the first and last ExecID of a spread's whole trade
+
+    def is_net(self, order: Order) -> bool:
+        """A spread's own fill only sums up its legs', so a list of trades leaves it out."""
+        return bool(order.legs) and self.leg is None
+
+    def series(self, order: Order) -> str:
+        return order.symbol if self.leg is None else order.legs[self.leg].series
+
+    def side(self, order: Order) -> int:
+        return order.side if self.leg is None else order.side * order.legs[self.leg].side

@@ -92,7 +92,6 @@ class SpreadBook:
         # By series, the units whose best buyer and seller cross, but have no leg prices.
         self.crossed: dict[str, set[Unit]] = {}
         self.crossed_at: dict[str, object] = {}  # that series' market when they were last tried
-        self.self_help: frozenset[str] = frozenset()  # the away quotes that did not count then
 
     def add(self, order: Order) -> None:
         if (unit := unit_of(order)) not in self.queues:
@@ -125,6 +124,11 @@ class SpreadBook:
     def review(self, root: str = "") -> None:
         """Have every queue of a root, or of all roots, looked at."""
         self.due.update(unit for unit in self.queues if unit[0][0].startswith(root))
+
+    def review_crossed(self) -> None:
+        """An away exchange's quotes have stopped counting, or started to, in every series."""
+        self.crossed_at.clear()
+        self.due.update(*self.crossed.values())
 
     def set_triggers(self, unit: Unit, triggers: list[Trigger]) -> None:
         for series, contracts, cost in self._triggers_of.pop(unit, ()):

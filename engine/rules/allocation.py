@@ -68,7 +68,7 @@ def trade_at(market: Market, book: Book, order: Order, price: int) -> None:
         shares = next_round(market, level, wanted, rounds_done)
         own = next((each for each, _ in shares if self_trade.conflict(order, each)), None)
         if own:
-            ahead = _ahead_of_own(market, order, level)
+            ahead = ahead_of_own(market, order, level)
             shares = in_time(ahead, wanted)
         else:
             rounds_done += 1
@@ -93,12 +93,12 @@ def available(market: Market, book: Book, order: Order, cap: int, wanted: int) -
         others = [each for each in level.values() if not self_trade.conflict(order, each)]
         if len(others) < len(level) and self_trade.cancels_incoming(order):
             # It would be cancelled on reaching its firm's order, so nothing behind that counts.
-            return sum(each.displayed for each in _ahead_of_own(market, order, level)) >= wanted
+            return sum(each.displayed for each in ahead_of_own(market, order, level)) >= wanted
         wanted -= sum(each.booked for each in others)
     return wanted <= 0
 
 
-def _ahead_of_own(market: Market, order: Order, level: Level) -> list[Order]:
+def ahead_of_own(market: Market, order: Order, level: Level) -> list[Order]:
     """Those who have priority over the firm's own orders at this price. Pro rata has none."""
     queue: Iterable[Order] = level.values()
     if market.rules.allocation == "pro_rata":

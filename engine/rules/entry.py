@@ -78,7 +78,7 @@ def new_order(market: Market, request: NewOrder) -> None:
     if order.expire_time is not None:
         expiry.start_timer(market, order)
     if order.legs:
-        spreads.enter(market, order)
+        spreads.enter(market, order, order.min_quantity)
     elif order.stop_price is not None:
         stops.wait(market, book, order)
     elif request.auction is None:
@@ -220,7 +220,7 @@ def _is_within(order: Order, scope: str | None) -> bool:
 
 def _check(market: Market, request: NewOrder, order: Order) -> Problem | None:
     if request.legs:
-        return spread_checks.new_spread_problem(market, request)
+        return spread_checks.new_spread_problem(market, request, order)
     book = market.book(request.series)
     return (
         checks.halt_problem(market, book)

@@ -24,6 +24,7 @@ from engine.model.state import Rejections
 from engine.rules.bulk import finish_early
 from engine.rules.lifecycle import end_order, fill, reduce_displayed
 from engine.rules.ranges import cap_of, limit_of, within
+from engine.rules.spreads.fills import add_to_leg, report_leg
 
 _REJECTED_ON_DEMAND: Problem = Reason.OPERATOR, "the operator asked for this to be rejected"
 
@@ -67,8 +68,17 @@ def cancel_order(market: Market, command: OperatorCancel) -> None:
 
 
 def bust(market: Market, command: BustTrade) -> None:
-    for execution, order in _both_sides(market, command.exec_id):
+    """A unit trades whole or not at all, so busting part of a spread's trade busts all of it."""
+    sides = _both_sides(market, command.exec_id)
+    for execution, order in sides:
         finish_early(market, order)
+        if execution.leg is not None:
+            add_to_leg(order, execution.leg, -execution.size * execution.price)
+    for execution, order in sides:
+        if execution.leg is not None:
+            execution.state, market.effects.executions[execution.id] = "busted", execution
+            report_leg(market, order, execution, "busted", execution.id)
+            continue
         market.audit(order, "bust", execution.id, execution.size, execution.price)
         _restate(order, execution, 0, 0)
         execution.state = "busted"
@@ -78,7 +88,9 @@ def bust(market: Market, command: BustTrade) -> None:
 def correct(market: Market, command: CorrectTrade) -> None:
     """As in an obvious error adjustment, the new price may be beyond an order's limit."""
     sides = _both_sides(market, command.exec_id)
-    before = sides[0][0]
+    before = market.executions[command.exec_id]
+    if before.package:
+        raise BadValueError(f"exec_id: fill {before.id} is a spread's, which can only be busted")
     size = before.size if command.size is None else command.size
     if not 0 < size <= before.size:
         raise BadValueError(f"size: {size} is outside 1 to the trade's {before.size}")
@@ -191,11 +203,12 @@ def _both_sides(market: Market, exec_id: int) -> list[tuple[Execution, Order]]:
     execution, order = _todays_fill(market, exec_id)
     if execution.state == "busted":
         raise RefusedError(f"exec_id: fill {exec_id} has been busted already")
+    if execution.package:
+        ids = range(execution.package[0], execution.package[1] + 1)
+        return [_todays_fill(market, each) for each in ids if each in market.executions]
     sides = [(execution, order)]
     if execution.contra in market.executions:
         sides.append(_todays_fill(market, execution.contra))
-    if any(order.legs for _, order in sides):
-        raise BadValueError(f"exec_id: fill {exec_id} is part of a spread's trade")
     return sides
 
 

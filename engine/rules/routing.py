@@ -43,6 +43,7 @@ def venue_down(market: Market, command: VenueDown) -> None:
         for side in (book.bids, book.asks):
             side.away.pop(venue, None)
             side.claimed.pop(venue, None)
+    market.spreads.review_crossed()
     for each in market.routes.values():
         if each.venue == venue:
             orphan(market, each)
@@ -65,6 +66,7 @@ def drop_route(market: Market, sent: Route) -> None:
 def revoke_self_help(market: Market, venue: str, why: str) -> None:
     if venue in market.self_help:
         market.self_help -= {venue}
+        market.spreads.review_crossed()
         headline = f"Self-help against {venue} has ended"
         market.events.append(Alert("self_help_revoked", headline, f"{venue} {why}"))
 
@@ -146,6 +148,7 @@ def time_out(market: Market, route_id: int) -> None:
 
 def _declare_self_help(market: Market, venue: str) -> None:
     market.self_help |= {venue}
+    market.spreads.review_crossed()
     text = (
         f"{venue} let a route time out. Its quotes are ignored until it answers or reconnects,"
         " or the day ends"

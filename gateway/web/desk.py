@@ -125,8 +125,9 @@ def trade_routes(control: Control) -> APIRouter:
         order_id: str | None = None,
         form: Form = "json",
     ) -> Response:
-        """Today's executions, oldest first. A trade here has one for each side."""
-        belongs, today = _filter(firm, series), market.day
+        """Today's executions, oldest first. A trade here has one for each side and leg."""
+        belongs, today = _filter(firm, None), market.day
+        symbol = series and series_named(series)
         if order_id is None:
             found = list(market.executions.values())
         else:
@@ -134,7 +135,10 @@ def trade_routes(control: Control) -> APIRouter:
 
         def row(execution: Execution) -> View | None:
             order = market.order(execution.order_id) if execution.day == today else None
-            return views.execution(execution, order) if order and belongs(order) else None
+            if not order or not belongs(order) or execution.is_net(order):
+                return None
+            wanted = not symbol or execution.series(order) == symbol
+            return views.execution(execution, order) if wanted else None
 
         return listing(map(row, found), form=form, name="trades", columns=views.EXECUTION_COLUMNS)
 

@@ -2,84 +2,130 @@
 
 from collections import deque
 from collections.abc import Iterator
+from functools import cached_property
 
 from engine.model.book import Level, Side
 from engine.model.commands import BUY, SELL
 from engine.model.market import Market
+from engine.model.order import Order
+from engine.rules import allocation, self_trade
 from engine.rules.spreads.leg_prices import LegMarket
 
 Prints = list[tuple[int, int]]  # contracts and price, best price first
 
 
+class _Price:
+    """One price of a book. `spread` is given only if it may not trade with its own firm."""
+
+    def __init__(self, price: int, level: Level, spread: Order | None) -> None:
+        self.price, self.level, self._spread = price, level, spread
+        self.own = [o for o in level.values() if self_trade.conflict(spread, o)] if spread else []
+
+    def up_to(self, contracts: int) -> int:
+        """How many of these contracts it has, reserves included."""
+        if self.level.size >= contracts and not self.own:
+            return contracts
+        return min(contracts, self._size)
+
+    @cached_property
+    def _size(self) -> int:
+        cancels_own = self._spread and not self_trade.cancels_incoming(self._spread)
+        hidden = sum(order.booked for order in self.own) if cancels_own else 0
+        return sum(order.booked for order in self.level.values()) - hidden
+
+
 class Depth:
     """Reads one side of a book from the top, as far as it is asked to. It changes nothing."""
 
-    def __init__(self, side: Side | None) -> None:
-        self._side = side
+    def __init__(self, market: Market, side: Side | None, spread: Order | None) -> None:
+        self._market, self._side, self._spread = market, side, spread
         self._unread: Iterator[tuple[int, Level]] = side.depth() if side else iter(())
-        self._levels: deque[tuple[int, Level]] = deque()
-        self._taken = 0  # from the first of those levels
-
-    def top(self) -> tuple[int | None, int]:
-        if not self._read(1):
-            return None, 0
-        price, level = self._levels[0]
-        return price, level.size - self._taken
+        self._prices: deque[_Price] = deque()
+        self._taken = 0  # at the first of those prices
 
     def prints(self, contracts: int) -> Prints | None:
         """How that many would trade; None if there are too few."""
-        found: Prints = []
-        while contracts:
-            if not self._read(len(found) + 1):
-                return None
-            price, level = self._levels[len(found)]
-            size = min(contracts, level.size - (0 if found else self._taken))
-            found.append((size, price))
-            contracts -= size
-        return found
+        found = []
+        for each, taken in self._from_the_top():
+            if size := each.up_to(taken + contracts) - taken:
+                found.append((size, each.price))
+            if not (contracts := contracts - size):
+                return found
+        return None
+
+    def at_best(self, contracts: int) -> int:
+        """How many of these contracts would trade at one price."""
+        sizes = (each.up_to(taken + contracts) - taken for each, taken in self._from_the_top())
+        return next(filter(None, sizes), 0)
 
     def take(self, contracts: int) -> None:
         self._taken += contracts
-        while self._levels and self._taken >= self._levels[0][1].size:
-            self._taken -= self._levels.popleft()[1].size
+        while self._prices:
+            size = (first := self._prices[0]).up_to(self._taken + 1)
+            # The firm's own orders may be left at a price where all the others have traded.
+            if size > self._taken or (size == self._taken and first.own):
+                return
+            self._taken -= size
+            self._prices.popleft()
+
+    def first_own(self, contracts: int) -> tuple[int, Order] | None:
+        """The first of the firm's orders that these contracts would reach, and how many precede."""
+        before = 0
+        for each, taken in self._from_the_top() if self._spread else ():
+            if each.own and self._spread:
+                ahead = allocation.ahead_of_own(self._market, self._spread, each.level)
+                before += max(sum(order.displayed for order in ahead) - taken, 0)
+                return (before, each.own[0]) if before < contracts else None
+            if (before := before + each.up_to(taken + contracts) - taken) >= contracts:
+                break
+        return None
 
     def to_last_customer(self) -> int:
         """How many contracts must trade before no customer is left at the best price."""
-        if not self._read(1):
-            return 0
-        level, behind = self._levels[0][1], 0
-        for order in reversed(level.values()):
-            if order.customer and not order.is_quote:
-                break
-            behind += order.displayed
-        return max(level.size - self._taken - behind, 0)
+        for each, taken in self._from_the_top():
+            in_time, passed, needed = self._market.rules.allocation == "time", 0, 0
+            for order in each.level.values():
+                passed += order.displayed if in_time or order.customer else 0
+                if order.customer and order.reserve:  # it refills, so it may be the last to go
+                    return sum(order.booked for order in each.level.values()) - taken
+                needed = passed if order.customer else needed
+            return max(needed - taken, 0)
+        return 0
 
-    def bound(self, market: Market) -> int | None:
+    def bound(self) -> int | None:
         """Our own best price, or else the away exchanges'."""
-        if (own := self.top()[0]) is not None or self._side is None:
-            return own
-        away = self._side.best_away(market.self_help)
+        for each, _ in self._from_the_top():
+            return each.price
+        away = self._side.best_away(self._market.self_help) if self._side else None
         return away.price if away else None
 
-    def _read(self, levels: int) -> bool:
-        if len(self._levels) < levels and (more := next(self._unread, None)):
-            self._levels.append(more)
-        return len(self._levels) >= levels
+    def _from_the_top(self) -> Iterator[tuple[_Price, int]]:
+        """Each price, with what the plan has taken there."""
+        at = 0
+        while at < len(self._prices) or self._read():
+            yield self._prices[at], 0 if at else self._taken
+            at += 1
+
+    def _read(self) -> bool:
+        if more := next(self._unread, None):
+            self._prices.append(_Price(*more, self._spread))
+        return more is not None
 
 
 class LegBook:
     """`contracts` is how many a unit buys, or sells if it is negative."""
 
-    def __init__(self, market: Market, series: str, contracts: int) -> None:
+    def __init__(
+        self, market: Market, series: str, contracts: int, spread: Order | None = None
+    ) -> None:
         book = market.books.get(series)
         if book and market.bulk_ends:
             market.book(series)  # which drops the orders that are about to end
         self.series, self.contracts, self.ratio = series, contracts, abs(contracts)
         self.side = BUY if contracts > 0 else SELL
-        self._market = market
-        self._bids = Depth(book.bids if book else None)
-        self._asks = Depth(book.asks if book else None)
-        self.opposite = self._asks if self.side == BUY else self._bids
+        self._market, self._book = market, book
+        picky = spread if spread and spread.self_trade != "allow" else None
+        self.opposite = Depth(market, book.side(-self.side) if book else None, picky)
         # An order posted on the leg's own side keeps its priority over what it could not reach.
         self._firm = not (book and book.side(self.side).period)
 
@@ -89,9 +135,11 @@ class LegBook:
         return self.side * sum(size * price for size, price in prints) if prints else None
 
     def bounds(self) -> LegMarket:
+        near = Depth(self._market, self._book.side(self.side) if self._book else None, None)
+        bids, asks = (near, self.opposite) if self.side == BUY else (self.opposite, near)
         return LegMarket(
-            bid=self._bids.bound(self._market),
-            offer=self._asks.bound(self._market),
-            customer_bid=self._bids.to_last_customer() > 0,
-            customer_offer=self._asks.to_last_customer() > 0,
+            bid=bids.bound(),
+            offer=asks.bound(),
+            customer_bid=bids.to_last_customer() > 0,
+            customer_offer=asks.to_last_customer() > 0,
         )

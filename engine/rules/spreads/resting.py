@@ -14,15 +14,18 @@ from engine.model.spread_book import Queue, Trigger, Unit, reverse
 from engine.rules.ranges import NO_LIMIT
 from engine.rules.spreads.leg_prices import leg_prices, net_limits
 from engine.rules.spreads.legs import LegBook
-from engine.rules.spreads.matching import execute
-from engine.rules.spreads.planning import Plan, between_spreads
+from engine.rules.spreads.matching import carry_out, work
+from engine.rules.spreads.planning import Plan, meeting
 
 
 def are_affected(market: Market) -> bool:
     spreads = market.spreads
-    if spreads.due or (spreads.crossed and spreads.self_help != market.self_help):
+    if spreads.due:
         return True
-    return any(name in spreads.triggers or name in spreads.crossed for name in market.changed_books)
+    for series in market.changed_books:
+        if series in spreads.triggers or series in spreads.crossed:
+            return True
+    return False
 
 
 def follow(market: Market) -> bool:
@@ -43,8 +46,7 @@ def follow(market: Market) -> bool:
         queue = market.spread_queue(unit)
         if queue and queue.first.priority == priority and _can_leg(market, queue):
             order, legged = queue.first, True
-            for execution in Plan(market, order, legging_only=True).executions:
-                execute(market, order, execution)
+            work(market, order, Plan(market, order, legging_only=True))
             market.spreads.due.add(unit)
             _fire_triggers(market, dict(unit))  # it may have ended a pause
     _retry_crossed(market, looked_at)
@@ -81,8 +83,7 @@ def _can_leg(market: Market, queue: Queue) -> bool:
 def _retry_crossed(market: Market, units: set[Unit]) -> None:
     """Two spreads that crossed without leg prices trade when the legs' markets allow it."""
     spreads = market.spreads
-    ignoring_others, spreads.self_help = spreads.self_help != market.self_help, market.self_help
-    for series in list(spreads.crossed if ignoring_others else market.changed_books):
+    for series in list(market.changed_books):
         if series in spreads.crossed:
             bounds = LegBook(market, series, 1).bounds()
             if bounds != spreads.crossed_at.get(series):
@@ -111,10 +112,10 @@ def _trade_best_pair(market: Market, buyers: Queue, sellers: Queue) -> bool:
             taker = _first_after(takers, -bid, maker.priority)
             if taker and (prices := leg_prices(ratios, markets, -bid)):
                 units = min(taker.leaves, maker.leaves)
-                pairs.append((taker, between_spreads(takers.unit, prices, units, maker)))
+                pairs.append((taker, meeting(taker, maker, prices, units)))
                 break
     if pairs:
-        execute(market, *min(pairs, key=lambda pair: pair[0].priority))
+        carry_out(market, *min(pairs, key=lambda pair: pair[0].priority))
     return bool(pairs)
 
 

@@ -8,25 +8,29 @@ from engine.model.order import Order
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
-from engine.rules import checks
+from engine.rules import checks, combinations, expiry
 
 MAX_LEGS = 6
 _MAX_IMBALANCE = 3
 # With more than two legs, the search for leg prices grows steeply with the ratios.
 _MAX_RATIO = 20
+_NO_STOP: Problem = Reason.UNSUPPORTED, "a spread cannot be a stop"
 
 
-def new_spread_problem(market: Market, request: NewOrder) -> Problem | None:
+def new_spread_problem(market: Market, request: NewOrder, order: Order) -> Problem | None:
     if why := _bad_legs(request.legs):
         return Reason.BAD_SPREAD, why
     if term := _meaningless_term(request):
         return Reason.UNSUPPORTED, f"a spread cannot be {term}"
     for leg in request.legs:
-        if problem := market.unlisted(leg.series):
+        if problem := market.unlisted(leg.series) or expiry.series_problem(market, leg.series):
             return problem
         market.book(leg.series)  # so that the next leg is counted against the limit on series
-    return checks.halt_problem(market, market.book(request.series)) or _terms_problem(
-        market, request.legs, request.quantity, request.limit
+    return (
+        checks.halt_problem(market, market.book(request.series))
+        or combinations.problem(request)
+        or expiry.order_problem(market, order)
+        or _terms_problem(market, request.legs, request.quantity, request.limit)
     )
 
 
@@ -37,6 +41,7 @@ def replace_problem(
     return (
         (None if found and request.legs is not None else _changed_legs_problem(order, request))
         or found
+        or (_NO_STOP if request.stop_price is not None else None)
         or _terms_problem(market, order.legs, request.quantity, request.limit)
     )
 
@@ -101,6 +106,9 @@ def _meaningless_term(request: NewOrder) -> str:
     terms = {
         "an intermarket sweep, since away prices never stop it": request.iso,
         f"{request.strategy}, since it never routes": request.strategy in ("SRCH", "SWEEP"),
+        "a stop, since it has no market of its own to elect it": request.stop_price is not None,
+        "a reserve order, since none of it is displayed": bool(request.max_floor),
+        "post only, since it takes from its legs whenever it can": request.post_only,
         "a response to a Flash auction": request.auction is not None,
     }
     return next((term for term, asked in terms.items() if asked), "")

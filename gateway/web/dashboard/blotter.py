@@ -76,7 +76,8 @@ def _latest_fills(market: Market, order: Order) -> list[View]:
     fills: list[View] = []
     execution = market.executions.get(order.last_fill)
     while execution and execution.day == market.day and len(fills) < _FILLS:
-        fills.append(views.execution(execution, order) | {"cl_ord_id": None})
+        if execution.leg is None:  # a spread is busted whole, so its own fills stand for its legs'
+            fills.append(views.execution(execution, order) | {"cl_ord_id": None})
         execution = market.executions.get(execution.previous)
     return fills
 

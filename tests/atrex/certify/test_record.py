@@ -62,6 +62,7 @@ async def test_recordings_of_the_pack_pass_and_tell_the_same_story(atrex, tmp_pa
         assert [w for w in again if "News" not in w] == [w for w in first if "News" not in w]
 
 
+@pytest.mark.slow
 async def test_recordings_of_spreads_pass_and_tell_the_same_story(atrex, tmp_path):
     names = ["legs in when", "ahead of a customer", "as one order", "across two prices", "twice"]
     originals = run.select(load([PACK], "4.4"), names, ["multileg"])

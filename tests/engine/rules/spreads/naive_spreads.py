@@ -61,7 +61,7 @@ class NaiveSpreads:
                 if order.displayed and (order.series, order.side) == (series, sign)
             ]
             orders.sort(key=lambda order: (-sign * order.price, order.priority))
-            self.contracts[series, sign] = [o for o in orders for _ in range(o.displayed)]
+            self.contracts[series, sign] = [order for order in orders for _ in range(order.booked)]
             if any(order.placement == "posted" for order in orders):
                 self.paused.add((series, sign))
             side = market.books[series].side(sign) if series in market.books else None

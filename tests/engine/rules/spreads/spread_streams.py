@@ -1,6 +1,9 @@
 """Random trading days in three series of one root, with spreads among the orders."""
 
+from msgspec import structs
+
 from engine.model import commands as c
+from engine.model.settings import Changes
 from tests.engine.rules.streams import Stream
 
 SERIES = ("XYZ280121C00040000", "XYZ280121C00045000", "XYZ280121P00040000")
@@ -24,6 +27,9 @@ class WithSpreads:
             return None
         return sum(leg.side * leg.ratio * 11 for leg in legs) + self.dice.randint(-7, 7)
 
+    def more_terms(self):
+        return {}
+
     def spread(self):
         sign = self.pick(1, -1)
         legs = [
@@ -42,6 +48,7 @@ class WithSpreads:
             time_in_force=self.pick("DAY", "DAY", "DAY", "DAY", "GTC", "GTC", "IOC", "FOK"),
             customer=self.chance(0.5),
             legs=tuple(legs),
+            **self.more_terms(),
         )
         self.spreads.append((order.firm, order.client_id))
         yield order
@@ -59,3 +66,25 @@ class SpreadStream(WithSpreads, Stream):
     def __init__(self, profile, seeds, wild=False):
         super().__init__(profile, seeds, wild)
         self.add_spreads()
+
+
+class EveryTermStream(SpreadStream):
+    """Also reserves, self-trade prevention, pro rata, minimums and the operator."""
+
+    def __init__(self, profile, seeds, wild=False):
+        super().__init__(profile, seeds, wild)
+        self.moves |= {"operate": 4, "allocate": 1}
+
+    def allocate(self):
+        yield c.ChangeSettings(Changes(allocation=self.pick("time", "pro_rata")), now=True)
+
+    def self_trade(self):
+        return self.pick("allow", "allow", "cancel_resting", "cancel_incoming", "cancel_both")
+
+    def more_terms(self):
+        return {"self_trade": self.self_trade(), "min_quantity": self.pick(0, 0, 0, 0, 1, 2)}
+
+    def order(self, *args):
+        for order in super().order(*args):
+            floor = self.pick(0, 0, 1, 2) if order.time_in_force in ("DAY", "GTC") else 0
+            yield structs.replace(order, max_floor=floor, self_trade=self.self_trade())

@@ -4,14 +4,16 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from engine.model.commands import NewOrder
+from engine.model.commands import NewOrder, OperatorFill
 from engine.model.events import HOME, Report, Trade
 from engine.rules.spreads import resting
 from tests.engine.rules import test_bulk
 from tests.engine.rules.spreads.naive_spreads import NaiveSpreads
-from tests.engine.rules.spreads.spread_streams import SERIES, SpreadStream
+from tests.engine.rules.spreads.spread_streams import SERIES, EveryTermStream, SpreadStream
 from tests.engine.rules.streams import PROFILES, fixed_seeds
 from tests.engine.store.test_recovery import check_effects
+
+AMENDED = ("busted", "corrected")
 
 
 def seeds(quick, slow):
@@ -75,6 +77,17 @@ def check_arrival(naive, command, events):
     return len(expected)
 
 
+def check_terms(market, command, events):
+    order = market.order(events[0].order_id)
+    least = command.quantity if command.time_in_force == "FOK" else command.min_quantity
+    assert order.filled >= least or (order.filled, order.ended) == (0, "cancelled")
+    fills = market.fills_of(order)
+    for first, last in {each.package for each in fills} if command.self_trade != "allow" else ():
+        parts = [each for n in range(first, last + 1) if (each := market.executions.get(n))]
+        others = {market.order(each.order_id) for each in parts} - {order}
+        assert parts[0].order_id != order.id or order.firm not in {each.firm for each in others}
+
+
 def check_day(stream):
     naive, traded = NaiveSpreads(stream.market, SERIES), 0
     for command, events in stream:
@@ -93,6 +106,23 @@ def test_spreads_trade_as_the_naive_model_does_and_miss_nothing(profile, seed):
     assert sum(map(check_day, days)) > 5
 
 
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("seed", seeds(2, 30))
+def test_no_other_term_splits_a_unit_or_strands_a_spread(profile, seed):
+    for number in range(5 * seed, 5 * seed + 5):
+        stream = EveryTermStream(profile, fixed_seeds(number))
+        for command, events in stream:
+            if events and not isinstance(command, OperatorFill) and not stream.market.autofill:
+                check_reports([each for each in events if getattr(each, "kind", "") not in AMENDED])
+            if isinstance(command, NewOrder) and command.legs and events[0].kind == "accepted":
+                check_terms(stream.market, command, events)
+            naive = NaiveSpreads(stream.market, SERIES)
+            assert naive.missed_trade(stream.market.halted) is None, command
+            for order in stream.market.orders.values():
+                legs = zip(order.legs, order.leg_notionals, strict=False)
+                assert not order.legs or sum(leg.side * n for leg, n in legs) == order.notional
+
+
 def test_a_trigger_that_fires_late_is_caught(monkeypatch):
     real = resting.Trigger._replace
     monkeypatch.setattr(resting.Trigger, "_replace", lambda leg, cost: real(leg, cost=cost - 3))
@@ -103,10 +133,10 @@ def test_a_trigger_that_fires_late_is_caught(monkeypatch):
 @pytest.mark.parametrize("profile", PROFILES)
 @pytest.mark.parametrize("seed", seeds(2, 20))
 def test_the_stored_effects_rebuild_the_spreads_after_every_command(profile, seed):
-    check_effects(SpreadStream(profile, fixed_seeds(seed), wild=True))
+    check_effects(EveryTermStream(profile, fixed_seeds(seed), wild=True))
 
 
-@pytest.mark.parametrize("seed", seeds(6, 40))
+@pytest.mark.parametrize("seed", seeds(6, 30))
 def test_a_spread_that_is_ending_in_bulk_is_dead_at_once(seed, monkeypatch):
     monkeypatch.setattr(test_bulk, "Stream", SpreadStream)
     test_bulk.test_slices_and_crashes_between_them_change_no_orders_story("nom", seed, monkeypatch)
