@@ -3,18 +3,22 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from io import TextIOWrapper
 from pathlib import Path
 from time import monotonic
 from urllib.parse import urlsplit
 
 from atrex.certify.client import checklist
+from atrex.certify.client import run as client_run
+from atrex.certify.client.prompted import UNSEEN
 from atrex.certify.play import run
 from atrex.certify.play.exchange import Target
 from atrex.certify.report import files
 from atrex.certify.report.console import Progress
 from atrex.certify.results import visible
 from atrex.certify.scenario.loader import PACK, Scenario, load
+from atrex.certify.scenario.schema import RESTING_FIRM
 from atrex.text import InputError
 
 
@@ -27,11 +31,13 @@ class Options:
     listing: bool
     junit: Path | None
     html: Path | None
+    strict: bool  # a skip fails the run
 
 
 def scenarios(target: Target, paths: list[Path], versions: list[str], options: Options) -> bool:
     """True if all passed."""
-    found = _load(paths or [PACK], versions)
+    warnings: set[str] = set()
+    found = [each for version in versions for each in _load(paths or [PACK], version, warnings)]
     found = run.select(found, options.names, options.tags)
     if options.listing:
         return _listed([each for each in found if each.version == versions[0]])
@@ -44,22 +50,44 @@ def scenarios(target: Target, paths: list[Path], versions: list[str], options: O
     finally:
         if len(progress.results) == len(found):  # half a run must not pass for a whole one
             _finish(progress, monotonic() - began, subject, options)
-    return all(result.outcome != "failed" for result in progress.results)
+    return _passed(progress, options)
 
 
-def client(target: Target, firm: str, timeout: float, options: Options) -> bool:
-    items = run.select(checklist.ITEMS, options.names, options.tags)
+def client(
+    target: Target,
+    firm: str,
+    command: str | None,
+    paths: list[Path],
+    timeout: float,
+    options: Options,
+) -> bool:
+    """With a `command`, its adapter drives the client. With no `paths`, the checklist is played."""
+    if firm == RESTING_FIRM or (command and not paths and firm == checklist.CONTRA_FIRM):
+        raise InputError(f"--client: {firm} is the firm that trades with your client")
+    warnings: set[str] = set()
+
+    @cache
+    def plan(version: str) -> Sequence[checklist.Item | Scenario]:
+        if paths:
+            return run.select(_load(paths, version, warnings, firm), options.names, options.tags)
+        items = checklist.with_adapter(firm, version) if command else checklist.ITEMS
+        chosen = run.select(items, options.names, options.tags)
+        if options.listing or chosen[0] is items[0]:
+            return chosen
+        return [items[0], *chosen]  # the logon is always checked
+
+    found = plan(client_run.FIRST_GUESS)
     if options.listing:
-        return _listed(items)
-    items = [checklist.ITEMS[0], *(each for each in items if each is not checklist.ITEMS[0])]
-    subject = f"the client {firm}, against {_place(target)}"
-    progress, began = _start(target, len(items), f"Certifying {subject}.", options), monotonic()
+        return _listed(found)
+    subject = f"client {firm}, against {_place(target)}"
+    progress, began = _start(target, len(found), f"Certifying the {subject}.", options), monotonic()
     try:
-        run.run_interruptibly(checklist.certify(target, firm, items, timeout, progress))
+        run.run_interruptibly(client_run.certify(target, firm, command, plan, timeout, progress))
     finally:
-        if len(progress.results) == len(items):
-            _finish(progress, monotonic() - began, subject.replace("the", "The", 1), options, True)
-    return all(result.outcome != "failed" for result in progress.results)
+        if len(progress.results) == len(found):
+            seconds, caveat = monotonic() - began, "" if command else UNSEEN
+            _finish(progress, seconds, f"The {subject}", options, recap=not command, caveat=caveat)
+    return _passed(progress, options)
 
 
 def escape_unprintable() -> None:
@@ -68,13 +96,18 @@ def escape_unprintable() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def _load(paths: list[Path], versions: list[str]) -> list[Scenario]:
-    warnings: list[str] = []
-    try:
-        return [each for version in versions for each in load(paths, version, warnings.append)]
-    finally:  # a wrong code page may be the cause of a mistake
-        for warning in dict.fromkeys(warnings):
+def _load(paths: list[Path], version: str, warned: set[str], client: str = "") -> list[Scenario]:
+    def warn(warning: str) -> None:
+        if warning not in warned:
+            warned.add(warning)
             print(visible(f"warning: {warning}"), file=sys.stderr)
+
+    return load(paths, version, warn, client)
+
+
+def _passed(progress: Progress, options: Options) -> bool:
+    outcomes = {result.outcome for result in progress.results}
+    return "failed" not in outcomes and not (options.strict and "skipped" in outcomes)
 
 
 def _listed(found: Sequence[run.Named]) -> bool:
@@ -114,10 +147,21 @@ def _start(target: Target, count: int, heading: str, options: Options) -> Progre
 
 
 def _finish(
-    progress: Progress, seconds: float, subject: str, options: Options, recap: bool = False
+    progress: Progress,
+    seconds: float,
+    subject: str,
+    options: Options,
+    *,
+    recap: bool = False,
+    caveat: str = "",
 ) -> None:
+    if any(result.outcome == "skipped" for result in progress.results):
+        if options.strict:
+            caveat = "Under --strict, a skip fails the run."
+        elif not any(result.outcome == "passed" for result in progress.results):
+            caveat = "Nothing passed. --strict makes a skip fail the run."
     if options.junit:
-        files.write(options.junit, files.junit(progress.results))
+        files.write(options.junit, files.junit(progress.results, caveat))
     if options.html:
-        files.write(options.html, files.page(progress.results, subject))
-    progress.finish(seconds, recap=recap)
+        files.write(options.html, files.page(progress.results, subject, caveat))
+    progress.finish(seconds, recap=recap, caveat=caveat)

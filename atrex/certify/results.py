@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Outcome = Literal["passed", "failed", "skipped"]
+NOT_CHECKED = "not checked: "  # how a failure begins, if it only follows from an earlier one
+_COLUMNS = ("expected", "received")
 
 
 class Comparison(NamedTuple):
@@ -27,9 +29,19 @@ class LadderRow(NamedTuple):
 class FailedError(Exception):
     """Ends a scenario or a checklist item as failed."""
 
-    def __init__(self, why: str, rows: list[Comparison] | None = None, line: int = 0) -> None:
+    def __init__(
+        self,
+        why: str,
+        rows: list[Comparison] | None = None,
+        line: int = 0,
+        columns: tuple[str, str] = _COLUMNS,
+    ) -> None:
         super().__init__(why)
-        self.why, self.rows, self.line = why, rows or [], line
+        self.why, self.rows, self.line, self.columns = why, rows or [], line, columns
+
+
+class SkippedError(Exception):
+    """Ends one as skipped: the user's client cannot be made to do what it needs."""
 
 
 @dataclass
@@ -47,6 +59,8 @@ class Result:
     rows: list[Comparison] = field(default_factory=list)
     ladder: list[LadderRow] = field(default_factory=list)
     seconds: float = 0.0
+    columns: tuple[str, str] = _COLUMNS  # the headings over `rows`
+    stderr: str = ""  # what the user's adapter wrote meanwhile
 
     @property
     def place(self) -> str:
@@ -54,7 +68,7 @@ class Result:
 
     def fail(self, failure: FailedError) -> None:
         self.outcome, self.why, self.rows = "failed", failure.why, failure.rows
-        self.line = failure.line or self.line
+        self.line, self.columns = failure.line or self.line, failure.columns
 
 
 def tally(results: list[Result]) -> str:

@@ -12,6 +12,7 @@ commands = Typer()
 
 _VERSIONS = ("4.2", "4.4")
 _CLIENT_FIX_PORT = 9878
+_PERSON_TIMEOUT, _ADAPTER_TIMEOUT = 120, 10
 
 
 @commands.command()
@@ -39,9 +40,22 @@ def certify(
     client: Annotated[
         str | None, Option(metavar="COMPID", help="Certify your own FIX client instead.")
     ] = None,
+    run: Annotated[
+        str | None,
+        Option(metavar="COMMAND", help="Drive that client through this JSON adapter."),
+    ] = None,
+    pack: Annotated[
+        bool, Option("--pack", help="Play the built-in pack, beside any files.")
+    ] = False,
+    strict: Annotated[bool, Option("--strict", help="Fail if anything is skipped.")] = False,
     timeout: Annotated[
-        int, Option(metavar="SECONDS", min=1, help="How long --client waits for each message.")
-    ] = 120,
+        int | None,
+        Option(
+            metavar="SECONDS",
+            min=1,
+            help="How long to wait for the client each time. [default: 120; 10 with --run]",
+        ),
+    ] = None,
     url: Annotated[
         str | None,
         Option("--url", metavar="URL", help="Use this running exchange, and RESET its market."),
@@ -75,27 +89,34 @@ def certify(
     versions = list(dict.fromkeys(each.upper().removeprefix("FIX.") for each in fix or ["4.4"]))
     if wrong := [each for each in versions if each not in _VERSIONS]:
         raise InputError(f"--fix: {wrong[0]} should be 4.2 or 4.4")
-    if client is not None and (paths or fix):
-        raise InputError("--client takes no scenario files, and finds the FIX version by itself")
+    if run is not None and (client is None or not run.strip()):
+        raise InputError("--run takes the adapter's command, and needs --client with its CompID")
+    if client is not None and fix:
+        raise InputError("--client takes no --fix: it finds the FIX version by itself")
+    if client is not None and run is None and (paths or pack):
+        raise InputError("--client takes no scenario files without --run")
     if client is not None and not (0 < len(client) <= 128 and client.isprintable()):
         raise InputError("--client: a CompID is 1 to 128 printable characters")
     if url is None and (fix_host or mqtt_url or data_dir):
         raise InputError("--fix-host, --mqtt-url and --data-dir are for use with --url")
-    if client and url is None and fix_port is None:
+    if client and not run and url is None and fix_port is None:
         fix_port = _CLIENT_FIX_PORT
 
     from atrex.certify import command
     from atrex.certify.play.exchange import Target
+    from atrex.certify.scenario.loader import PACK
     from atrex.settings import load
 
     settings = load(config, {"mqtt_url": mqtt_url, "data_dir": data_dir})
     target = Target(settings, url, fix_host, fix_port)
-    choices = command.Options(name or [], tag or [], listing, junit, html)
+    choices = command.Options(name or [], tag or [], listing, junit, html, strict)
+    paths = [PACK] * pack + (paths or [])
     command.escape_unprintable()
     if client:
-        passed = command.client(target, client, timeout, choices)
+        timeout = timeout or (_ADAPTER_TIMEOUT if run else _PERSON_TIMEOUT)
+        passed = command.client(target, client, run, paths, timeout, choices)
     else:
-        passed = command.scenarios(target, paths or [], versions, choices)
+        passed = command.scenarios(target, paths, versions, choices)
     raise Exit(0 if passed else 1)
 
 

@@ -89,7 +89,7 @@ class Player:
         try:
             for action in step.actions:
                 await self._act(action, step, client)
-            await self._exchange.settle()
+            await self._settle()
             if any(check.subject in ("quote", *_KINDS) for check in step.checks):
                 await self._feed.settle()  # it raises if the feed is dead, which is not silence
             missed = await self._wait_for_wire(step, client, start)
@@ -170,10 +170,17 @@ class Player:
             if monotonic() > deadline or not client.logged_on:
                 break
             await asyncio.sleep(0.02)
+            await self._refresh()
             waited = True
         if waited:
-            await self._exchange.settle()
+            await self._settle()
         return missed
+
+    async def _settle(self) -> None:
+        await self._exchange.settle()
+
+    async def _refresh(self) -> None:
+        """Brings the firms' transcripts up to date. Our own clients' always are."""
 
     async def _routes(self) -> dict[str, list[Message]]:
         found = {}
@@ -184,14 +191,17 @@ class Player:
         return found
 
     def _extend_ladder(self, step: Step, routes: dict[str, list[Message]]) -> None:
-        rows = []
-        for firm in dict.fromkeys([step.firm, *self._clients]):
-            client = self._clients[firm]
-            rows += [ladder.fix_row(firm, each) for each in _traffic(client, self._shown[firm])]
-            self._shown[firm] = len(client.transcript)
+        firms = dict.fromkeys([step.firm, *self._clients])
+        rows = [row for firm in firms for row in self._ladder_rows(firm)]
         routed = (ladder.route_row(venue, each) for venue in routes for each in routes[venue])
         self._result.ladder += ladder.with_routes(rows, routed)
         self._result.ladder += [ladder.feed_row(*event) for event in self._feed.events]
+
+    def _ladder_rows(self, firm: str) -> list[LadderRow]:
+        """The firm's messages that are not on the ladder yet."""
+        client = self._clients[firm]
+        start, self._shown[firm] = self._shown[firm], len(client.transcript)
+        return [ladder.fix_row(firm, each) for each in _traffic(client, start)]
 
     def _compare_routes(self, wanted: list[Pattern], routes: dict[str, list[Message]]) -> None:
         for venue in dict.fromkeys([*routes, *(pattern.venue for pattern in wanted)]):

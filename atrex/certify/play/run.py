@@ -11,8 +11,9 @@ from atrex.certify.play.player import Player
 from atrex.certify.results import FailedError, Result
 from atrex.certify.scenario.loader import Scenario
 from atrex.certify.scenario.tokens import hint
-from atrex.testing import ExchangeError
+from atrex.testing import ExchangeError, Feed
 from atrex.text import InputError
+from engine.model.prices import Category
 
 _T = TypeVar("_T")
 
@@ -46,20 +47,28 @@ def select(everything: Sequence[_N], names: Sequence[str], tags: Sequence[str]) 
 async def certify(
     target: Target, scenarios: list[Scenario], on_result: Callable[[Result], None]
 ) -> None:
-    roots = {root: kind for each in scenarios for root, kind in each.given.roots.items()}
-    venues = [venue for each in scenarios for venue in each.given.venues]
-    async with open_exchange(target, roots, venues) as test_exchange:
+    async with open_exchange(target, *needs(scenarios)) as test_exchange:
         await play(test_exchange, scenarios, on_result)
+
+
+def needs(scenarios: list[Scenario]) -> tuple[dict[str, Category], list[str]]:
+    """The roots and the away exchanges that a private exchange must have for them."""
+    roots = {root: kind for each in scenarios for root, kind in each.given.roots.items()}
+    return roots, [venue for each in scenarios for venue in each.given.venues]
+
+
+async def open_feed(test_exchange: TestExchange, scenarios: list[Scenario]) -> Feed:
+    series = sorted({step.series for each in scenarios for step in each.steps})
+    try:
+        return await test_exchange.exchange.feed(*series)
+    except ExchangeError as error:
+        raise InputError(f"{error}; --mqtt-url gives another address") from None
 
 
 async def play(
     test_exchange: TestExchange, scenarios: list[Scenario], on_result: Callable[[Result], None]
 ) -> None:
-    series = sorted({step.series for each in scenarios for step in each.steps})
-    try:
-        feed = await test_exchange.exchange.feed(*series)
-    except ExchangeError as error:
-        raise InputError(f"{error}; --mqtt-url gives another address") from None
+    feed = await open_feed(test_exchange, scenarios)
     lost, played = "", False
     for scenario in scenarios:
         began = monotonic()

@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from atrex.certify.results import LadderRow, Result, tally, visible
+from atrex.certify.results import NOT_CHECKED, LadderRow, Result, tally, visible
 
 _MARKS = {
     "passed": ("pass", "green"),
@@ -31,9 +31,11 @@ class Progress:
         name = visible(f" {result.name}{why}")
         self._console.print(Text.assemble((count, "dim"), _MARKS[result.outcome], name))
 
-    def finish(self, seconds: float, *, recap: bool = False) -> None:
+    def finish(self, seconds: float, *, recap: bool = False, caveat: str = "") -> None:
         failures = [result for result in self.results if result.outcome == "failed"]
         for result in failures:
+            if result.why.startswith(NOT_CHECKED):  # an earlier failure gives the reason
+                continue
             self.say("")
             self.say(f"FAIL {result.name} (FIX {result.version})", "bold red")
             for line in failure_lines(result):
@@ -41,6 +43,8 @@ class Progress:
         self.say("")
         for result in self.results if recap else ():
             self._console.print(Text.assemble(_MARKS[result.outcome], visible(f" {result.name}")))
+        if caveat:
+            self.say(caveat, "yellow")
         self.say(f"{tally(self.results)} in {seconds:.1f} s", "bold red" if failures else "green")
 
 
@@ -48,7 +52,7 @@ def failure_lines(result: Result, recent: int = _RECENT) -> list[str]:
     lines = [": ".join(filter(None, (result.place, result.why)))]
     lines += [f"Rule: {result.rule}"] if result.rule else []
     if result.rows:
-        rows = [(" ", "", "expected", "received")]
+        rows = [(" ", "", *result.columns)]
         rows += [(" " if row.good else "!", *map(visible, row[:3])) for row in result.rows]  # type: ignore[misc]
         what, expected = (max(len(row[n]) for row in rows) for n in (1, 2))
         lines += ["", *(f"{m} {w:<{what}}  {e:<{expected}}  {r}" for m, w, e, r in rows)]
@@ -59,6 +63,9 @@ def failure_lines(result: Result, recent: int = _RECENT) -> list[str]:
         shown = result.ladder[-recent:]
         width = max(len(row.sender + row.receiver) for row in shown) + 4
         lines += [_row(row, width) for row in shown]
+    if result.stderr:
+        lines += ["", "The adapter's standard error:"]
+        lines += [f"  {line}" for line in result.stderr.splitlines()[-recent:]]
     return lines
 
 

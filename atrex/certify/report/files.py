@@ -21,7 +21,7 @@ def write(path: Path, text: str) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def junit(results: list[Result]) -> str:
+def junit(results: list[Result], caveat: str = "") -> str:
     suites = Element("testsuites", {"name": "atrex certify", **_counts(results)})
     groups: dict[str, list[Result]] = {}
     for result in results:
@@ -42,11 +42,15 @@ def junit(results: list[Result]) -> str:
             elif result.outcome == "failed":
                 failure = SubElement(case, "failure", message=visible(result.why))
                 failure.text = "\n".join(map(visible, failure_lines(result, recent=1000)))
+            if result.stderr:
+                SubElement(case, "system-err").text = _lines(result.stderr)
+        if caveat:
+            SubElement(suite, "system-out").text = caveat
     indent(suites)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(suites, encoding="unicode")}\n'
 
 
-def page(results: list[Result], subject: str) -> str:
+def page(results: list[Result], subject: str, caveat: str = "") -> str:
     environment = Environment(
         loader=PackageLoader("atrex.certify.report", "."),
         autoescape=True,
@@ -58,11 +62,16 @@ def page(results: list[Result], subject: str) -> str:
     return environment.get_template("report.html").render(
         results=results,
         subject=subject,
+        caveat=caveat,
         tally=tally(results),
         parties=_parties,
         version=version("atrex"),
         time=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )
+
+
+def _lines(text: str) -> str:
+    return "\n".join(map(visible, text.splitlines()))
 
 
 def _parties(result: Result) -> list[str]:

@@ -43,14 +43,19 @@ class Scenario:
         return "" if only in (None, self.version) else f"it is for FIX {only} only"
 
 
-def load(paths: Sequence[Path], version: str, warn: Warn | None = None) -> list[Scenario]:
-    """Raises InputError, with a line for each mistake in any of the files."""
+def load(
+    paths: Sequence[Path], version: str, warn: Warn | None = None, client: str = ""
+) -> list[Scenario]:
+    """Raises InputError, with a line for each mistake in any of the files.
+
+    `client` becomes the first firm of each scenario that does not name it.
+    """
     scenarios: list[Scenario] = []
     mistakes: dict[str, None] = {}
     for path in paths:
         before = len(scenarios), len(mistakes)
         for file in _files(path):
-            for found in _read(file, version, warn):
+            for found in _read(file, version, warn, client):
                 if isinstance(found, ScenarioError):
                     mistakes[f"{file}:{found.line}: {found}"] = None
                 else:
@@ -78,26 +83,28 @@ def _files(path: Path) -> list[Path]:
     return sorted(found)
 
 
-def _read(file: Path, version: str, warn: Warn | None) -> Iterator[Scenario | ScenarioError]:
+def _read(
+    file: Path, version: str, warn: Warn | None, client: str
+) -> Iterator[Scenario | ScenarioError]:
     shown = f"pack/{file.name}" if file.parent == PACK else str(file)
     try:
         for document in documents(file, warn):
             try:
-                yield from _scenarios(document, shown, version)
+                yield from _scenarios(document, shown, version, client)
             except* ScenarioError as mistakes:
                 yield from (each for each in mistakes.exceptions if isinstance(each, ScenarioError))
     except ScenarioError as mistake:
         yield mistake
 
 
-def _scenarios(document: Document, file: str, version: str) -> list[Scenario]:
+def _scenarios(document: Document, file: str, version: str, client: str) -> list[Scenario]:
     if not isinstance(document.data, dict):
         raise ScenarioError(document.line(), "a scenario starts with `name:`, and has `steps:`")
     rows, scenarios = _rows(document), []
     for number, row in enumerate(rows):
         data = filled(document.data, row)
         try:
-            scenarios.append(_scenario(Document(data, document.lines), file, version))
+            scenarios.append(_scenario(Document(data, document.lines), file, version, client))
         except* ScenarioError as group:
             line = document.line("examples", number)
             where = f", with the example on line {line}" if row else ""
@@ -111,14 +118,31 @@ def _scenarios(document: Document, file: str, version: str) -> list[Scenario]:
     return scenarios
 
 
-def _scenario(document: Document, file: str, version: str) -> Scenario:
+def _scenario(document: Document, file: str, version: str, client: str) -> Scenario:
     given = _validated(document)
     if len({*given.firms, schema.RESTING_FIRM}) <= len(given.firms):
         what = f"firms: each is named once, and {schema.RESTING_FIRM} is kept for `resting`"
         raise ScenarioError(document.line("firms"), what)
     reader = StepReader(given, document, given.fix or version)
     steps = [reader.read(index) for index in range(len(given.steps))]
+    if client and client not in given.firms:  # it was read first as written, for its mistakes
+        given = _with_first_firm(given, client)
+        reader = StepReader(given, document, given.fix or version)
+        steps = [reader.read(index) for index in range(len(given.steps))]
     return Scenario(given.name, file, document.line(), version, given, steps)
+
+
+def _with_first_firm(given: schema.Scenario, firm: str) -> schema.Scenario:
+    def renamed(name: str) -> str:
+        return firm if name == given.firms[0] else name
+
+    steps = []
+    for step in given.steps:
+        expect = step.expect and {renamed(key): lines for key, lines in step.expect.items()}
+        steps.append(
+            step.model_copy(update={"firm": step.firm and renamed(step.firm), "expect": expect})
+        )
+    return given.model_copy(update={"firms": [firm, *given.firms[1:]], "steps": steps})
 
 
 def _validated(document: Document) -> schema.Scenario:

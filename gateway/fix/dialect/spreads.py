@@ -77,7 +77,7 @@ def _as_single_order(message: Message) -> Message:
 
 
 def _with_legs(request: _Request, message: Message, single: Message) -> _Request:
-    legs, problem = _legs(message)
+    legs, problem = read_legs(message)
     root = root_of(legs[0].series) if legs else NO_SYMBOL
     symbol = message.get(Tag.Symbol, root if legs or isinstance(request, NewOrder) else "")
     if legs and symbol.rstrip(" ") not in (root, NO_SYMBOL):
@@ -92,7 +92,7 @@ def _with_legs(request: _Request, message: Message, single: Message) -> _Request
     )
 
 
-def _legs(message: Message) -> tuple[tuple[Leg, ...], Problem | None]:
+def read_legs(message: Message) -> tuple[tuple[Leg, ...], Problem | None]:
     if Tag.LegSymbol in message:
         message[Tag.NoLegs]  # required: the lookup raises if it is missing
     # Every leg is read first, so that a malformed one always gets a session-level Reject.

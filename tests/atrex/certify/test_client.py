@@ -11,7 +11,7 @@ from tests.support.command import ATREX
 from tests.support.local import environment
 from tests.support.paths import ROOT
 
-pytestmark = pytest.mark.timeout(600)
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(600)]
 
 EXAMPLE = ROOT / "examples/client.py"
 GAP = "Asks for a resend after a sequence gap"
@@ -29,6 +29,7 @@ def certify(client, folder, *flags):
         except BaseException:
             certifier.terminate()
             raise
+    assert "could not see" in ElementTree.parse(junit).find(".//system-out").text
     cases = ElementTree.parse(junit).iter("testcase")
     return certifier.returncode, {
         case.get("name"): next((each.get("message") for each in case), None) for case in cases

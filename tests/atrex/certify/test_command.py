@@ -153,6 +153,7 @@ steps:
         (["--url", "http://127.0.0.1:99999"], "--url: Port out of range"),
         (["--html", "mine.yaml"], "not a scenario"),
         (["--client", "A", "a.yaml"], "takes no scenario files"),
+        (["--run", "true"], "needs --client"),
     ],
 )
 def test_misuse_exits_with_2(tmp_path, flags, what):
