@@ -90,6 +90,7 @@ class Settings(RuleChanges, Limits):
     data_dir: Path = Field(default_factory=lambda: user_state_path("atrex"))
     fsync: bool
     journal_keep: Annotated[int, whole(1, 100_000)]
+    journal_keep_pinned: Annotated[int, whole(0, 100_000)]
     clock: Literal["real", "manual"]
     end_of_day: Annotated[time, BeforeValidator(_time_of_day)] | None = None
     time_zone: Annotated[str, AfterValidator(_zone)]

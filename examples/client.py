@@ -73,6 +73,7 @@ class Broker(fix.Application):
             "HeartBtInt": str(self.heartbeat),
             "StartTime": "00:00:00",
             "EndTime": "00:00:00",
+            "NonStopSession": "Y",
             "FileStorePath": self.folder,
             "UseDataDictionary": "N",
         }
@@ -84,7 +85,8 @@ class Broker(fix.Application):
         self.settings.set(self.session, fix.Dictionary())
         self.stores = fix.FileStoreFactory(self.settings)
         self.first_logon = True
-        self.initiator = fix.SocketInitiator(self, self.stores, self.settings)
+        # The prebuilt QuickFIX's SocketInitiator gives up for good if a connection is refused.
+        self.initiator = fix.ThreadedSocketInitiator(self, self.stores, self.settings)
         self.initiator.start()
 
     def request(self, msg_type: str, order: Order, price: str | None = None) -> None:

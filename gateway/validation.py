@@ -200,6 +200,7 @@ class FirmOptions(Model):
     orders_only: bool = False
     autofill: Autofill = "off"
     self_trade: SelfTrade = "allow"
+    keep_reports: bool = False
     strict: bool = False
 
 
@@ -257,6 +258,10 @@ class Limits(Model):
     max_message_bytes: Annotated[int, whole(256, 1 << 30)]
     logon_timeout_s: Annotated[int, whole(1, 3600)]
     max_firms: Annotated[int, whole(1, 100_000)]
+    max_known_firms: Annotated[int, whole(1, 1 << 30)]
+    max_subscriptions: Annotated[int, whole(1, 1 << 30)]
+    max_id_bytes: Annotated[int, whole(128, 1 << 30)]
+    max_text_bytes: Annotated[int, whole(128, 1 << 30)]
     max_unread_bytes: Annotated[int, whole(1 << 16, 1 << 40)]
     max_clock_skew_s: Annotated[int, whole(1, 1 << 30)]
     max_quantity: Annotated[int, whole(1, 999_999_999)]

@@ -9,7 +9,7 @@ from atrex.cli import display
 from atrex.cli.display import say
 from atrex.cli.endpoints import Endpoints
 from atrex.testing import Client, Exchange, ExchangeError, Message
-from atrex.testing.errors import LateError
+from atrex.testing.errors import LateError, LogonError
 from atrex.text import InputError
 
 _POLL_INTERVAL = 0.1
@@ -49,7 +49,10 @@ async def send(
     """False if the order was refused."""
     sent = SentOrder(dict(order)[11] or "")
     async with AsyncExitStack() as stack:
-        await stack.enter_async_context(trader)
+        try:
+            await stack.enter_async_context(trader)
+        except LogonError as error:
+            raise await _with_reason(address, trader, error) from None
         sent.show(await trader.send("D", order))
         if sent.last and not sent.done:
             control = await _control_api(address, sent, trader, stack)
@@ -84,6 +87,16 @@ class SentOrder:
             if message.type == "8":
                 self.last, self.waiting_note = message, ""
                 self.fills += 30 in message and 19 not in message
+
+
+async def _with_reason(address: Endpoints, trader: Client, error: LogonError) -> LogonError:
+    """Where no Logout came, the control API has the reason."""
+    if not any(each.type == "5" for each in trader.transcript):
+        with suppress(ExchangeError):
+            async with address.control(timeout=5) as control:
+                if refusal := (await control.firm(trader.firm)).get("last_refusal"):
+                    return LogonError(trader.firm, refusal["reason"])
+    return error
 
 
 async def _control_api(

@@ -26,6 +26,7 @@ def banner(launch: Launch, control: Control) -> str:
         "Dashboard": f"{http}/  (control API: {http}/docs)",
         "MQTT": f"{ends['mqtt_url']}  {settings.mqtt_prefix}/quotes/#",
         "Market": f"{len(market.books)} series, {rules}",
+        "End of day": _end_of_day(launch),
         "Data": f"{settings.data_dir}  ({len(market.orders)} open orders)",
     }
     if launch.token and not settings.control_token:
@@ -36,6 +37,12 @@ def banner(launch: Launch, control: Control) -> str:
     if order := _first_order(launch, control):
         lines += ["Try, in another terminal:", f"  {order}"]
     return "\n".join(lines)
+
+
+def _end_of_day(launch: Launch) -> str:
+    if (at := launch.settings.end_of_day) is None:
+        return "not set, so Day orders never expire (see end_of_day)"
+    return f"{at.isoformat().removesuffix(':00')} {launch.settings.time_zone}"
 
 
 def _first_order(launch: Launch, control: Control) -> str | None:

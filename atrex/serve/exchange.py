@@ -24,6 +24,7 @@ from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
 from gateway.fix.session.acceptor import Acceptor
+from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.connection import Connection
 from gateway.fix.session.message_store import MessageStore
@@ -92,7 +93,10 @@ async def run(launch: Launch) -> None:
 
 
 def _wire(launch: Launch) -> Control:
-    settings, store = launch.settings, MessageStore(launch.journal)
+    settings, zone = launch.settings, ZoneInfo(launch.settings.time_zone)
+    store = MessageStore(
+        launch.journal, keep=settings.journal_keep, max_pinned=settings.journal_keep_pinned
+    )
     try:
         core = Core(
             launch.listing.setup, Clock(manual=settings.clock == "manual"), launch.journal, store
@@ -101,9 +105,7 @@ def _wire(launch: Launch) -> Control:
         why = f"cannot use the data folder {settings.data_dir}: {error.strerror}"
         raise DataError(f"{why}; fix that, or choose one with --data-dir") from None
     if settings.end_of_day is not None:
-        core.next_close = partial(
-            next_daily, at=settings.end_of_day, zone=ZoneInfo(settings.time_zone)
-        )
+        core.next_close = partial(next_daily, at=settings.end_of_day, zone=zone)
     scheduler = Scheduler(core.commit, timer_pending=core.timer_is_near)
     core.releases.append(scheduler.release)
     core.observers.append(logs.TradingLog())
@@ -111,13 +113,19 @@ def _wire(launch: Launch) -> Control:
         core=core,
         scheduler=scheduler,
         store=store,
+        admission=Admission(
+            core=core,
+            store=store,
+            limits=settings,
+            firms=settings.firms,
+            open_logon=access.open_logon(settings),
+            time_zone=zone,
+        ),
         traffic=Traffic(
             settings.data_dir, settings.fix_log_firm_bytes, settings.fix_log_total_bytes
         ),
         limits=settings,
-        firms=settings.firms,
         defaults=settings.firm_defaults,
-        open_logon=access.open_logon(settings),
     )
     Application(acceptor)
     router = Router(core, scheduler, launch.venues)

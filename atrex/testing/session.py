@@ -111,10 +111,10 @@ class Session:
         self._leaving = False
         answers = [each for each in self.transcript[start:] if not each.sent or each.type == "5"]
         if not self.logged_on:
-            if not reset:  # QuickFIX counts a refusal, which is no part of the session
+            if not reset:  # QuickFIX counts the Logout, even in place of a message that it lacks
                 self._fix.renumber(*numbers)
             reason = next((each.text for each in answers if each.type == "5" and each.text), None)
-            raise LogonError(self.firm, reason or "the connection was closed with no Logout")
+            raise LogonError(self.firm, reason or await self._why_refused())
 
     async def logout(self) -> None:
         if self.logged_on:
@@ -175,6 +175,13 @@ class Session:
             raise ExchangeError(f"{self.firm} is not logged on")
         self._taken += 1
         return self.received[self._taken - 1]
+
+    async def _why_refused(self) -> str:
+        """A refusal has no Logout where one could cost the firm a report. The API still knows."""
+        with suppress(ExchangeError):
+            if self._state and (refusal := (await self._state()).get("last_refusal")):
+                return str(refusal["reason"])
+        return f"the connection was closed with no Logout; GET /firms/{self.firm} may say why"
 
     def _on_delivery(self, message: Message) -> None:
         if message.type == "0" and message.is_barrier:

@@ -1,13 +1,16 @@
 """Calls about one firm: its session, its options, its messages, and faults on demand."""
 
+import asyncio
 import re
 from collections import deque
 from dataclasses import asdict
+from itertools import chain
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import Field
 
+from engine.clock import iso
 from engine.model.commands import RejectNext, SetAutofill
 from engine.model.state import Rejections
 from gateway.control import Control
@@ -16,7 +19,8 @@ from gateway.fix.codec.wire import field, parse, readable, spellings
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
 from gateway.fix.session.faults import Faults
-from gateway.fix.session.message_store import SessionState, StoredMessage
+from gateway.fix.session.message_index import StoredMessage
+from gateway.fix.session.message_store import SessionState
 from gateway.validation import FirmOptions, Model, whole
 from gateway.web import paths
 from gateway.web.views import View
@@ -25,6 +29,7 @@ Number = Annotated[int, whole(1, 2_000_000_000)]
 Text = Annotated[str, Field(pattern=r"^[ -~]{1,200}$")]
 _NEEDS_A_CONNECTION = ("duplicate", "test_request", "logout", "disconnect")
 _KEEP_ALIVE = re.compile(rb"\x0135=[01]\x01").search  # a Heartbeat or a TestRequest
+_FIRMS_AT_A_TIME = 200  # and then trading has a turn
 _RECENT = 1000  # messages searched for the latest report
 
 
@@ -66,12 +71,19 @@ def routes(control: Control) -> APIRouter:
         names = spellings(firm)
         if not 0 < len(firm) <= 128:
             raise HTTPException(422, "firm: a CompID is 1 to 128 characters")
-        return next((name for name in names if name in acceptor.store.versions), names[0])
+        known = acceptor.store.firms, acceptor.admission.refusals
+        return next((name for each in known for name in names if name in each), names[0])
 
     @api.get("/firms")
-    async def firms() -> list[View]:
+    async def firms(
+        refused: Annotated[bool, Query(description="Add those that were only refused")] = False,
+        pinning: Annotated[bool, Query(description="Only those that pin a journal")] = False,
+        limit: Annotated[
+            int | None, Query(ge=1, description="Prefers the logged on, then the newest")
+        ] = None,
+    ) -> list[View]:
         """Every firm that has logged on, with its sequence numbers, options and faults."""
-        return [_view(acceptor, firm) for firm in sorted(acceptor.store.versions)]
+        return await _list(acceptor, refused=refused, pinning=pinning, limit=limit)
 
     @api.get("/firms/{firm:text}/messages")
     async def messages(
@@ -95,7 +107,7 @@ def routes(control: Control) -> APIRouter:
     async def faults(firm: str, request: FaultRequest) -> View:
         """Makes the exchange misbehave toward one firm."""
         await control.settle()
-        _inflict(acceptor, on_the_wire(firm), request)
+        _inject(acceptor, on_the_wire(firm), request)
         await control.settle()
         return _view(acceptor, on_the_wire(firm))
 
@@ -113,12 +125,40 @@ def routes(control: Control) -> APIRouter:
         await control.settle()
         return _view(acceptor, on_the_wire(firm))
 
+    @api.delete("/firms/{firm:text}")
+    async def forget(firm: str) -> View:
+        """Cancels an absent firm's orders, and drops its numbers, options and waiting reports."""
+        await control.settle()
+        if (name := on_the_wire(firm)) not in acceptor.store.firms:
+            raise HTTPException(404, f"firm: {firm} has not logged on")
+        if name in acceptor.connections:
+            raise HTTPException(409, f"firm: {firm} is logged on")
+        acceptor.forget(name)
+        return await control.settle()
+
     return api
+
+
+async def _list(
+    acceptor: Acceptor, *, refused: bool, pinning: bool, limit: int | None
+) -> list[View]:
+    turned_away = reversed(acceptor.admission.refusals) if refused else ()
+    newest_first = chain(acceptor.connections, turned_away, reversed(acceptor.store.versions))
+    names = list(dict.fromkeys(newest_first))
+    if pinning:
+        names = [firm for firm in names if _pinned_journals(acceptor, firm)]
+    views = []
+    for firm in sorted(names[:limit]):
+        views.append(_view(acceptor, firm))
+        if len(views) % _FIRMS_AT_A_TIME == 0:
+            await asyncio.sleep(0)
+    return views
 
 
 def _view(acceptor: Acceptor, firm: str) -> View:
     state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
     rejections = acceptor.core.market.rejections.get(firm, Rejections())
+    refusal = acceptor.admission.refusals.get(firm)
     return {
         "firm": readable(firm),
         "logged_on": connection is not None,
@@ -129,10 +169,19 @@ def _view(acceptor: Acceptor, firm: str) -> View:
         "options": acceptor.options(firm).model_dump(),
         "faults": asdict(acceptor.faults.get(firm) or Faults())
         | {"reject_orders": rejections.orders, "reject_changes": rejections.changes},
+        "last_refusal": refusal and refusal._asdict() | {"time": iso(refusal.time)},
+        "uncollected_reports": bool(state and acceptor.store.has_uncollected(state)),
+        "pinned_journals": _pinned_journals(acceptor, firm),
     }
 
 
-def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
+def _pinned_journals(acceptor: Acceptor, firm: str) -> list[str]:
+    store = acceptor.store
+    pinned = {n for state in store.firms.get(firm, {}).values() for n in store.pinned_by(state)}
+    return [store.folder.journal_path(segment).name for segment in sorted(pinned)]
+
+
+def _inject(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
     state, connection = acceptor.store.current(firm), acceptor.connections.get(firm)
     asked = request.model_dump(exclude_defaults=True)
     lasting = {name: asked.pop(name) for name in asdict(Faults()) if name in asked}
@@ -155,8 +204,7 @@ def _inflict(acceptor: Acceptor, firm: str, request: FaultRequest) -> None:
     if report and connection and request.duplicate:
         connection.resend(report.seq, report.seq)
     if report and request.resend:
-        marked = field(Tag.PossResend, "Y")
-        acceptor.send(firm, report.kind, marked + report.body.removeprefix(marked))
+        acceptor.send(firm, report.kind, report.under_new_number(state.next_out).body)
     if request.next_in or request.next_out:
         acceptor.renumber(state, request.next_in, request.next_out)
     _end_with(connection, request)
@@ -168,7 +216,7 @@ def _end_with(connection: Connection | None, request: FaultRequest) -> None:
     if connection and not connection.closed and request.test_request:
         connection.send("1", field(Tag.TestReqID, request.test_request), keep=False)
     if connection and not connection.closed and request.logout:
-        connection.session.logout(request.logout)
+        connection.logout(request.logout)
     if connection and (request.disconnect or request.reset_sequence):
         connection.close("disconnected on request")
 

@@ -3,20 +3,23 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from time import time_ns
+from time import monotonic, time_ns
 from typing import Any
 
 import structlog
 
 from engine.core import Core, StoppedError
-from engine.model.commands import Disconnect
+from engine.model.commands import Disconnect, NewSession
+from gateway.fix.codec import strict
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import Message, readable, spellings, utc_timestamp
+from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
-from gateway.fix.session.connection import EXCHANGE, Connection
+from gateway.fix.session.connection import Connection
 from gateway.fix.session.faults import Faults
-from gateway.fix.session.logon import logon_fault, password_fault, refusal
-from gateway.fix.session.message_store import MessageStore, SessionState, StoredMessage
+from gateway.fix.session.logon import EXCHANGE, refusal
+from gateway.fix.session.message_index import StoredMessage
+from gateway.fix.session.message_store import LastLogon, MessageStore, SessionState
 from gateway.fix.session.traffic import Traffic
 from gateway.validation import Firm, FirmOptions, Limits
 
@@ -26,6 +29,8 @@ log = structlog.get_logger()
 # next number too high, which it can recover from, and never too low.
 _UNCOUNTED = "uncounted-logouts"
 _NUMBERS_TO_SKIP = 100_000
+_SHUTTING_DOWN = "the exchange is shutting down"
+_ANSWER_SECONDS = 1.0  # at a shutdown, for a client's ResendRequest, and then for its Logout
 
 
 class Acceptor:
@@ -39,23 +44,22 @@ class Acceptor:
         core: Core,
         scheduler: Scheduler,
         store: MessageStore,
+        admission: Admission,
         traffic: Traffic,
         limits: Limits,
-        firms: dict[str, Firm],
         defaults: FirmOptions,
-        open_logon: bool,
     ) -> None:
         self.core, self.scheduler, self.store = core, scheduler, store
-        self.traffic, self.limits = traffic, limits
+        self.admission, self.traffic, self.limits = admission, traffic, limits
         self.connections: dict[str, Connection] = {}  # the firms that are logged on
         self.faults: dict[str, Faults] = {}
         # Told how many seconds some requests took, and how many they were.
         self.on_answered: Callable[[float, int], None] = lambda _seconds, _count: None
         self.on_leave: list[Callable[[Connection], None]] = []
         self.dirty: dict[Connection, None] = {}  # whose numbers may have moved in this batch
-        self.configured, self._defaults, self._open_logon = firms, defaults, open_logon
-        self._options: dict[str, FirmOptions] = {}
-        self._closing = False
+        self._defaults = defaults
+        self._options: dict[str, FirmOptions] = {}  # of the firms that have their own
+        self._closing = self._will_skip_numbers = False
         store.before_take = self._save_numbers
         core.on_failure.append(self._stop_order_entry)
 
@@ -63,12 +67,15 @@ class Acceptor:
         """After a start: whoever was logged on has been disconnected."""
         marker = self.core.journal.path / _UNCOUNTED
         skip = _NUMBERS_TO_SKIP if marker.exists() else 0
-        for state in list(self.store.sessions.values()):
-            was_here = not state.unsent_from
-            state.unsent_from = state.unsent_from or state.next_out
-            state.next_out += skip
-            self.store.update(state)
-            if was_here and self.options(state.firm).cancel_on_disconnect:
+        for state in self.store.sessions():
+            if state.last_logon is None and (state.next_in > 1 or state.index):
+                self._complete_old_state(state)
+            was_logged_on = not state.unsent_from
+            if was_logged_on or skip:
+                state.unsent_from = state.unsent_from or state.next_out
+                state.next_out += skip
+                self.store.update(state)
+            if was_logged_on and self.options(state.firm).cancel_on_disconnect:
                 self.core.submit(Disconnect(state.firm))
         self.core.end_missed_day()
         self.core.commit()
@@ -76,11 +83,16 @@ class Acceptor:
             marker.unlink(missing_ok=True)
 
     def options(self, firm: str) -> FirmOptions:
-        if (options := self._options.get(firm)) is None:
-            configured = self.configured.get(readable(firm), Firm())
-            own = configured.model_dump(exclude_unset=True, exclude={"password"})
-            changed = self.store.options.get(firm, {})
-            options = self._options[firm] = self._defaults.model_copy(update=own | changed)
+        if (options := self._options.get(firm)) is not None:
+            return options
+        configured = self.admission.configured.get(readable(firm))
+        if configured is None and firm not in self.store.options:
+            options = self._defaults
+        else:
+            own = (configured or Firm()).model_dump(exclude_unset=True, exclude={"password"})
+            options = self._defaults.model_copy(update=own | self.store.options.get(firm, {}))
+        if firm in self.store.firms:
+            self._options[firm] = options
         return options
 
     def change_options(self, firm: str, changes: dict[str, Any]) -> None:
@@ -89,12 +101,26 @@ class Acceptor:
         self._options.clear()
 
     def reset(self) -> None:
-        """Back to the configured options, with no faults."""
+        """Back to the configured options, with no faults, and no reports left to collect."""
         self.store.set_options({})
         self._options.clear()
         self.faults.clear()
+        self.admission.refusals.clear()
+        self._save_numbers()
+        for state in self.store.sessions():
+            self.store.mark_collected(state, state.next_out - 1)
         for connection in self.connections.values():
             connection.faults = None
+
+    def forget(self, firm: str) -> None:
+        """Cancel an absent firm's orders, and drop its numbers, messages and options."""
+        self.core.submit(Disconnect(firm))
+        self.core.submit(NewSession(firm))
+        self.store.forget(firm)
+        self._options.pop(firm, None)
+        self.faults.pop(firm, None)
+        self.admission.refusals.pop(firm, None)
+        log.info("forgot a firm", firm=readable(firm))
 
     def version(self, firm: str) -> str:
         return self.store.versions.get(firm, "")
@@ -104,8 +130,9 @@ class Acceptor:
         if (connection := self.connections.get(firm)) is not None:
             connection.send(kind, body)
         elif (state := self.store.current(firm)) is not None:
-            message = StoredMessage(state.next_out, kind, utc_timestamp(time_ns() // 1000), body)
-            self.store.update(state).messages.append(message)
+            seq, now = state.next_out, utc_timestamp(time_ns() // 1000)
+            self.store.update(state).messages.append(StoredMessage(seq, kind, now, body))
+            self.store.mark_undelivered(state, seq, seq)
             state.next_out += 1
 
     def renumber(self, state: SessionState, next_in: int | None, next_out: int | None) -> None:
@@ -114,7 +141,8 @@ class Acceptor:
             connection.save_numbers()
         if next_out and next_out < state.next_out:
             self.store.discard_from(state, next_out)
-            state.unsent_from = min(state.unsent_from, next_out)
+            if connection:
+                connection.renumbered()
         state.next_in, state.next_out = next_in or state.next_in, next_out or state.next_out
         self.store.update(state)
         if connection:
@@ -122,48 +150,89 @@ class Acceptor:
             if next_in:
                 connection.session.next_in = next_in
 
-    def admit(self, connection: Connection, logon: Message) -> SessionState | None:
-        firm = logon.get(Tag.SenderCompID, "")
-        why = logon_fault(logon, EXCHANGE, self.limits.max_clock_skew_s) or self._not_let_in(logon)
-        if not why and (old := self.connections.get(firm)) and old.at_eof:
+    async def close(self) -> None:
+        """Log every firm out, and give their engines a moment to answer."""
+        self._closing = True
+        # A Logout that overtook a client's first ResendRequest would be counted as a lost report.
+        await _until(lambda: not any(map(_may_still_ask, self.connections.values())))
+        for connection in list(self.connections.values()):
+            if not connection.receipts.has_gap:
+                connection.logout(_SHUTTING_DOWN)
+        await _until(lambda: not self.connections)
+        for connection in list(self.connections.values()):
+            connection.close(_SHUTTING_DOWN)
+
+    # What its connections call.
+
+    def admit(self, logon: Message) -> SessionState | str:
+        """The session that a Logon may join, or why it may not."""
+        if why := self.admission.objection(logon):
+            return why
+        firm, version = logon[Tag.SenderCompID], logon[Tag.BeginString]
+        if self.options(firm).strict and (error := strict.first_error(logon, version)):
+            return str(error)
+        if (old := self.connections.get(firm)) and old.at_eof:
             while old.work():  # what it sent before it went is carried out, and then it closes
                 pass
-        if why := why or self._no_room(firm):
-            connection.refuse(logon, why)
-            return None
-        return self.store.session(firm, logon[Tag.BeginString])
+        if self.core.failure or self._closing:
+            return spellings(self.core.failure or _SHUTTING_DOWN)[0]
+        if old := self.connections.get(firm):
+            old.probe()
+            return f"{firm} is already logged on, on another connection"
+        if len(self.connections) >= self.limits.max_firms:
+            return f"the limit of {self.limits.max_firms} logged-on firms is reached"
+        return self.store.session(firm, version)
 
-    def logged_on(self, connection: Connection) -> None:
-        firm, version = connection.firm, connection.state.version
-        self.connections[firm] = connection
-        self.store.logged_on(connection.state)
-        log.info("logged on", firm=readable(firm), version=version, address=connection.address)
+    def refuse(self, logon: Message, address: str, why: str) -> int:
+        """Returns the MsgSeqNum for the Logout, or 0 if none may be sent."""
+        self.admission.note_refusal(logon, address, why)
+        state = self.admission.known_session(logon)
+        if logon.get(Tag.SenderCompID) in self.connections:
+            return 0
+        if self.admission.logout_could_lose_reports(logon, state):
+            return 0
+        if state is None:
+            return 1
+        if self.core.failure and not self._will_skip_numbers:
+            return 0  # a restart would use its number again
+        state.next_out += 1
+        self.store.update(state)
+        return state.next_out - 1
+
+    def logged_on(self, connection: Connection, *, from_one: bool) -> None:
+        """`from_one`: its Logon has started the sequence numbers again."""
+        firm, state = connection.firm, connection.state
+        new_day = from_one and self.admission.is_new_day(state)
+        if from_one and connection.asked_for_reset and not self.options(firm).keep_reports:
+            self.store.discard_from(state, 1)
+        elif from_one:
+            first = connection.session.next_out
+            connection.session.next_out = end = self.store.carry_over(state, first)
+            if end > first:
+                connection.backlog.add_stored(first, end - 1)
+        self.store.logged_on(state, self.admission.today())
+        if self.connections.get(firm) is not connection:
+            self.connections[firm] = connection
+            version, address = state.version, connection.address
+            log.info("logged on", firm=readable(firm), version=version, address=address)
+        if new_day:
+            self.core.submit(NewSession(firm))
 
     def disconnected(self, connection: Connection, why: str) -> None:
         firm, state = connection.firm, connection.state
-        connection.save_numbers()
-        state.unsent_from = state.unsent_from or state.next_out
-        if self.connections.get(firm) is not connection:
-            log.warning("logon refused", firm=readable(firm), reason=readable(why))
-            return
+        state.unsent_from = state.next_out
         del self.connections[firm]
-        log.info("logged out", firm=readable(firm), reason=readable(why))
+        if connection.forced:
+            log.warning("disconnected a firm", firm=readable(firm), reason=readable(why))
+        else:
+            log.info("logged out", firm=readable(firm), reason=readable(why))
         for listener in self.on_leave:
             listener(connection)
         if self.options(firm).cancel_on_disconnect:
             with suppress(StoppedError):
                 self.core.submit(Disconnect(firm))
 
-    async def close(self) -> None:
-        """Log every firm out, and give their engines a moment to answer."""
-        self._closing = True
-        for connection in list(self.connections.values()):
-            connection.session.logout("the exchange is shutting down")
-        for _ in range(100):
-            if self.connections:
-                await asyncio.sleep(0.01)
-        for connection in list(self.connections.values()):
-            connection.close("the exchange is shutting down")
+    # The rest.
 
     def _save_numbers(self) -> None:
         for connection in self.dirty:
@@ -171,35 +240,37 @@ class Acceptor:
                 connection.save_numbers()
         self.dirty.clear()
 
-    def _not_let_in(self, logon: Message) -> str | None:
-        name = readable(logon[Tag.SenderCompID])
-        if name in self.configured:
-            return password_fault(logon, self.configured[name].password)
-        if self._open_logon:
-            return None
-        remedy = "the operator adds it under [firms], or sets open_logon"
-        return f"{logon[Tag.SenderCompID]} is not a configured firm; {remedy}"
-
-    def _no_room(self, firm: str) -> str | None:
-        if self.core.failure or self._closing:
-            return spellings(self.core.failure or "the exchange is shutting down")[0]
-        if firm in self.connections:
-            return f"{firm} is already logged on, on another connection"
-        if len(self.connections) >= self.limits.max_firms:
-            return f"the limit of {self.limits.max_firms} logged-on firms is reached"
-        return None
+    def _complete_old_state(self, state: SessionState) -> None:
+        """The first data format did not record logons or receipts: nothing counts as collected."""
+        today = self.admission.today()
+        self.store.set_last_logon(state, LastLogon(today.trading_day, "") if state.index else today)
+        if state.index and 0 < state.unsent_from <= state.index[-1].last:
+            self.store.mark_undelivered(state, state.unsent_from, state.index[-1].last)
 
     def _stop_order_entry(self, why: str) -> None:
         """What is waiting to be sent is not in the journal, so it never happened."""
-        marked = False
         with suppress(OSError):
             (self.core.journal.path / _UNCOUNTED).touch()
-            marked = True
+            self._will_skip_numbers = True
         why = spellings(why)[0]
+        admitted = {
+            channel: channel.is_up_to_date()
+            for channel in self.scheduler.channels
+            if isinstance(channel, Connection) and channel.firm
+        }
         self.scheduler.discard_output()
-        for channel in list(self.scheduler.channels):
-            if isinstance(channel, Connection) and channel.firm:
-                names = {Tag.SenderCompID: channel.firm, Tag.BeginString: channel.state.version}
-                if marked:
-                    channel.write(refusal(Message(names), EXCHANGE, why, channel.released_to))
-                channel.close(why)
+        for connection, up_to_date in admitted.items():
+            names = {Tag.SenderCompID: connection.firm, Tag.BeginString: connection.state.version}
+            if self._will_skip_numbers and up_to_date:
+                connection.write(refusal(Message(names), EXCHANGE, why, connection.released_to))
+            connection.close(why)
+
+
+def _may_still_ask(connection: Connection) -> bool:
+    return connection.receipts.may_have_gap and monotonic() - connection.opened < _ANSWER_SECONDS
+
+
+async def _until(condition: Callable[[], bool]) -> None:
+    for _ in range(100):
+        if not condition():
+            await asyncio.sleep(_ANSWER_SECONDS / 100)

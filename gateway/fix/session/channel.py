@@ -1,8 +1,10 @@
 """One TCP connection that carries FIX, and the scheduler that gives every connection its turn."""
 
 import asyncio
+import socket
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from time import monotonic
 from typing import cast
 
@@ -19,7 +21,9 @@ _SLICE, _SHORT_SLICE = 0.01, 0.0015
 _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
 _WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
 _LINGER = 2.0
-_TICK = 0.25
+TICK = 0.25
+# Seconds idle before the first probe (macOS has another name for it), between probes, and probes.
+_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPALIVE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
 
 class Channel(asyncio.Protocol):
@@ -28,13 +32,14 @@ class Channel(asyncio.Protocol):
     urgent = False  # served ahead of the queue
 
     def __init__(self, scheduler: "Scheduler", max_message: int, max_unread: int) -> None:
-        self.scheduler = self.pump = scheduler
+        self.scheduler = scheduler
         self.framer = Framer(max_message)
         self.address = ""
         self.closed = False
         self.at_eof = False
         self.congested = False
-        self.received = 0
+        self.forced = False  # it was closed against the peer's will
+        self.received = self.sent = 0  # bytes
         self.read_at = 0.0  # when the oldest input that is waiting was read
         self._idle = True
         self.max_unread = max_unread
@@ -66,6 +71,9 @@ class Channel(asyncio.Protocol):
     def on_closed(self, why: str) -> None:
         pass
 
+    def on_unread(self) -> None:
+        """The peer went without waiting for our last output."""
+
     # asyncio's side.
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -95,6 +103,8 @@ class Channel(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.at_eof = True
+        if exc and self.closed:  # output to a closed socket draws a reset
+            self.on_unread()
         self.scheduler.wake(self)
 
     def pause_writing(self) -> None:
@@ -146,18 +156,39 @@ class Channel(asyncio.Protocol):
     def flush(self) -> None:
         frames, self._outbox = self._outbox, []
         if self._shut or self.transport.is_closing():
+            if frames and not self._shut:
+                self.on_unread()
             return
         if frames:
-            self.transport.write(b"".join(frames))
+            self.transport.write(data := b"".join(frames))
+            self.sent += len(data)
             self.on_sent(frames)
         if self.closed:
             self._hang_up()
 
     def after_flush(self) -> None:
         if not self.closed and (unread := self.unread()) > self.max_unread:
-            self.close(f"{unread} bytes are unread, over the limit of {self.max_unread}")
-            self.transport.abort()
+            self.abort(f"{unread} bytes are unread, over the limit of {self.max_unread}")
         self.on_flushed()
+
+    def has_more_to_write(self) -> bool:
+        """True if more output will follow with no further input."""
+        return False
+
+    def keep_alive(self) -> None:
+        """Have TCP find a dead peer, since with HeartBtInt 0 nothing else would."""
+        with suppress(OSError):
+            own = self.transport.get_extra_info("socket")
+            own.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+            for name, value in _KEEPALIVE.items():
+                if hasattr(socket, name):
+                    own.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+    def abort(self, why: str) -> None:
+        """Close at once, with no more output."""
+        self.forced = True
+        self.transport.abort()
+        self.close(why)
 
     def close(self, why: str) -> None:
         """Stop reading now, and hang up once the waiting output has been released."""
@@ -187,6 +218,8 @@ class Channel(asyncio.Protocol):
     def _hang_up(self) -> None:
         # Closing over unread input sends a reset, which can destroy our Logout on its way.
         self._shut = True
+        if self.at_eof:
+            self.on_unread()
         if self.at_eof or self.transport.is_closing() or not self.transport.can_write_eof():
             self.transport.close()
         else:
@@ -213,7 +246,7 @@ class Scheduler:
 
     def add(self, channel: Channel) -> None:
         self.channels.add(channel)
-        self._ticker = self._ticker or self.loop.call_later(_TICK, self._tick)
+        self._ticker = self._ticker or self.loop.call_later(TICK, self._tick)
 
     def remove(self, channel: Channel) -> None:
         self.channels.discard(channel)
@@ -248,13 +281,13 @@ class Scheduler:
             channel.discard_output()
 
     async def drained(self, *, urgent_only: bool = False) -> None:
-        """Wait until the input that has reached us is carried out."""
+        """Wait until the input so far is carried out, and answered as far as there is room."""
         # A sender that never pauses cannot hold this up: no socket buffers hide more than this.
         channels = (channel for channel in self.channels if channel.urgent or not urgent_only)
         enough = {channel: channel.received + (8 << 20) for channel in channels}
         while enough:
             # Only a whole round with nothing to do shows that a socket is empty too.
-            idle_at = {each: each.received for each in enough if each not in self._waiting}
+            idle_at = {each: each.received for each in enough if not self._is_busy(each)}
             for _ in range(3):  # the loop polls its sockets, reads them, and runs the scheduler
                 await asyncio.sleep(0)
             enough = {
@@ -262,6 +295,9 @@ class Scheduler:
                 for channel, bytes_ in enough.items()
                 if idle_at.get(channel) != channel.received and channel.received < bytes_
             }
+
+    def _is_busy(self, channel: Channel) -> bool:
+        return channel in self._waiting or channel.has_more_to_write()
 
     def _run_soon(self) -> None:
         if not self._due:
@@ -286,7 +322,7 @@ class Scheduler:
     def _tick(self) -> None:
         for channel in list(self.channels):
             self._guarded(channel, channel.on_tick)
-        self._ticker = self.loop.call_later(_TICK, self._tick) if self.channels else None
+        self._ticker = self.loop.call_later(TICK, self._tick) if self.channels else None
 
     @staticmethod
     def _guarded(channel: Channel, step: Callable[[], bool | None]) -> bool | None:
@@ -295,9 +331,6 @@ class Scheduler:
         except Exception:
             _give_up(channel)
             return False
-
-
-Pump = Scheduler  # until its last users are renamed
 
 
 def _give_up(channel: Channel) -> None:

@@ -1,8 +1,7 @@
 """A firm's connection: its Logon, its session, and the answers to its ResendRequests."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from time import monotonic
+from time import monotonic, time_ns
 from typing import Protocol
 
 import structlog
@@ -10,21 +9,26 @@ import structlog
 from engine.core import StoppedError
 from engine.store.records import DataError
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import Message, parse, readable, redacted
+from gateway.fix.codec.wire import Message, field, parse, readable, redacted, utc_timestamp
 from gateway.fix.session import resend
-from gateway.fix.session.channel import Channel, Scheduler
+from gateway.fix.session.admission import Admission
+from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.faults import Faults
-from gateway.fix.session.logon import refusal
-from gateway.fix.session.message_store import MessageStore, SessionState, StoredMessage
+from gateway.fix.session.lengths import check_lengths
+from gateway.fix.session.logon import EXCHANGE, refusal
+from gateway.fix.session.message_index import REPORTS, StoredMessage
+from gateway.fix.session.message_store import MessageStore, SessionState
+from gateway.fix.session.paced import PacedChannel, Stream
+from gateway.fix.session.receipts import Receipts
 from gateway.fix.session.session import Session
 from gateway.fix.session.traffic import Traffic
-from gateway.validation import Limits
+from gateway.validation import FirmOptions, Limits
 
 log = structlog.get_logger()
 
-EXCHANGE = "ATREX"
-_MAX_RESENDS = 1000
-_REPORTS = frozenset(("8", "9", "b", "AI", "r"))
+_MAX_WAITING = 1000  # resends, and likewise streams
+_PROBE_ID, _PROBE_SECONDS = "SECOND-LOGON", 2
+_UNREADABLE = "the stored messages cannot be read; see the exchange's log"
 
 
 class Owner(Protocol):
@@ -32,6 +36,7 @@ class Owner(Protocol):
 
     scheduler: Scheduler
     store: MessageStore
+    admission: Admission
     traffic: Traffic
     limits: Limits
     connections: dict[str, "Connection"]
@@ -40,18 +45,23 @@ class Owner(Protocol):
     on_message: Callable[["Connection", Message], None]
     on_answered: Callable[[float, int], None]
 
-    def admit(self, connection: "Connection", logon: Message) -> SessionState | None: ...
+    def options(self, firm: str) -> FirmOptions: ...
 
-    def logged_on(self, connection: "Connection") -> None: ...
+    def admit(self, logon: Message) -> SessionState | str: ...
+
+    def refuse(self, logon: Message, address: str, why: str) -> int: ...
+
+    def logged_on(self, connection: "Connection", *, from_one: bool) -> None: ...
 
     def disconnected(self, connection: "Connection", why: str) -> None: ...
 
 
-class Connection(Channel):
+class Connection(PacedChannel):
     """One client's socket, and once its Logon is admitted, that firm's session."""
 
     session: Session
     state: SessionState
+    receipts: Receipts
 
     def __init__(self, acceptor: Owner) -> None:
         limits = acceptor.limits
@@ -60,41 +70,66 @@ class Connection(Channel):
         self.faults: Faults | None = None
         self.released_to = 1  # the first number that the client cannot have seen
         self.requests = 0  # submitted, and not yet answered
-        self._acceptor = acceptor
+        self._acceptor, self._store = acceptor, acceptor.store
         self._unlogged: list[tuple[bytes, bytes]] = []
         self._first_bytes = b""
-        # Resends, and the live output that came after each, with its delay. All goes in order.
-        self._backlog: deque[Iterator[list[bytes]] | tuple[bytes, float]] = deque()
-        self._resends = self._backlog_bytes = 0
+        self._logon = Message()
+        self._from_one = False  # a Logon that starts the numbers again is being judged
+        self._accepted = self._leaving = self._probing = False
 
     def send(self, kind: str, body: str, *, keep: bool = True) -> None:
         seq, sent_at = self.session.send(kind, body)
         if keep:
-            self._acceptor.store.update(self.state).messages.append(
-                StoredMessage(seq, kind, sent_at, body)
-            )
+            self._store.update(self.state).messages.append(StoredMessage(seq, kind, sent_at, body))
+            if self.backlog.bytes_in_memory > self.max_unread // 4 and not self.faults:
+                self.backlog.leave_to_journal(seq)
+
+    def stream(self, messages: Stream, *, keep: bool) -> None:
+        if len(self.streams) < _MAX_WAITING:
+            super().stream(messages, keep=keep)
+        else:
+            self.session.end("too many requests are waiting for their answers")
 
     def resend(self, first: int, last: int) -> None:
         """As a ResendRequest asks: 0, or anything beyond the end, means everything so far."""
         newest = self.session.next_out - 1
-        last = min(last or newest, newest)
-        if self._resends >= _MAX_RESENDS:
+        first, last = max(first, 1), min(last or newest, newest)
+        if self.backlog.resends >= _MAX_WAITING:
+            self.backlog.keep_only_frames()
             self.session.end("too many ResendRequests are waiting")
-        elif max(first, 1) <= last:
-            self._backlog.append(self._chunks(max(first, 1), last))
-            self._resends += 1
+        elif first <= last:
+            self.backlog.add_resend(self._resend_chunks(first, last))
             self.scheduler.flush_later(self)
+
+    def logout(self, why: str) -> None:
+        self._leaving = True
+        self.session.logout(why)
+
+    def probe(self) -> None:
+        """Drop the connection unless the client shows that it is still there."""
+        faults, loop = self.faults or Faults(), self.scheduler.loop
+        if self._probing or faults.withhold_heartbeats:
+            return
+        self._probing, received = True, self.received
+        self.send("1", field(Tag.TestReqID, _PROBE_ID), keep=False)
+
+        def decide() -> None:
+            self._probing = False
+            if self.received == received and not self.closed:
+                self.abort(f"no answer to a TestRequest in {_PROBE_SECONDS} s, at a second Logon")
+
+        # The second wait lets the socket be read, in case the loop was busy through the first.
+        loop.call_later(_PROBE_SECONDS + faults.delay_ms / 1000, loop.call_later, 0.01, decide)
+
+    def is_up_to_date(self) -> bool:
+        """True if a message written now would be the next that the client expects."""
+        return not (self.backlog.entries or self._delayed or self.receipts.has_gap)
 
     def save_numbers(self) -> None:
         """Put the session's numbers in the next journal record."""
-        self.state.next_in, self.state.next_out = self.session.next_in, self.session.next_out
-        self._acceptor.store.update(self.state)
-
-    def refuse(self, message: Message, why: str) -> None:
-        firm = readable(message.get(Tag.SenderCompID, ""))[:200]
-        log.warning("logon refused", firm=firm, address=self.address, reason=readable(why))
-        self.write(refusal(message, EXCHANGE, why))
-        self.close(why)
+        if not self._from_one:
+            self.state.next_in, self.state.next_out = self.session.next_in, self.session.next_out
+        self._store.update(self.state)
 
     # Channel
 
@@ -115,6 +150,9 @@ class Connection(Channel):
             return
         self._unlogged.append((b"in", redacted(raw, message)))
         self._acceptor.dirty[self] = None
+        if message.get(Tag.MsgType) == "5":
+            self.receipts.logout_arrived(self._written_to())
+            self._leaving = True
         self.session.receive(message)
         if not self.session.logged_on and not self.closed:
             self.session.end("the Logon was not accepted")
@@ -123,30 +161,24 @@ class Connection(Channel):
         if self.firm:
             log.warning("ignored a garbled message", firm=readable(self.firm), reason=why)
         else:
-            self.refuse(self._sender(), f"the first message is not valid FIX: {why}")
+            self._refuse(self._sender(), f"the first message is not valid FIX: {why}")
 
     def on_too_long(self, why: str) -> None:
         if self.firm:
             self.session.end(why)
         else:
-            self.refuse(self._sender(), why)
+            self._refuse(self._sender(), why)
 
     def on_tick(self) -> None:
         timeout = self._acceptor.limits.logon_timeout_s
         if self.firm:
             self.session.tick()
+            self.receipts.tick(self._written_to())
+            self.check_reader()
         elif monotonic() - self.opened > timeout:
             if self.received:
-                self.refuse(self._sender(), f"no whole Logon arrived within {timeout} seconds")
+                self._refuse(self._sender(), f"no whole Logon arrived within {timeout} seconds")
             self.close("silent")
-
-    def unread(self) -> int:
-        return super().unread() + self._backlog_bytes
-
-    def discard_output(self) -> None:
-        super().discard_output()
-        self._backlog.clear()
-        self._resends = self._backlog_bytes = 0
 
     def flush(self) -> None:
         super().flush()
@@ -159,8 +191,6 @@ class Connection(Channel):
         if self.requests:
             self._acceptor.on_answered(monotonic() - self.read_at, self.requests)
             self.requests = 0
-        if self._backlog and not self.congested:
-            self._resend_more()
         if self.closed and self._acceptor.connections.get(self.firm) is None:
             self._acceptor.traffic.close(self.firm)
 
@@ -170,74 +200,163 @@ class Connection(Channel):
             self._acceptor.traffic.write(self.firm, received + [(b"out", raw) for raw in frames])
 
     def on_closed(self, why: str) -> None:
-        if self.firm:
-            self._drop_resends()
+        if not self.firm:
+            return
+        self.write_last_chunk()
+        self.save_numbers()
+        if self._acceptor.connections.get(self.firm) is self:
             self._acceptor.disconnected(self, why)
-            self.scheduler.loop.call_soon(self.session.dispose)
+        else:
+            self._acceptor.admission.note_refusal(self._logon, self.address, why)
+        self.scheduler.loop.call_soon(self.session.dispose)
 
-    # Session's party
+    def on_unread(self) -> None:
+        if self.firm and self.firm not in self._acceptor.connections:
+            self.receipts.logout_unread()
+            self.scheduler.flush_later(self)  # which has the journal written
+
+    def stored_frames(self, first: int, last: int) -> Iterator[bytes]:
+        now = utc_timestamp(time_ns() // 1000)
+        for message in self._store.read(self.state, first, last):
+            yield self.session.framed(message.kind, message.seq, now, message.body)
+        self._store.mark_sent(self.state, first, last)
+
+    def on_unreadable(self, error: Exception) -> None:
+        log.error("cannot resend", firm=readable(self.firm), reason=str(error))
+        if not self.closed:
+            self.session.end(_UNREADABLE)
+
+    # Session
 
     def on_logon(self) -> None:
-        if self._acceptor.connections.get(self.firm) is not self:
-            self._acceptor.logged_on(self)
-        message = self._logon
-        if expects := int(message.get(Tag.NextExpectedMsgSeqNum, 0)):  # noqa: SIM102
-            if expects < self.session.next_out - 1:
+        try:
+            self._acceptor.logged_on(self, from_one=self._from_one)
+        except (DataError, OSError) as error:
+            self.on_unreadable(error)
+            return
+        expects = int(self._logon.get(Tag.NextExpectedMsgSeqNum, 0))
+        if self._from_one:
+            self._from_one, self.receipts.may_have_gap = False, False
+            if 0 < expects < (ours := self._logon.whole(Tag.MsgSeqNum)):
+                self.resend(expects, ours)
+        elif expects:
+            self.receipts.next_expected(expects)
+            if expects < self.state.next_out:
                 self.resend(expects, 0)
 
     def on_message(self, message: Message) -> None:
+        limits = self._acceptor.limits
+        if int(message[Tag.BodyLength]) > limits.max_id_bytes:
+            check_lengths(message, limits)
         self._acceptor.on_message(self, message)
 
     def on_admin(self, message: Message) -> None:
-        if message[Tag.MsgType] == "A":
-            self._logon = message
-            if message.get(Tag.ResetSeqNumFlag) == "Y":
-                self._acceptor.store.discard_from(self.state, 1)
-                self._drop_resends()
-        elif message[Tag.MsgType] == "2":
-            self.resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
+        match message[Tag.MsgType]:
+            case "0":
+                self.receipts.heartbeat(message)
+            case "2":
+                self.receipts.resend_requested()
+                self.resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
+            case "5" if not self.session.has_gap:
+                self.receipts.logged_out_cleanly()
+            case "A" if message.get(Tag.ResetSeqNumFlag) == "Y":
+                self._logon, self._from_one = message, True
+                self.renumbered()
 
     def on_output(self, kind: str, raw: bytes) -> bool:
         if self.closed:
             return True
         self._acceptor.dirty[self] = None
-        delay = 0.0
-        if faults := self.faults:
-            if faults.suppresses(kind, raw):
-                return False
-            if kind in _REPORTS:
-                raw, delay = faults.corrupt(raw), faults.delay_ms / 1000
-        if self._backlog:
-            self._backlog.append((raw, delay))
-            self._backlog_bytes += len(raw)
-            self.scheduler.flush_later(self)
-        else:
-            self.write(raw, delay)
+        delay, faults = 0.0, self.faults
+        if kind in REPORTS:
+            if faults:
+                raw, delay = self._with_faults(raw, faults), faults.delay_ms / 1000
+        elif self._withholds(kind, raw):
+            return False
+        elif kind == "A":
+            self._accepted = True
+        elif kind in ("1", "5"):
+            self.receipts.sent(kind, raw)
+        self.write_in_turn(raw, delay)
         return True
 
     def on_end(self, why: str) -> None:
+        self.forced = not self._leaving
         self.close(why)
 
     # The rest.
 
-    def _admit(self, message: Message) -> bool:
-        if (state := self._acceptor.admit(self, message)) is None:
+    @property
+    def asked_for_reset(self) -> bool:
+        return self._logon.get(Tag.ResetSeqNumFlag) == "Y"
+
+    def renumbered(self) -> None:
+        """Outgoing numbers will be used again, so what waits under the old ones is gone."""
+        self.backlog.keep_only_frames()
+        self.receipts.renumbered()
+
+    def _admit(self, logon: Message) -> bool:
+        acceptor = self._acceptor
+        if isinstance(state := acceptor.admit(logon), str):
+            self._refuse(logon, state)
             return False
-        skew = self._acceptor.limits.max_clock_skew_s
         self.session = Session(
             self,
             state.version,
             EXCHANGE,
             state.firm,
-            max_skew=skew,
+            max_skew=acceptor.limits.max_clock_skew_s,
             stores_messages=True,
-            has_backlog=lambda: bool(self._backlog),
-            is_strict=lambda: self._acceptor.options(self.firm).strict,
+            has_backlog=self.has_backlog,
+            is_strict=lambda: acceptor.options(state.firm).strict,
         )
-        self.session.next_in, self.session.next_out = state.next_in, state.next_out
+        self._logon, self._from_one = logon, acceptor.admission.starts_new_session(logon, state)
+        if self._from_one:
+            # A client that was refused on its first tries may have counted a Logout for each.
+            self.session.next_out = logon.whole(Tag.MsgSeqNum)
+        else:
+            self.session.next_in, self.session.next_out = state.next_in, state.next_out
         self.firm, self.state, self.released_to = state.firm, state, state.next_out
-        self.faults = self._acceptor.faults.get(self.firm)
+        self.faults, self.receipts = acceptor.faults.get(self.firm), Receipts(self._store, state)
+        self.keep_alive()
         return True
+
+    def _refuse(self, message: Message, why: str) -> None:
+        if seq := self._acceptor.refuse(message, self.address, why):
+            self.write(refusal(message, EXCHANGE, why, seq))
+        self.close(why)
+
+    def _withholds(self, kind: str, raw: bytes) -> bool:
+        if self.faults and self.faults.suppresses(kind, raw):
+            return True
+        if kind == "0" and self.streams:
+            return self._answer_after_streams(raw)
+        return kind == "5" and self._logout_misleads()
+
+    def _answer_after_streams(self, heartbeat: bytes) -> bool:
+        """So that the answer to a TestRequest still follows all that was asked for before it."""
+        request_id = parse(heartbeat).get(Tag.TestReqID)
+        if request_id is None or self.streaming or len(self.streams) >= _MAX_WAITING:
+            return False
+        self.streams.append((iter([("0", field(Tag.TestReqID, request_id))]), False))
+        return True
+
+    def _written_to(self) -> int:
+        """The last number that the client can have read in sequence; 0 if that is not known."""
+        known = self.sent and self.is_up_to_date() and not self.congested
+        return self.released_to - 1 if known else 0
+
+    def _logout_misleads(self) -> bool:
+        """QuickFIX would count it in place of the first report that it has yet to ask for."""
+        if self._accepted:
+            return self.receipts.has_gap and not self._leaving
+        return self._acceptor.admission.logout_could_lose_reports(self._logon, self.state)
+
+    def _with_faults(self, raw: bytes, faults: Faults) -> bytes:
+        if faults.corrupt_checksums:
+            seq = parse(raw).whole(Tag.MsgSeqNum)
+            self._store.mark_undelivered(self.state, seq, seq)
+        return faults.corrupt(raw)
 
     def _sender(self) -> Message:
         """Whatever can be made out of a first message that cannot be read whole."""
@@ -246,36 +365,7 @@ class Connection(Channel):
             message.clear()
         return message
 
-    def _chunks(self, first: int, last: int) -> Iterator[list[bytes]]:
-        store = self._acceptor.store
-        stored = store.read(self.state, first, last)
+    def _resend_chunks(self, first: int, last: int) -> Iterator[list[bytes]]:
+        stored = self._store.read(self.state, first, last)
         yield from resend.chunks(self.session, first, last, stored, self.max_unread // 4)
-        store.resent(self.state, last)
-
-    def _resend_more(self) -> None:
-        """One chunk each time the client has room, so a long resend holds nobody up."""
-        backlog = self._backlog
-        assert not isinstance(backlog[0], tuple)
-        try:
-            frames = next(backlog[0], None)
-        except (DataError, OSError) as error:
-            log.error("cannot resend", firm=readable(self.firm), reason=str(error))
-            self.session.end("the stored messages cannot be read; see the exchange's log")
-            return
-        for raw in frames or ():
-            self.write(raw)
-        if frames is None:
-            backlog.popleft()
-            self._resends -= 1
-            while backlog and isinstance(live := backlog[0], tuple):
-                backlog.popleft()
-                self._backlog_bytes -= len(live[0])
-                self.write(*live)
-        self.scheduler.flush_later(self)
-
-    def _drop_resends(self) -> None:
-        for each in self._backlog:
-            if isinstance(each, tuple):
-                self.write(*each)
-        self._backlog.clear()
-        self._resends = self._backlog_bytes = 0
+        self._store.mark_sent(self.state, first, last)

@@ -1,7 +1,8 @@
-"""Who may log on. A Logon is checked before any session sees it, so a refusal changes nothing."""
+"""What a Logon must hold. It is checked before QuickFIX sees it, which could reset the numbers."""
 
 import hmac
 from time import time_ns
+from typing import Final
 
 from pydantic import SecretStr
 
@@ -21,11 +22,13 @@ from gateway.fix.codec.wire import (
 )
 from gateway.fix.session.header import clock_fault, reversed_route
 
+EXCHANGE: Final = "ATREX"
+VERSIONS: Final = FIX42, FIX44
 _LONGEST_COMP_ID = 128
 
 
 def logon_fault(
-    message: Message, own: str, max_skew: int, versions: tuple[str, ...] = (FIX42, FIX44)
+    message: Message, own: str, max_skew: int, versions: tuple[str, ...] = VERSIONS
 ) -> str | None:
     """What is wrong with the first message on a connection, whoever sent it."""
     try:

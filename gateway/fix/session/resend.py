@@ -8,7 +8,7 @@ import quickfix as fix
 
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import SOH, field, frame, template, utc_timestamp
-from gateway.fix.session.message_store import StoredMessage
+from gateway.fix.session.message_index import StoredMessage
 from gateway.fix.session.session import Session
 from gateway.fix.session.socketless import ENVELOPE, open_session
 

@@ -176,6 +176,11 @@ class Session(fix.Application):  # type: ignore[misc]
         _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
         return int(seq[3:]), sent_at[3:]
 
+    def framed(self, kind: str, seq: int, sent_at: str, body: str) -> bytes:
+        """A message that already has its number, with the header that QuickFIX would write."""
+        head = f"35={kind}\x0134={seq}\x0149={self.own}\x0152={sent_at}\x0156={self.peer}\x01"
+        return frame(self.version, head + body)
+
     def tick(self) -> None:
         """Sends what is due: a Logon, Heartbeat, TestRequest, ResendRequest or Logout."""
         self._fix.next(self._now)

@@ -56,7 +56,7 @@ def test_a_password_and_a_wrong_one_resets_nothing(venue, fields):
     venue.drop(peer)
     for wrong in "", f"554={WRONG}|", f"554={ON_THE_WIRE}x|":
         assert "password" in attempt(venue, "ACME", wrong)[1][58]
-    assert peer.connect().logon(fields).seq == 4
+    assert peer.connect().logon(fields).seq == 7  # each Logout has used a number
 
 
 def test_fix_is_served_over_tls_only(venue):

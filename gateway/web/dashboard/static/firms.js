@@ -6,6 +6,7 @@ import { faultControls } from "./faults.js";
 import { microseconds, NONE, timeOfDay } from "./format.js";
 
 const MESSAGES = 40;
+const MOST_FIRMS = 1000;
 const MOST_FIELDS = 300;
 const MEANINGS = {
   35: {
@@ -76,6 +77,14 @@ let endpoints = null;
 const meaning = (tag, value) =>
   Object.hasOwn(MEANINGS[tag] ?? {}, value) ? MEANINGS[tag][value] : null;
 
+const refusal = ({ time, reason }) =>
+  el(
+    "div",
+    { class: "warn refusal" },
+    `Logon refused at ${timeOfDay(microseconds(time))}: `,
+    theirs(reason),
+  );
+
 function row(firm, tabStop) {
   const opener = {
     tabindex: firm === tabStop ? 0 : -1,
@@ -90,6 +99,7 @@ function row(firm, tabStop) {
       "td",
       { class: firm.logged_on ? "good" : "quiet" },
       firm.logged_on ? "● Logged on" : "○ Logged out",
+      firm.last_refusal && refusal(firm.last_refusal),
     ),
     el("td", { class: "minor" }, firm.version ?? NONE),
     el("td", { class: "number" }, firm.next_in ?? NONE),
@@ -178,7 +188,7 @@ function drawFirms() {
 }
 
 const hurry = repeatInSight(view, 1000, async () => {
-  firms = await call("GET", "firms");
+  firms = await call("GET", `firms?refused=true&limit=${MOST_FIRMS}`);
   if (!firms.length) {
     endpoints ??= await call("GET", "endpoints");
     setText(
@@ -197,9 +207,9 @@ const hurry = repeatInSight(view, 1000, async () => {
       `firms/${encodeURIComponent(`${firm.firm}/messages`)}?limit=${MESSAGES}&heartbeats=${heartbeats}`,
     );
     if (firm.firm === chosen) drawMessages(firm, messages);
-  } catch (refusal) {
+  } catch (error) {
     moved(null);
-    throw refusal;
+    throw error;
   }
 });
 

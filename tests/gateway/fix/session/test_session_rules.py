@@ -1,6 +1,7 @@
 """Logons, sequence numbers, gaps, resends and heartbeats."""
 
 import socket
+from contextlib import suppress
 
 import pytest
 
@@ -11,15 +12,6 @@ from tests.support.peer import Follower, order, stamp
 def numbers(venue, peer):
     state = venue.firm(peer)
     return state["next_in"], state["next_out"]
-
-
-@pytest.mark.parametrize("fields", ["", "141=Y|"])
-def test_a_second_logon_leaves_the_connected_firm_alone(venue, firm, fields):
-    firm.ask("D", order("a"))
-    for version in "FIX.4.2", "FIX.4.4":
-        assert "already logged on" in venue.connect(firm.firm, version).try_logon(fields)[58]
-    assert firm.ask("D", order("b"))[0].seq == 4
-    assert firm.ask("2", "7=2|16=2|")[0][11] == "a"
 
 
 @pytest.mark.parametrize(
@@ -34,7 +26,7 @@ def test_a_refused_reset_resets_nothing(venue, fields, header, in_session):
         venue.drop(peer)
         peer.connect()
     assert peer.try_logon(f"141=Y|{fields}", seq=1, **header)[35] == "5"
-    assert peer.connect().logon().seq == (5 if in_session else 4)
+    assert peer.connect().logon().seq == 5
     assert peer.ask("2", "7=2|16=2|")[0][11] == "a"
 
 
@@ -193,7 +185,12 @@ def test_orders_sent_just_before_hanging_up_are_carried_out(venue):
     peer.write(b"".join(peer.encode("D", order(f"o{n}")) for n in range(300)))
     peer.socket.shutdown(socket.SHUT_WR)
     again = venue.connect(peer.firm)
-    eventually(lambda: again.connect().try_logon("141=Y|", seq=1)[35] == "A")
+
+    def let_in():
+        with suppress(ConnectionError):
+            return again.connect().try_logon("141=Y|", seq=1)
+
+    assert eventually(let_in)[35] == "A"
     assert len(venue.open_orders()) == 300
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 from playwright.async_api import expect
 
+from atrex.testing import LogonError
 from tests.gateway.web.dashboard.visits import NARROW, SERIES, pause, tab, thin_book
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -107,6 +108,16 @@ async def test_a_row_opens_its_explanation_which_stays_live(atrex, visit):
     await atrex.reset()
     await expect(page.locator("#explanation")).to_contain_text("no longer holds this order")
     await expect(page.locator("#orders tr")).to_have_count(0)
+
+
+async def test_a_refused_logon_shows_its_reason(atrex, visit):
+    firm = await atrex.client("<b>TURNED</b>", logon=False)
+    with pytest.raises(LogonError) as refusal:
+        await firm.logon(reset=True, tags={98: "1"})
+    page = await visit(atrex.url)
+    await tab(page, "Firms")
+    row = page.locator("#firms tr", has_text="<b>TURNED</b>")
+    await expect(row.locator(".refusal")).to_contain_text(refusal.value.reason)
 
 
 async def test_firms_show_their_numbers_and_decoded_messages(atrex, visit):

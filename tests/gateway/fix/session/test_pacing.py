@@ -1,0 +1,75 @@
+"""A client that keeps reading gets any amount of output, in order, and stays logged on."""
+
+import pytest
+
+from gateway.fix.session.backlog import Backlog
+from tests.support.peer import SERIES, order
+from tests.support.venue import Venue
+
+ORDERS = 1500
+BULKY = "x" * 6000  # an Account, which every report echoes
+
+
+@pytest.fixture(scope="module")
+def shared_venue():
+    with Venue(settings='log_level = "warning"\nmax_unread_bytes = 65536') as running:
+        yield running
+
+
+@pytest.fixture
+def maker(venue):
+    """Its expiries will be over a hundred times the limit, and more than any socket buffers."""
+    peer = venue.logon(window=1 << 16)
+    venue.call("PATCH", f"/firms/{peer.firm}", {"cancel_on_disconnect": True})
+    peer.ask("D", order("gtc", t59=1, t44="0.01"))
+    for start in range(0, ORDERS, 5):
+        peer.write(b"".join(peer.encode("D", order(start + n, t1=BULKY)) for n in range(5)))
+        peer.drain()
+    return peer
+
+
+def test_a_firm_is_not_disconnected_by_its_own_expiries(venue, maker):
+    maker.ask("V", f"262=1|263=1|264=1|146=1|55={SERIES}|")
+    venue.call("POST", "/end-of-day")
+    messages = maker.drain()
+    assert [each.seq for each in messages] == [*range(messages[0].seq, messages[-1].seq + 1)]
+    assert all(each.intact and 43 not in each for each in messages)
+    assert [each.of(11, 150, 1) for each in messages if each[35] == "8"] == [
+        (str(n), "C", BULKY) for n in range(ORDERS)
+    ]
+    assert messages[-1][35] == "W"
+    assert len(venue.open_orders()) == 1
+
+
+def test_the_next_day_brings_any_number_of_reports_ahead_of_the_new_ones(venue, maker):
+    venue.call("PATCH", f"/firms/{maker.firm}", {"cancel_on_disconnect": False})
+    venue.drop(maker)
+    venue.call("POST", "/end-of-day")
+    maker.connect().seq = 1
+    maker.logon()
+    reports = maker.ask("D", order("new"))
+    assert [each.seq for each in reports] == [*range(2, 2 * ORDERS + 4)]
+    assert [each.of(11, 150, 97) for each in reports] == [
+        ("gtc", "0", "Y"),
+        *((str(n), kind, "Y") for kind in "0C" for n in range(ORDERS)),
+        ("new", "0", None),
+    ]
+
+
+def test_a_backlog_holds_stored_messages_as_numbers_and_gives_all_back_in_order():
+    backlog = Backlog(lambda first, last: (b"%05d" % seq for seq in range(first, last + 1)))
+    for seq in range(1, 1001):
+        backlog.add_frame(b"%05d" % seq, 0)
+        if seq % 300:
+            backlog.leave_to_journal(seq)
+    assert (backlog.bytes_in_memory, backlog.bytes_in_journal, len(backlog.entries)) == (
+        15,
+        4985,
+        7,
+    )
+    taken = []
+    while frames := backlog.take(100):
+        assert len(frames) <= 220
+        taken += frames
+    assert [int(raw) for raw, _ in taken] == [*range(1, 1001)]
+    assert (backlog.bytes_in_memory, backlog.bytes_in_journal) == (0, 0)
