@@ -34,7 +34,7 @@ def _atrex(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """A US options exchange simulator. Start with `atrex demo`, then `atrex serve`."""
+    """A US options exchange simulator. Try `atrex demo`, then `atrex serve`."""
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""`atrex market` and `atrex firms`: the trading day, the clock, books and faults."""
+"""`atrex market`, and `atrex desk` on firms: the day, the clock, books, options and faults."""
 
 import re
 import sys

@@ -1,4 +1,4 @@
-"""`atrex orders` and `atrex trades`: the operator's desk in a terminal."""
+"""`atrex desk`, on orders and trades."""
 
 import sys
 from typing import Any, NamedTuple

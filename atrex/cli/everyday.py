@@ -1,4 +1,4 @@
-"""The everyday commands for a running exchange, in four groups: orders, trades, market, firms."""
+"""The everyday commands for a running exchange, in two groups: `desk` and `market`."""
 
 import inspect
 from collections.abc import Callable, Coroutine
@@ -24,7 +24,7 @@ OrderName = Annotated[str, Argument(metavar="ORDER", help="Its ClOrdID or its Or
 By = Annotated[
     str | None, Option(metavar="clordid|orderid", help="Which ORDER is, if it could be either.")
 ]
-ExecID = Annotated[int, Argument(metavar="EXECID", help="The fill's, from `atrex trades list`.")]
+ExecID = Annotated[int, Argument(metavar="EXECID", help="The fill's, from `atrex desk trades`.")]
 Root = Annotated[str, Argument(help="Such as XYZ.")]
 CompID = Annotated[str, Argument(metavar="COMPID")]
 
@@ -78,13 +78,11 @@ def _format(as_json: bool, as_csv: bool) -> str:
     return "json" if as_json else "csv" if as_csv else "table"
 
 
-_orders = _group("orders", "List, cancel, replace or fill orders.")
-_trades = _group("trades", "List, bust or correct today's trades.")
-_market = _group("market", "Show a book, halt, resume, end the day, reset or move the clock.")
-_firms = _group("firms", "List the firms, set their options or inject a fault.")
+_desk = _group("desk", "Orders, trades, firms: list, cancel, replace, fill, bust, fault.")
+_market = _group("market", "Show a book, halt, resume, end the day, reset, advance the clock.")
 
 
-@_command(_orders, "list")
+@_command(_desk, "orders")
 def _list_orders(
     place: "Endpoints",
     firm: Firm = None,
@@ -103,7 +101,7 @@ def _list_orders(
     return desk.list_orders(place, query, limit, _format(as_json, as_csv))
 
 
-@_command(_orders, "cancel")
+@_command(_desk, "cancel")
 def _cancel(place: "Endpoints", order: OrderName, firm: Firm = None, by: By = None) -> Work:
     """Cancel any firm's order, as the operator."""
     from atrex.cli import desk
@@ -111,7 +109,7 @@ def _cancel(place: "Endpoints", order: OrderName, firm: Firm = None, by: By = No
     return desk.cancel(place, desk.OrderName(order, firm, by))
 
 
-@_command(_orders, "replace")
+@_command(_desk, "replace")
 def _replace(
     place: "Endpoints",
     order: OrderName,
@@ -130,7 +128,7 @@ def _replace(
     return desk.replace(place, desk.OrderName(order, firm, by), quantity, price)
 
 
-@_command(_orders, "fill")
+@_command(_desk, "fill")
 def _fill(
     place: "Endpoints",
     order: OrderName,
@@ -145,7 +143,7 @@ def _fill(
     return desk.fill(place, desk.OrderName(order, firm, by), size, price)
 
 
-@_command(_trades, "list")
+@_command(_desk, "trades")
 def _list_trades(
     place: "Endpoints",
     firm: Firm = None,
@@ -160,7 +158,7 @@ def _list_trades(
     return desk.list_trades(place, query, _format(as_json, as_csv))
 
 
-@_command(_trades, "bust")
+@_command(_desk, "bust")
 def _bust(place: "Endpoints", exec_id: ExecID) -> Work:
     """Cancel a trade, for both of its firms."""
     from atrex.cli import desk
@@ -168,7 +166,7 @@ def _bust(place: "Endpoints", exec_id: ExecID) -> Work:
     return desk.bust(place, exec_id)
 
 
-@_command(_trades, "correct")
+@_command(_desk, "correct")
 def _correct(
     place: "Endpoints",
     exec_id: ExecID,
@@ -251,7 +249,7 @@ def _clock(
     return controls.clock(place, kind)
 
 
-@_command(_firms, "list")
+@_command(_desk, "firms")
 def _list_firms(place: "Endpoints", as_json: Json = False) -> Work:
     """List the firms that have logged on, with their sequence numbers and faults."""
     from atrex.cli import controls
@@ -259,7 +257,7 @@ def _list_firms(place: "Endpoints", as_json: Json = False) -> Work:
     return controls.list_firms(place, as_json=as_json)
 
 
-@_command(_firms, "set")
+@_command(_desk, "options")
 def _set_options(
     place: "Endpoints",
     firm: CompID,
@@ -271,7 +269,7 @@ def _set_options(
     return controls.set_options(place, firm, controls.assignments(changes))
 
 
-@_command(_firms, "fault")
+@_command(_desk, "fault")
 def _fault(
     place: "Endpoints",
     firm: CompID,

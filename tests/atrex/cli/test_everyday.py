@@ -18,8 +18,8 @@ def run(atrex):
 async def test_the_help_fits_one_screen():
     status, lines = await command.run("--help", COLUMNS="80")
     assert status == 0
-    assert len(lines) <= 28
-    assert {"orders", "trades", "market", "firms"} <= {line.split()[0] for line in lines if line}
+    assert len(lines) <= 24
+    assert {"desk", "market"} <= {line.split()[0] for line in lines if line}
 
 
 def test_a_duration_needs_its_unit():
@@ -32,12 +32,12 @@ def test_a_duration_needs_its_unit():
 async def test_an_order_is_filled_and_listed_with_its_id_as_text(atrex, run):
     firm = await atrex.client("ACME")
     await firm.buy(5, S, "1.00", id="x\x1b[2J")
-    status, lines = await run("orders fill --size 2", "x\x1b[2J")
+    status, lines = await run("desk fill --size 2", "x\x1b[2J")
     assert (status, lines[1]) == (
         0,
         rf"ACME x\x1b[2J: buy 5 {S} at 1.00; partial, 2 filled at 1.00, 3 open",
     )
-    _, (headings, row) = await run("orders list")
+    _, (headings, row) = await run("desk orders")
     assert row[headings.index("Status") :].split() == ["partial", "2", "1.00", "3", "1.00"]
 
 
@@ -45,12 +45,12 @@ async def test_an_order_is_filled_and_listed_with_its_id_as_text(atrex, run):
 async def test_orders_and_trades(atrex, run):
     firm = await atrex.client("ACME")
     await run(f"send buy 5 {S} 1.00 --id A --tif GTC")
-    status, lines = await run("orders replace A --quantity 8 --price 1.01")
+    status, lines = await run("desk replace A --quantity 8 --price 1.01")
     assert (status, lines[-1].partition(": ")[2]) == (
         0,
         f"buy 8 {S} at 1.01; new, 0 filled, 8 open",
     )
-    status, lines = await run("orders replace A --price 3.01")
+    status, lines = await run("desk replace A --price 3.01")
     assert status == 1
     assert "BAD_PRICE" in lines[0]
 
@@ -58,28 +58,28 @@ async def test_orders_and_trades(atrex, run):
     twin = str(own["order_id"])
     await firm.buy(1, S, "0.90", id=twin)
     for line, says in (
-        (f"orders cancel {twin}", "--by orderid"),
-        (f"orders replace {twin} --by clordid --quantity 2", "it is ACME's"),
-        ("orders fill A --size 9", "size: 9"),
-        ("orders cancel NEVER", "no order NEVER"),
-        ("trades bust 999999999", "exec_id"),
+        (f"desk cancel {twin}", "--by orderid"),
+        (f"desk replace {twin} --by clordid --quantity 2", "it is ACME's"),
+        ("desk fill A --size 9", "size: 9"),
+        ("desk cancel NEVER", "no order NEVER"),
+        ("desk bust 999999999", "exec_id"),
     ):
         status, (message,) = await run(line)
         assert status == 2
         assert says in message
-    await run(f"orders cancel {twin} --firm ACME")
+    await run(f"desk cancel {twin} --firm ACME")
     assert told(await firm.settle()) == ["cancelled OPERATOR"]
 
-    assert await run("trades list") == (0, ["No trades today."])
-    await run(f"orders fill {twin} --by orderid")
-    (trade,) = json.loads("\n".join((await run("trades list --json"))[1]))
+    assert await run("desk trades") == (0, ["No trades today."])
+    await run(f"desk fill {twin} --by orderid")
+    (trade,) = json.loads("\n".join((await run("desk trades --json"))[1]))
     exec_id = trade["exec_id"]
-    assert await run(f"trades correct {exec_id} --price 0.95") == (
+    assert await run(f"desk correct {exec_id} --price 0.95") == (
         0,
         [f"ExecID {exec_id}: CLI buy 8 {S} at 0.95; corrected"],
     )
-    await run(f"trades bust {exec_id}")
-    _, (headings, row) = await run("trades list --csv --firm CLI")
+    await run(f"desk bust {exec_id}")
+    _, (headings, row) = await run("desk trades --csv --firm CLI")
     assert dict(zip(headings.split(","), row.split(","), strict=True))["state"] == "busted"
 
 
@@ -104,18 +104,18 @@ async def test_the_market_and_firms(atrex, run):
     await run("market end-day")
     assert told(await firm.settle()) == ["expired END_OF_DAY"]
 
-    assert await run("firms set ACME autofill=full") == (0, ["ACME: autofill=full"])
-    await run("firms fault ACME reject-orders=1 test_request=7")
+    assert await run("desk options ACME autofill=full") == (0, ["ACME: autofill=full"])
+    await run("desk fault ACME reject-orders=1 test_request=7")
     assert told(await firm.buy(1, S, "1.00")) == ["rejected OPERATOR"]
     assert told(await firm.buy(1, S, "1.00")) == ["new", "1@1.00 ATRX"]
-    status, (message,) = await run("firms fault ACME disconect")
+    status, (message,) = await run("desk fault ACME disconect")
     assert (status, message) == (2, "atrex: disconect: unknown key; did you mean disconnect?")
-    await run("firms fault ACME delay_ms=5 disconnect")
-    (row,) = (line.split() for line in (await run("firms list"))[1] if line.startswith("ACME "))
+    await run("desk fault ACME delay_ms=5 disconnect")
+    (row,) = (line.split() for line in (await run("desk firms"))[1] if line.startswith("ACME "))
     assert (row[1], row[-1]) == ("no", "delay_ms=5")
 
     await run("market reset")
-    assert await run("orders list --status all") == (0, ["No orders."])
+    assert await run("desk orders --status all") == (0, ["No orders."])
     await run("market clock real")
     status, (message,) = await run("market advance 1s")
     assert status == 2

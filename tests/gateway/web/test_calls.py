@@ -118,7 +118,7 @@ async def test_the_manual_lists_exactly_the_calls_that_there_are(atrex):
     served = {f"{m.upper()} {re.sub('{.*?}', '*', path)}" for path in paths for m in paths[path]}
     page = (ROOT / "docs" / "api.md").read_text()
     calls = re.findall(r"`(GET|PUT|POST|PATCH) (/[^`?]*)", page)
-    assert {f"{method} {re.sub('[A-Z]+', '*', path)}" for method, path in calls} == served
+    assert {f"{method} {re.sub('[A-Z_]+', '*', path)}" for method, path in calls} == served
 
 
 async def test_the_openapi_page_loads_nothing_from_another_host(atrex):
