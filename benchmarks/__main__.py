@@ -5,12 +5,13 @@ import platform
 
 import uvloop
 
-from benchmarks import footprint, live, page, pauses, rules, service
+from benchmarks import bulk, footprint, live, page, pauses, rules, service
 
 PARTS = {
     "service": service,
     "page": page,
     "pauses": pauses,
+    "bulk": bulk,
     "rules": rules,
     "footprint": footprint,
     "live": live,

@@ -94,9 +94,12 @@ class Sender(asyncio.Protocol):
             number += due
         await self.drain()
 
+    async def answered(self) -> None:
+        await self._until(lambda: not self._waiting)
+
     async def drain(self) -> None:
         """Wait for every answer, and for the reports sent along with them."""
-        await self._until(lambda: not self._waiting)
+        await self.answered()
         self._test_request_answered = False
         self._write([("1", field(Tag.TestReqID, self._next_out))])
         await self._until(lambda: self._test_request_answered)
@@ -135,7 +138,9 @@ class Sender(asyncio.Protocol):
         elif int(message[b"34"]) != self._next_in:
             self._error = self._error or f"expected MsgSeqNum {self._next_in}"
         self._next_in += 1
-        if kind in (b"8", b"9"):
+        if kind == b"r":
+            self._waiting.pop(message[b"11"], None)
+        elif kind in (b"8", b"9"):
             self.reports[message.get(b"150", b"refused").decode()] += 1
             if (since := self._waiting.pop(message[b"11"], None)) is not None:
                 self.latencies.append(now - since)
