@@ -33,13 +33,13 @@ from engine.model.settings import SCALARS, Allocation, Changes, ProfileName, Tab
 Mode = Literal["fill", "half", "reject", "hold", "offline"]
 
 
-def _price(value: object) -> int:
+def _price(value: object, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
         raise ValueError('should be a price such as "1.25"')
     # A JSON number arrives as a float, whose shortest spelling is what was written.
     price = cents(value.strip() if isinstance(value, str) else str(value))
-    if not 0 <= price <= MAX_PRICE:
-        raise ValueError(f"should be from 0.00 to {dollars(MAX_PRICE)}")
+    if not least <= price <= MAX_PRICE:
+        raise ValueError(f"should be from {dollars(least)} to {dollars(MAX_PRICE)}")
     return price
 
 
@@ -81,6 +81,7 @@ Price = Annotated[
     PlainSerializer(dollars),
     WithJsonSchema({"type": "string", "examples": ["1.25"]}),
 ]
+NetPrice = Annotated[int, BeforeValidator(lambda value: _price(value, -MAX_PRICE))]
 Root = Annotated[str, AfterValidator(_root)]
 VenueName = Annotated[str, AfterValidator(_venue_name)]
 

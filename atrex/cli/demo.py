@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -71,14 +72,18 @@ class Stage:
             raise ExchangeError(f"the demo went wrong: the exchange never sent {min(missing)}")
 
 
-async def demo(profile: str) -> bool:
+async def demo(profile: str, story: Callable[[Stage], Awaitable[None]] | None = None) -> bool:
+    """With no other story, it tells that of the profile's protections."""
     say(f"Starting a private exchange with the {profile} profile. The demo moves its clock.")
     async with Exchange.private("--profile", profile) as exchange:
         await exchange.reset()
         broker, maker = await exchange.client("BROKER"), await exchange.client("MAKER")
         stage = Stage(exchange, broker, maker, await exchange.feed(SERIES), await _now(exchange))
-        await _wide_market(stage)
-        await (_flash if profile == "ise" else _stepping)(stage)
+        if story:
+            await story(stage)
+        else:
+            await _wide_market(stage)
+            await (_flash if profile == "ise" else _stepping)(stage)
     say("Next: `atrex serve`, which prints an order to try.")
     return True
 

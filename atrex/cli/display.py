@@ -32,13 +32,17 @@ def report(message: Message) -> str:
     if 19 in message:
         what = "busted" if message.get(20) == "1" or message[150] == "H" else "corrected"
         return f"{what:<10}{message[32]} at {message[31]} (ExecID {message[19]})"
+    if message.get(442) == "2":
+        done = "bought" if message[54] == "1" else "sold"
+        return f"{'  leg':<10}{done} {message[32]} {message[55]} at {message[31]}"
     if 30 in message:
         where = "here" if message[30] == "ATRX" else f"on {message[30]}"
         left = f"{message[151]} left" if message[151] != "0" else "none left"
         return f"{'filled':<10}{message[32]} at {message[31]} {where}; {left}"
     if message[150] == "0":
         price = message.get(44) or "the market"
-        terms = f"{message.meaning(54)} {message[38]} {message[55]} at {price}"
+        what = f"{message[55]} spread" if 442 in message else message[55]
+        terms = f"{message.meaning(54)} {message[38]} {what} at {price}"
         return f"{'accepted':<10}{terms} (ClOrdID {message[11]})"
     word = "posted" if message.code == "ATR_POSTED" else _ENDINGS.get(message[150])
     return f"{word or message.meaning(150):<9} {message.text}".rstrip()

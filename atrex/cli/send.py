@@ -1,5 +1,6 @@
 """`atrex send`: one order over FIX, followed until it is done or resting."""
 
+import re
 import ssl
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
@@ -43,17 +44,28 @@ def client(
     )
 
 
+def legs(given: list[str]) -> list[tuple[str, int, str]]:
+    found = []
+    for text in given:
+        if not (match := re.fullmatch(r"(buy|sell):([0-9]{1,9}):(.+)", text, re.IGNORECASE)):
+            example = "sell:2:XYZ270115C00055000"
+            raise InputError(f"--leg is {text!r}, but must be SIDE:RATIO:SERIES, such as {example}")
+        found.append((match[1].lower(), int(match[2]), match[3].upper()))
+    return found
+
+
 async def send(
     address: Endpoints, trader: Client, order: list[tuple[int, str | None]], *, follow: bool
 ) -> bool:
     """False if the order was refused."""
     sent = SentOrder(dict(order)[11] or "")
+    is_spread = any(tag == 623 for tag, _ in order)  # a leg's ratio
     async with AsyncExitStack() as stack:
         try:
             await stack.enter_async_context(trader)
         except LogonError as error:
             raise await _with_reason(address, trader, error) from None
-        sent.show(await trader.send("D", order))
+        sent.show(await trader.send("AB" if is_spread else "D", order))
         if sent.last and not sent.done:
             control = await _control_api(address, sent, trader, stack)
             await _follow(sent, trader, control, follow=follow)
@@ -84,7 +96,7 @@ class SentOrder:
                 continue  # one of the firm's other orders
             say(display.report(message))
             self.refused |= message.type in ("3", "j") or message.get(150) == "8"
-            if message.type == "8":
+            if message.type == "8" and message.get(442) != "2":  # not a spread's leg
                 self.last, self.waiting_note = message, ""
                 self.fills += 30 in message and 19 not in message
 
@@ -134,7 +146,7 @@ async def _where_it_waits(control: Exchange, cl_ord_id: str, firm: str) -> str |
     """Where the order stands, if it will stay there until someone acts."""
     await control.sync()
     order: dict[str, Any] = (await control.explain(cl_ord_id, firm))[0]
-    pauses = (await control.book(order["series"]))["pauses"]
+    pauses = [] if "legs" in order else (await control.book(order["series"]))["pauses"]
     place = order["side"], order["resting_at"]
     paused = any((each["side"], each["price"]) == place for each in pauses)
     if order["in_flight"]:

@@ -15,13 +15,18 @@ Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
 @commands.command()
-def demo(profile: options.Profile = None) -> None:
+def demo(
+    profile: options.Profile = None,
+    spread: Annotated[
+        bool, Option("--spread", help="Buy two legs as a spread, and then as single orders.")
+    ] = False,
+) -> None:
     """Show the protections at work, on a private exchange."""
     profile = options.one_of("--profile", profile or "nom", "nom", "ise")
 
-    from atrex.cli import demo, endpoints
+    from atrex.cli import demo, endpoints, spread_demo
 
-    if not endpoints.run(demo.demo(profile), ""):
+    if not endpoints.run(demo.demo(profile, spread_demo.play if spread else None), ""):
         raise Exit(options.INTERRUPTED)
 
 
@@ -29,8 +34,16 @@ def demo(profile: options.Profile = None) -> None:
 def send(
     side: Annotated[str, Argument(metavar="buy|sell")],
     quantity: int,
-    series: Annotated[str, Argument(help="An OSI symbol, such as XYZ270115C00050000.")],
-    price: Annotated[str, Argument(help="The limit, or MKT.")] = "MKT",
+    series: Annotated[
+        str, Argument(help="An OSI symbol, such as XYZ270115C00050000; or a spread's root.")
+    ],
+    price: Annotated[
+        str, Argument(help="The limit, or MKT. Put -- before a negative net price.")
+    ] = "MKT",
+    leg: Annotated[
+        list[str] | None,
+        Option(metavar="SIDE:RATIO:SERIES", help="A spread's leg, as sell:2:XYZ...; repeatable."),
+    ] = None,
     firm: Annotated[
         str, Option(metavar="COMPID", help="Its sequence numbers are reset at logon.")
     ] = "CLI",
@@ -75,7 +88,8 @@ def send(
             "--strategy", strategy, "DNR", "SEEK", "FIND", "SRCH", "SWEEP"
         )
     limit = None if price.upper() in ("MKT", "MARKET") else price
-    if limit is not None and not re.fullmatch(r"[0-9]+\.?[0-9]*|\.[0-9]+", limit):
+    sign = "-?" if leg else ""
+    if limit is not None and not re.fullmatch(rf"{sign}([0-9]+\.?[0-9]*|\.[0-9]+)", limit):
         raise InputError(f"the price is {price!r}, but must be a number such as 1.10, or MKT")
 
     from atrex.cli import endpoints, send
@@ -85,7 +99,7 @@ def send(
     address = endpoints.find(flags)
     try:
         terms["tags"] = [pair for text in tag or () for pair in pairs(text)]
-        fields = order(direction, quantity, series.upper(), limit, terms)
+        fields = order(direction, quantity, series.upper(), limit, terms, send.legs(leg or []))
         trader = send.client(address, firm, version, password, ca or tls)
         accepted = endpoints.run(send.send(address, trader, fields, follow=follow), "--fix-port")
     except ValueError as error:

@@ -1,6 +1,7 @@
 """A firm's FIX client, with orders and quotes in words."""
 
 import secrets
+from collections.abc import Sequence
 from typing import Literal, TypedDict, Unpack
 
 from atrex.testing.message import Fields, Message, Price, Value, now, pairs
@@ -9,6 +10,9 @@ from atrex.testing.session import Session
 _TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}
 _SIDES = {"buy": "1", "sell": "2"}
 _SERIES_TAGS = (55, 461, 167, 200, 205, 541, 201, 202)
+_LEG_TAGS = frozenset((555, 556, 564, 565, 566, *range(600, 625), 654, 685, 687, 1358))
+
+Leg = tuple[str, int, str]  # buy or sell, the ratio, and the series
 
 
 class Terms(TypedDict, total=False):
@@ -40,6 +44,20 @@ class Client(Session):
     ) -> list[Message]:
         return await self.send("D", order("sell", quantity, series, price, terms))
 
+    async def spread(
+        self,
+        side: Literal["buy", "sell"],
+        quantity: int,
+        legs: Sequence[Leg],
+        price: Price | None = None,
+        **terms: Unpack[Terms],
+    ) -> list[Message]:
+        """A leg is `("sell", 2, SERIES)`. The price is net, and may be zero or negative."""
+        if not legs:
+            raise ValueError("legs: a spread needs some")
+        root = legs[0][2][:-15].rstrip()
+        return await self.send("AB", order(side, quantity, root, price, terms, legs))
+
     async def cancel(
         self, original: str, *, id: str | None = None, tags: Fields = ()
     ) -> list[Message]:
@@ -60,7 +78,11 @@ class Client(Session):
         fields = {11: id or _new_id(), 41: original, 21: 1, **self._recall(original, 38, 40, 44)}
         fields |= {} if quantity is None else {38: quantity}
         fields |= {} if price is None else {40: 2, 44: price}
-        return await self.send("G", _overlay(fields | {60: now()}, tags))
+        fields[60], sent = now(), self._request(original)
+        if sent and sent.type in ("AB", "AC"):
+            legs = [(tag, value) for tag, value in sent.fields if tag in _LEG_TAGS]
+            return await self.send("AC", _overlay([*fields.items(), *legs], tags))
+        return await self.send("G", _overlay(fields, tags))
 
     async def status(self, id: str, *, tags: Fields = ()) -> list[Message]:
         return await self.send("H", _overlay({11: id, **self._recall(id)}, tags))
@@ -94,21 +116,31 @@ class Client(Session):
 
         An order that it never sent gets a stand-in, so that the exchange is the one to refuse.
         """
+        if sent := self._request(id):
+            return {tag: sent.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
+        return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
+
+    def _request(self, id: str) -> Message | None:
         refused = 0  # an id is free again after a reset, but a duplicate names no order
         for each in reversed(self.transcript):
             if each.get(11) != id:
                 continue
             if not each.sent:
                 refused += each.code == "DUPLICATE_ORDER"
-            elif each.type in ("D", "G"):
+            elif each.type in ("D", "G", "AB", "AC"):
                 if not refused:
-                    return {tag: each.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
+                    return each
                 refused -= 1
-        return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
+        return None
 
 
 def order(
-    side: Literal["buy", "sell"], quantity: int, series: str, price: Price | None, terms: Terms
+    side: Literal["buy", "sell"],
+    quantity: int,
+    series: str,
+    price: Price | None,
+    terms: Terms,
+    legs: Sequence[Leg] = (),
 ) -> list[tuple[int, str | None]]:
     if unknown := terms.keys() - Terms.__annotations__.keys():
         raise TypeError(f"{min(unknown)!r} is not one of {', '.join(Terms.__annotations__)}")
@@ -132,10 +164,15 @@ def order(
         117: terms.get("auction"),
         60: now(),
     }
-    return _overlay(fields, terms.get("tags", ()))
+    group: list[tuple[int, Value]] = [(555, len(legs))] if legs else []
+    for leg_side, ratio, name in legs:
+        if leg_side not in _SIDES:
+            raise ValueError(f"legs: {leg_side!r} is not buy or sell")
+        group += (600, name), (623, ratio), (624, _SIDES[leg_side])
+    return _overlay([*fields.items(), *group], terms.get("tags", ()))
 
 
-def _overlay(fields: dict[int, Value], tags: Fields) -> list[tuple[int, str | None]]:
+def _overlay(fields: Fields, tags: Fields) -> list[tuple[int, str | None]]:
     extra = pairs(tags)
     replaced = {tag for tag, _ in extra}
     return [pair for pair in pairs(fields) if pair[0] not in replaced] + extra

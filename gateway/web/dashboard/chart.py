@@ -59,7 +59,8 @@ class _Drawing:
                     self._range(event, len(self._times) - 1 if stepping else self._slot())
                 case events.Trade(_, _, price, size, side):
                     slot = self._mark("fill", price, side, size=size)
-                    self._reach(self._last_fills[0], slot, price)
+                    if event.kind != "leg":  # a spread has no range to draw
+                        self._reach(self._last_fills[0], slot, price)
                 case events.Routed(_, venue, _, side, size, price, firm, client_id):
                     slot = self._mark("route", price, side, size=size, venue=venue)
                     self._reach(self._ids.get((firm, client_id), 0), slot, price)

@@ -142,8 +142,9 @@ def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple
         now, command, events = applied
         own = command.series if type(command) is NewOrder or type(command) is AwayQuote else ""
         # Quotes come last, so this shows at once whether the command reached another series.
-        is_spread = type(command) is NewOrder and command.legs
-        if own and not is_spread and (not events or getattr(events[-1], "series", "") == own):
+        alone = own and (not events or getattr(events[-1], "series", "") == own)
+        # Except after a spread's trade, which has seven events or more and may move no quote.
+        if alone and (len(events) < 7 or not any(getattr(each, "legs", ()) for each in events)):
             if own in wanted:
                 yield own, applied
             continue
@@ -173,6 +174,7 @@ def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:
         limit=request.limit,
         time_in_force=request.time_in_force,
         strategy=request.strategy,
+        legs=request.legs,
     )
     order.ended = "rejected"
     market.audit(order, "rejected", report.code, report.text[:512])
