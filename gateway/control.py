@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.core import Core, StoppedError
-from engine.model.commands import Command, MoveClock, Reset
+from engine.model.commands import Command, MoveClock, NewOrder, Reset
 from engine.model.prices import Category
 from engine.model.settings import Table
 from gateway.fix.session.acceptor import Acceptor
@@ -31,6 +31,7 @@ class Control:
     endpoints: dict[str, Any]  # where clients connect; no secrets
     on_reset: Callable[[bool], None]  # told whether the chain was loaded again
     fix_open: bool = False
+    starting: str = "starting"  # how far the start has come
     _lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     dropped_log_lines: Callable[[], int] = int
 
@@ -40,7 +41,7 @@ class Control:
         if not self.publisher.up:
             down["mqtt"] = self.publisher.trouble
         if self.core.failure or not self.fix_open:
-            down["fix"] = self.core.failure or "starting"
+            down["fix"] = self.core.failure or self.starting
         return {name: why or "connecting" for name, why in down.items()}
 
     async def settle(self) -> dict[str, Any]:
@@ -56,6 +57,8 @@ class Control:
 
     async def submit(self, command: Command) -> None:
         """Apply a command. When this returns, nothing else has happened since."""
+        if type(command) is NewOrder and not self.fix_open:
+            raise StoppedError(f"no order is taken yet; {self.starting}")
         await self.acceptor.scheduler.drained()  # orders sent before the call come before it
         self.core.submit(command)
 

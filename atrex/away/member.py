@@ -1,7 +1,7 @@
 """A FIX 4.4 connection to a simulated exchange. docs/away.md describes the dialect."""
 
 import asyncio
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import count
 from time import monotonic, time_ns
 
@@ -22,6 +22,7 @@ from gateway.routing.market_data import (
     REQUEST_INDICATIVE_QUOTES,
     SUBSCRIBE,
     Sides,
+    increments,
     read_indicative_quotes,
     read_quote,
     requested_series,
@@ -47,6 +48,7 @@ class FixMember(Channel):
         self._venue, self._password = venue, password
         self._name = ""
         self._subscriptions: dict[str, str] = {}  # MDReqID by series
+        self._takes_increments = False
         self._delay = 0.0
         self.quotes: dict[str, Quote] = {}
         self._publishes = True  # until it rejects our request for its quotes
@@ -58,6 +60,14 @@ class FixMember(Channel):
     def publish(self, series: str, quote: Quote) -> None:
         if request_id := self._subscriptions.get(series) or self._subscriptions.get(EVERY_SERIES):
             self._send_quote(request_id, series, quote)
+
+    def publish_all(self, quotes: Mapping[str, Quote]) -> None:
+        if self._takes_increments and (request_id := self._subscriptions.get(EVERY_SERIES)):
+            for body in increments(request_id, quotes):
+                self._session.send("X", body)
+        else:
+            for series, quote in quotes.items():
+                self.publish(series, quote)
 
     def report(self, order: AwayOrder, delay: float) -> None:
         self._delay = delay
@@ -209,6 +219,10 @@ class FixMember(Channel):
         for wanted in requested_series(message):
             if kind == "1":
                 self._subscriptions[wanted] = request_id
+            if kind == "1" and wanted == EVERY_SERIES:
+                self._takes_increments = message.get(Tag.MDUpdateType) == "1"
+                self.publish_all(self._venue.quotes)
+                continue
             for series in self._venue.quotes if wanted == EVERY_SERIES else [wanted]:
                 self._send_quote(request_id, series, self._venue.quotes.get(series, Quote()))
 

@@ -2,7 +2,6 @@
 
 from msgspec import Struct
 
-from atrex.away.seeds import Quote
 from engine.model.prices import Category
 from gateway.validation import Mode
 
@@ -10,7 +9,7 @@ from gateway.validation import Mode
 class VenuePlan(Struct):
     name: str
     listener: int  # a listening socket's descriptor
-    quotes: dict[str, Quote]
+    quotes: bytes  # as `seeds.pack` writes them
     mode: Mode
     latency_ms: int
     password: str | None

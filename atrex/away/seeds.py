@@ -1,7 +1,10 @@
 """Each away exchange's opening quotes, from an option chain."""
 
-from collections import defaultdict
+import sys
+import zlib
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from engine.model.commands import BUY, SELL
@@ -32,19 +35,45 @@ def seeds(
     """
     by_name = {venue.upper(): venue for venue in venues}
     quotes: dict[str, dict[str, Quote]] = {venue: {} for venue in venues}
-    unplaced: defaultdict[str, Quote] = defaultdict(Quote)
-    for row in rows:
-        bid = Level(row.bid, row.bid_size) if row.bid else None
-        quote = Quote(bid, Level(row.ask, row.ask_size) if row.ask else None)
-        if venue := by_name.get(row.exchange.upper()):
-            quotes[venue][row.series] = quote
+    unplaced: dict[str, Quote] = {}
+    # A chain has the same few thousand prices and sizes over and over.
+    level, worse = cache(Level), cache(_worse)
+    for series, bid, ask, bid_size, ask_size, exchange in rows:
+        quote = Quote(level(bid, bid_size) if bid else None, level(ask, ask_size) if ask else None)
+        if venue := by_name.get(exchange.upper()):
+            quotes[venue][series] = quote
         else:
-            unplaced[row.series] = _best_of(unplaced[row.series], quote)
-    for series, quote in unplaced.items() if venues else ():
-        first = quotes[venues[0]][series] = _best_of(quotes[venues[0]].get(series, Quote()), quote)
-        for behind, venue in enumerate(venues[1:], 1):
-            quotes[venue].setdefault(series, widened(first, behind, behind, roots[root_of(series)]))
+            unplaced[series] = _best_of(unplaced[series], quote) if series in unplaced else quote
+    first, *others = quotes.values() or [{}]
+    for series, quote in unplaced.items():
+        if series in first:
+            quote = _best_of(first[series], quote)
+        first[series], category = quote, roots[root_of(series)]
+        for behind, other in enumerate(others, 1):
+            if series not in other:
+                other[series] = Quote(
+                    worse(quote.bid, SELL, behind, category),
+                    worse(quote.ask, BUY, behind, category),
+                )
     return quotes
+
+
+def pack(quotes: Mapping[str, Quote]) -> bytes:
+    """Small enough to keep, for an away process that has to be started again."""
+    numbers = array("i", [n for quote in quotes.values() for side in quote for n in side or (0, 0)])
+    return zlib.compress(" ".join(quotes).encode() + b"\n" + numbers.tobytes(), 1)
+
+
+def unpack(packed: bytes, levels: dict[Level, Level]) -> dict[str, Quote]:
+    """`levels` are those made so far, which equal ones share."""
+
+    def level(price: int, size: int) -> Level | None:
+        return levels.setdefault(made := Level(price, size), made) if price else None
+
+    names, _, data = zlib.decompress(packed).partition(b"\n")
+    numbers = iter(array("i", data))
+    sides = map(level, numbers, numbers)
+    return dict(zip(map(sys.intern, names.decode().split()), map(Quote, sides, sides), strict=True))
 
 
 def widened(quote: Quote, bid_ticks: int, ask_ticks: int, category: Category) -> Quote:

@@ -46,6 +46,8 @@ class Member(Protocol):
 
     def publish(self, series: str, quote: Quote) -> None: ...
 
+    def publish_all(self, quotes: Mapping[str, Quote]) -> None: ...
+
     def report(self, order: AwayOrder, delay: float) -> None: ...
 
     def log_out(self, why: str) -> None: ...
@@ -85,8 +87,10 @@ class SimulatedVenue:
         self._random, self._steps = random.Random(self._random_seed), 0
         self._drifting = list(self._basis)
         wanted = self._chain if seed else {}
-        for series in {**self.quotes, **wanted}:
-            self._publish(series, wanted.get(series, Quote()))
+        gone = dict.fromkeys((series for series in self.quotes if series not in wanted), Quote())
+        self.quotes = {series: quote for series, quote in wanted.items() if any(quote)}
+        for member in self.members.values():
+            member.publish_all(gone | wanted)
         self.mode: Mode = "fill"
         mode, self.latency_ms = self._configured
         self.set_mode(mode)

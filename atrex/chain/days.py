@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from functools import lru_cache
 from typing import Final
 
 from atrex.chain.dates import Order, is_unix_time, possible_dates, read_date, time_of_day
@@ -30,6 +31,7 @@ class Days:
         self._days: dict[str, date] = {}
         self._wanted: date | None = None
         self._of_last_trade = False
+        self._times = lru_cache(maxsize=4096)(self._time)
         self._time_unit = self._unit_of_plain_times()
         # A timestamp gives the day when no other column does.
         self.field = "day" if "day" in layout.sources else "" if self._time_unit else "time"
@@ -93,13 +95,17 @@ class Days:
 
     def time(self, row: Row) -> int | None:
         """Nanoseconds since 1970 in the file's own zone, or since midnight if it gives no day."""
-        cell = self._layout.cell(row, "time") or self._layout.cell(row, "day")
-        if self._time_unit and (number := _NUMBER.fullmatch(self._layout.cell(row, "time"))):
+        return self._times(self._layout.cell(row, "day"), self._layout.cell(row, "time"))
+
+    def _time(self, day_cell: str, time_cell: str) -> int | None:
+        cell = time_cell or day_cell
+        if self._time_unit and (number := _NUMBER.fullmatch(time_cell)):
             whole, fraction = number.groups("")
             time: int | None = int(whole + fraction) * self._time_unit // 10 ** len(fraction)
         else:
             time = time_of_day(cell)
-        if is_unix_time(cell) or (day := self._day(row)) is None:
+        day = self._days.get(day_cell if self.field == "day" else time_cell)
+        if is_unix_time(cell) or day is None:
             return time
         return (day - _EPOCH).days * _DAY + (time or 0)
 

@@ -36,7 +36,7 @@ def is_absent(cell: str) -> bool:
     return _CURRENCY.sub("", cell).lower() in _ABSENT
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 16)
 def is_number(cell: str) -> bool:
     return bool(_marks(cell.removeprefix("-")))
 

@@ -164,16 +164,19 @@ class _ChainFile:
         """Each number; each expiry, with a symbol that has it; each day, with its first line."""
         layout = self.layout
         numeric, dated = layout.places("bid", "ask", "strike"), layout.places("expiry")
-        symbols, day_field = layout.places("series"), self.days.field
+        symbols, at_day = layout.places("series"), [*layout.places(self.days.field), -1][0]
         numbers: set[str] = set()
         expiries = {value: "" for value in [layout.sources.get("expiry")] if isinstance(value, str)}
         days: dict[str, int] = {}
+        padding = [""] * (layout.width + 1)
         for row in self._rows():
-            numbers.update(map(row.cell, numeric))
+            cells = row.cells + padding
+            for at in numeric:
+                numbers.add(cells[at])
             for at in dated:
-                if (cell := row.cell(at)) not in expiries:
+                if (cell := cells[at]) not in expiries:
                     expiries[cell] = row.cell(symbols[0]) if symbols and at == dated[0] else ""
-            days.setdefault(layout.cell(row, day_field), row.line)
+            days.setdefault(cells[at_day], row.line)
         return numbers, expiries, days
 
 

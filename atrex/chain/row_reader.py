@@ -31,13 +31,21 @@ class RowReader:
         # A chain says the same few thousand things over and over.
         self._price = cache(numbers.price)
         self._size = cache(numbers.size)
+        self._names = {
+            (prefix, side): (prefix + side, f"{prefix}{side}_size")
+            for prefix in layout.prefixes
+            for side in ("bid", "ask")
+        }
         self._strike = cache(numbers.strike)
         self._stem = cache(self._read_stem)
 
     def quotes(self, row: Row) -> list[ChainRow]:
+        if len(self._readers) == 1:
+            prefix, read = self._readers[0]
+            return [self._quote(prefix, read(row), row.line)]
         sides = [(prefix, read(row)) for prefix, read in self._readers]
-        if len(sides) > 1:  # a strike may have a call and no put
-            sides = [side for side in sides if not _is_blank(side[1])] or sides
+        # A strike may have a call and no put.
+        sides = [side for side in sides if not _is_blank(side[1])] or sides
         return [self._quote(prefix, cells, row.line) for prefix, cells in sides]
 
     def _quote(self, prefix: str, cells: Cells, line: int) -> ChainRow:
@@ -72,16 +80,16 @@ class RowReader:
     def _side(
         self, prefix: str, side: str, price_cell: str, cell: str, both: str, line: int
     ) -> tuple[int | None, int]:
-        if (price := self._price(prefix + side, price_cell)) is None:
+        name, field = self._names[prefix, side]
+        if (price := self._price(name, price_cell)) is None:
             return None, 0
-        field = f"{prefix}{side}_size"
         if not cell and not is_absent(both):
             if (match := SIZES.fullmatch(both)) is None:
                 raise ChainError(f"{prefix}sizes {excerpt(both)} is not two sizes such as 10 x 20")
             field, cell = prefix + "sizes", match[1 if side == "bid" else 2]
         if (size := self._size(field, cell)) == 0:
             remedy = f"{flag(field, '')} ignores these sizes"
-            text = f"the {prefix}{side} has size 0, so it is left out; {remedy}"
+            text = f"the {name} has size 0, so it is left out; {remedy}"
             self._warnings.add("no size", line, text)
             return None, 0
         return price, size or DEFAULT_SIZE

@@ -1,7 +1,7 @@
 """Tells quotes from the notes between them, and refuses a row whose cells may have shifted."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from atrex.chain.dates import possible_dates
@@ -30,7 +30,21 @@ def quote_rows(table: Table, layout: Layout, warnings: Warnings) -> Iterator[Row
         is_standard = _section_is_standard(title, warnings, default=is_standard)
         if any(map(is_symbol, title.cells)):
             warnings.add("note", title.line, f"skipped, as it is above the header: {_start(title)}")
+    # Nearly every row is plainly a quote, and is spared the tests for anything else.
+    at_number, at_name = (numeric or [0])[0], (series or expiries or [0])[0]
+    names_series: Callable[[str], object] = is_symbol if series else possible_dates
     for row in table.rows():
+        cells = row.cells
+        if (
+            len(cells) == len(header)
+            and cells[0][:1].isalnum()
+            and is_number(cells[at_number])
+            and names_series(cells[at_name])
+            and is_standard
+            and (series or expiries)
+        ):
+            yield row
+            continue
         if not any(map(is_symbol, map(row.cell, series))) or _REMARK.match(row.cells[0]):
             if _SECTION.fullmatch(row.cells[0]):
                 is_standard = _section_is_standard(row, warnings)

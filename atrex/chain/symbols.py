@@ -46,6 +46,7 @@ def exchange_in(cell: str) -> str:
     return (match["exchange"] or "") if match else ""
 
 
+@lru_cache(maxsize=16)  # a cell is asked about several times running
 def _match(cell: str) -> re.Match[str] | None:
     """Barchart's and Cboe's older symbols are first respelled as a broker's, .XYZ270115C52.5."""
     if match := _SYMBOL.fullmatch(text := cell.upper()):

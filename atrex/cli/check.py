@@ -9,7 +9,7 @@ from engine.model.settings import SCALARS
 
 def findings(settings: Settings) -> list[str]:
     access.fix_tls(settings)
-    chain, setup, _ = load_listing(settings)
+    chain, setup, *_ = load_listing(settings)
     rules = {name: getattr(setup.rules, name) for name in SCALARS}
     rules |= {"max_spread": dollars(setup.rules.max_spread), "tables": settings.tables}
     ports = f"FIX {settings.fix_port}, HTTP {settings.http_port}"

@@ -31,7 +31,7 @@ def serve(settings: Settings, name: str, port: int, control_port: int) -> None:
     fix = listen(host, port, "FIX", "--port")
     control = listen(host, control_port, "HTTP", "--control-port")
     ready = (
-        f"{name} is ready, with {len(market.quotes[name])} series.\n"
+        f"{name} is ready, with {market.quote_counts[name]} series.\n"
         f"  FIX 4.4  {authority(host, port_of(fix))}\n"
         f"  Control  http://{authority(host, port_of(control))}/away/{name}"
     )

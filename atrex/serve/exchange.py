@@ -13,6 +13,7 @@ import structlog
 from atrex.live.crowd import withdraw
 from atrex.network import port_of, reachable
 from atrex.serve import access, logs
+from atrex.serve.away_quotes import wait_for_away_quotes
 from atrex.serve.banner import banner
 from atrex.serve.launch import Launch
 from atrex.serve.signals import stop_signal
@@ -37,7 +38,7 @@ from gateway.web.server import serving
 
 log = structlog.get_logger()
 
-_START_TIMEOUT = 10.0  # for the broker and the away exchanges, before we open without them
+_BROKER_TIMEOUT = 10.0  # before we open without it
 _FIRST_QUOTES_TIMEOUT = 0.5
 
 
@@ -63,8 +64,8 @@ async def run(launch: Launch) -> None:
         stopped = asyncio.create_task(stop.wait())
         # Timers and orders wait for the away quotes, which decide what may trade.
         starts = [
-            asyncio.create_task(p.start(_START_TIMEOUT))
-            for p in (control.router, control.publisher)
+            asyncio.create_task(wait_for_away_quotes(launch, control)),
+            asyncio.create_task(control.publisher.start(_BROKER_TIMEOUT)),
         ]
         started = asyncio.create_task(asyncio.wait(starts))
         await stack.enter_async_context(serving(app, launch.http))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from atrex.away.seeds import Quote, seeds
+from atrex.away.seeds import pack, seeds
 from atrex.chain import Chain, read_chain
 from atrex.settings import CONFIG, Settings
 from atrex.text import InputError
@@ -12,7 +12,8 @@ from engine.model.settings import Setup
 class Listing(NamedTuple):
     chain: Chain
     setup: Setup
-    quotes: dict[str, dict[str, Quote]]  # by away exchange, then series
+    quotes: dict[str, bytes]  # packed, by away exchange
+    quote_counts: dict[str, int]
 
 
 def load_listing(settings: Settings) -> Listing:
@@ -39,4 +40,6 @@ def load_listing(settings: Settings) -> Listing:
     setup = settings.setup(chain.roots)
     if unlisted := sorted(setup.rules.overrides.keys() - setup.roots.keys()):
         raise InputError(f"overrides.{unlisted[0]}: that root is not in [roots] or in the chain")
-    return Listing(chain, setup, seeds(chain.rows, setup.venues, setup.roots))
+    quotes = seeds(chain.rows, setup.venues, setup.roots)
+    counts = {name: sum(map(any, each.values())) for name, each in quotes.items()}
+    return Listing(chain, setup, {name: pack(each) for name, each in quotes.items()}, counts)

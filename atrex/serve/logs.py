@@ -69,7 +69,8 @@ def configure(level: str, form: str) -> None:
             return f"{console(None, 'warning', _stamp(None, 'warning', entry))}\n".encode()
         return _as_json(None, "warning", entry) + b"\n"
 
-    _sink.output = Output(_STDERR, dropped_notice)
+    if not structlog.is_configured():
+        _sink.output = Output(_STDERR, dropped_notice)
     structlog.configure(
         processors=[_stamp, console] if readable_form else [_as_json],
         wrapper_class=structlog.make_filtering_bound_logger(level),

@@ -16,6 +16,7 @@ from engine.store.records import DataError
 def serve(settings: Settings, *, fresh: bool) -> None:
     gc.disable()  # starting makes a great many objects and next to no garbage
     _allow_many_files()
+    _announce_large_chain(settings)
     with ExitStack() as stack:
         try:
             launch = prepare(settings, stack)
@@ -30,6 +31,18 @@ def serve(settings: Settings, *, fresh: bool) -> None:
         except DataError as error:
             remedy = "" if "--data-dir" in str(error) else "; restore a backup, or use --fresh"
             raise InputError(f"{error}{remedy}") from None
+
+
+def _announce_large_chain(settings: Settings) -> None:
+    path = settings.replay or settings.chain
+    with suppress(OSError, ValueError):  # the reader says what is wrong with the file
+        if (size := path.stat().st_size) > 1 << 20:
+            import structlog
+
+            from atrex.serve import logs
+
+            logs.configure(settings.log_level, settings.log_format)
+            structlog.get_logger().info("reading the chain", file=str(path), bytes=size)
 
 
 def _allow_many_files() -> None:

@@ -1,11 +1,12 @@
 """One series: our resting orders in price-time priority, and our view of the away quotes."""
 
+import sys
 from bisect import bisect_left, insort
 from collections import Counter, OrderedDict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from msgspec import Struct
 
@@ -70,6 +71,17 @@ class PostingPeriod:
         count_down(self.prices, order.price)
 
 
+class _Unallocated(dict[Any, Any]):
+    """An empty table that sides share until they need their own."""
+
+    def __setitem__(self, key: object, value: object) -> NoReturn:
+        raise TypeError("call Side.allocate before writing to a side's tables")
+
+
+_UNALLOCATED = _Unallocated()
+_NO_KEYS: list[int] = []
+
+
 class Side:
     """The bids or the offers of one series: our own, and the away exchanges'."""
 
@@ -87,14 +99,21 @@ class Side:
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
-        self.levels: dict[int, Level] = {}
-        self._keys: list[int] = []  # sign * price, so the best is last on either side
+        self.levels: dict[int, Level] = _UNALLOCATED
+        self._keys = _NO_KEYS  # sign * price, so the best is last on either side
         self.away: dict[str, AwayLevel] = {}
-        self.claimed: dict[str, AwayLevel] = {}  # away quotes of which our routes leave nothing
-        self.in_flight: dict[tuple[str, int], int] = {}  # routed against this side, by venue, price
+        # Away quotes of which our routes leave nothing, and those routes' sizes by venue and price.
+        self.claimed: dict[str, AwayLevel] = _UNALLOCATED
+        self.in_flight: dict[tuple[str, int], int] = _UNALLOCATED
         self.period: PostingPeriod | None = None
-        self.repriced: dict[int, int] = {}  # how many repriced orders rest at each price
+        self.repriced: dict[int, int] = _UNALLOCATED  # how many repriced orders rest at each price
         self.srch_orders = 0
+
+    def allocate(self) -> None:
+        """Most series of a large chain only ever have away quotes, and so need none of these."""
+        if self._keys is _NO_KEYS:
+            self.levels, self._keys, self.repriced = {}, [], {}
+            self.claimed, self.in_flight = {}, {}
 
     def best(self) -> int | None:
         return self._keys[-1] * self.sign if self._keys else None
@@ -137,6 +156,7 @@ class Side:
     def add(self, order: Order, price: int, size: int) -> None:
         """Join the back of the queue; an order that is already there grows in its place."""
         if (level := self.levels.get(price)) is None:
+            self.allocate()
             level = self.levels[price] = Level()
             level.size = level.srch_orders = 0
             insort(self._keys, price * self.sign)
@@ -200,7 +220,7 @@ class Book:
 
     def __init__(self, series: str, category: Category) -> None:
         self.series = series
-        self.root = root_of(series)
+        self.root = sys.intern(root_of(series))
         self.category = category
         self.bids = Side(BUY)
         self.asks = Side(SELL)

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -42,7 +43,17 @@ def split(symbol: str) -> Parts:
 @lru_cache(maxsize=1 << 16)
 def canonical(symbol: str) -> str:
     """The unpadded form of an OSI symbol, padded or not."""
+    # A large chain outgrows the cache, but has few roots and expiries.
+    strike = symbol[-8:]
+    if strike.isascii() and strike.isdigit() and strike != "00000000":
+        with suppress(ValueError):
+            return sys.intern(_stem(symbol[:-8]) + strike)
     return compose(*split(symbol))
+
+
+@lru_cache(maxsize=1 << 14)
+def _stem(start: str) -> str:
+    return compose(*split(f"{start}00000001"))[:-8]
 
 
 def root_of(series: str) -> str:

@@ -93,6 +93,7 @@ def route(market: Market, book: Book, order: Order, away: AwayLevel, size: int) 
     """We assume that the route fills, so its size leaves our view at once (2011-105)."""
     opposite, venue, price = book.side(-order.side), away.venue, away.price
     away.size -= size
+    opposite.allocate()
     if not away.size:
         opposite.claimed[venue] = opposite.away.pop(venue)
     opposite.in_flight[venue, price] = opposite.in_flight.get((venue, price), 0) + size

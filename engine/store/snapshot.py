@@ -80,12 +80,14 @@ def restore(state: MarketState) -> Market:
     market.routes = dict(sorted(_rows(state.routes).items()))
     for route in market.routes.values():
         if (size := route.size - route.reported) > 0 and not route.orphaned:
-            in_flight = _book(market, route.series).side(-route.side).in_flight
+            side = _book(market, route.series).side(-route.side)
+            side.allocate()
             key = route.venue, route.price
-            in_flight[key] = in_flight.get(key, 0) + size
+            side.in_flight[key] = side.in_flight.get(key, 0) + size
     for series, stored in state.away.items():
         book = _book(market, series)
         for side, levels in zip((book.bids, book.asks), _decode_away(stored), strict=True):
+            side.allocate()
             for level in levels:
                 (side.away if level.size > 0 else side.claimed)[level.venue] = level
     return market

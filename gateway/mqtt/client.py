@@ -11,6 +11,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from gateway.mqtt import payloads
 from gateway.mqtt.address import Address
+from gateway.mqtt.broker import packets
 from gateway.mqtt.payloads import Publication
 
 
@@ -44,6 +45,19 @@ class PublishingClient(aiomqtt.Client):
         super()._on_publish(client, userdata, mid, reason_code, properties)
 
 
+class EmbeddedClient(PublishingClient):
+    """Hands the embedded broker a whole round in one message."""
+
+    async def send(self, messages: Sequence[Publication]) -> None:
+        batch = bytearray()
+        for number, (name, payload, retain) in enumerate(messages, 1):
+            topic, data = f"{self._prefix}/{name}", b"" if payload is None else json.encode(payload)
+            batch += packets.publish(packets.Message(topic.encode(), data, 0, retain))
+            if number == len(messages) or len(batch) > packets.MAX_PACKET // 2:
+                await self.publish(packets.BATCH_TOPIC.decode(), batch, 1)
+                batch = bytearray()
+
+
 async def connect(
     stack: AsyncExitStack, address: Address, prefix: str, *, shared: bool
 ) -> PublishingClient:
@@ -53,4 +67,5 @@ async def connect(
             return await stack.enter_async_context(
                 PublishingClient(address, prefix, ProtocolVersion.V5)
             )
-    return await stack.enter_async_context(PublishingClient(address, prefix, ProtocolVersion.V311))
+    kind = PublishingClient if shared else EmbeddedClient
+    return await stack.enter_async_context(kind(address, prefix, ProtocolVersion.V311))

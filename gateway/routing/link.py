@@ -27,7 +27,16 @@ from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.orders import contracts, price
 from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.session import Session
-from gateway.routing.market_data import SUBSCRIBE, QuoteFeed, Sides, in_range, read_quote
+from gateway.routing.market_data import (
+    SUBSCRIBE,
+    SUBSCRIBE_TO_INCREMENTS,
+    QuoteFeed,
+    Sides,
+    in_range,
+    read_increments,
+    read_quote,
+    split_increments,
+)
 from gateway.validation import Venue
 
 log = structlog.get_logger()
@@ -36,6 +45,7 @@ _ROUTE = template("11=%s|18=f|38=%d|40=2|44=%s|54=%d|55=%s|59=3|60=%s|")  # an I
 _STATUS = template("11=%s|54=%d|55=%s|")
 _DONE = frozenset("2348C")  # OrdStatus: filled, done for day, cancelled, rejected, expired
 _UNKNOWN_ORDER = "5"
+_ENTRIES = "entries"  # no tag: the part of an incremental refresh that was not parsed
 _LOGON_TIMEOUT = 10.0
 
 
@@ -55,6 +65,8 @@ class Link(Channel):
         self._serial = count(1)
         self._routes: dict[int, int] = {}  # by MsgSeqNum, which is all that a Reject gives
         self._has_logged_on = False
+        self.quotes_received = 0
+        self._increments_at = 0.0
 
     def route(self, routed: Routed) -> None:
         now = utc_timestamp(time_ns() // 1000)
@@ -65,7 +77,9 @@ class Link(Channel):
             self._routes = {n: route for n, route in self._routes.items() if route in open_routes}
 
     def subscribe(self) -> None:
-        self._session.send("V", SUBSCRIBE % next(self._serial))
+        is_simulated = bool(self.feed.quote_request_id)  # only those ask us for prices
+        request = SUBSCRIBE_TO_INCREMENTS if is_simulated else SUBSCRIBE
+        self._session.send("V", request % next(self._serial))
 
     def test_request(self) -> asyncio.Future[None]:
         """Done when the exchange has answered all that we sent before, or has gone."""
@@ -75,7 +89,9 @@ class Link(Channel):
         return answered
 
     def silent_for(self) -> float:
-        return next((monotonic() - asked for asked, _ in self._test_requests.values()), 0.0)
+        """How long a TestRequest has waited, unless a whole market is arriving before it."""
+        asked = next((asked for asked, _ in self._test_requests.values()), monotonic())
+        return monotonic() - max(asked, self._increments_at)
 
     def log_out(self, why: str) -> None:
         self._session.end(why)
@@ -99,7 +115,11 @@ class Link(Channel):
             return False
 
     def on_frame(self, raw: bytes) -> None:
-        self._session.receive(parse(raw))
+        raw, entries = split_increments(raw)
+        message = parse(raw)
+        if entries:
+            message[_ENTRIES] = entries
+        self._session.receive(message)
 
     def on_tick(self) -> None:
         self._session.tick()
@@ -140,6 +160,13 @@ class Link(Channel):
         kind = message[Tag.MsgType]
         if kind == "W":
             self._on_quote(message)
+        elif kind == "X" and self.feed.quote_request_id:
+            self._increments_at = monotonic()
+            count, market = message.whole(Tag.NoMDEntries), self._core.market
+            for quote in read_increments(
+                count, message.get(_ENTRIES, ""), self._venue.name, market
+            ):
+                self._submit_quote(quote)
         elif kind == "8":
             self._on_report(message)
         elif kind == "V":
@@ -175,7 +202,11 @@ class Link(Channel):
         if not (series := instrument(message).series):
             return
         bid, ask = (side or (None, 0) for side in read_quote(message))
-        self._core.submit(quote := AwayQuote(self._venue.name, series, *bid, *ask))
+        self._submit_quote(AwayQuote(self._venue.name, series, *bid, *ask))
+
+    def _submit_quote(self, quote: AwayQuote) -> None:
+        self.quotes_received += 1
+        self._core.submit(quote)
         self.feed.send_if_locked(quote)
 
     def _on_report(self, message: Message) -> None:

@@ -1,11 +1,14 @@
 """Quotes on a session with an away exchange: reading its own, and sending ours if it asks."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from itertools import count, islice
 
 from engine.model.commands import AwayQuote
 from engine.model.market import Market
 from engine.model.prices import dollars
+from engine.model.series import canonical
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, MalformedError, Message, field, template
 from gateway.fix.dialect.instruments import instrument
@@ -13,10 +16,18 @@ from gateway.fix.dialect.orders import contracts, price
 
 EVERY_SERIES = "*"
 SUBSCRIBE = template("262=%s|263=1|264=1|265=0|267=2|269=0|269=1|146=1|55=*|")
+# A simulated exchange then sends its whole market in a few large messages, several times faster.
+SUBSCRIBE_TO_INCREMENTS = SUBSCRIBE.replace("265=0", "265=1")
 # A QuoteRequest, by which a simulated exchange asks for the prices that it should show.
 REQUEST_INDICATIVE_QUOTES = template("131=prices|146=1|55=*|537=0|")
 
 _ENTRY = template("269=%d|270=%s|271=%d|")
+_INCREMENT = template("279=%d|269=%d|55=%s|270=%s|271=%d|")
+_INCREMENT_PAIR = re.compile(
+    template(r"279=[02]|269=0|55=([^|]+)|270=([^|]+)|271=([^|]+)|")
+    + template(r"279=[02]|269=1|55=\1|270=([^|]+)|271=([^|]+)|")
+)
+_SERIES_AN_INCREMENT = 40  # few enough that a turn of such messages holds nobody up
 _MASS_QUOTE = template("131=%s|117=%d|537=0|296=1|302=1|304=%d|295=%d|")
 _QUOTE_ENTRY = template("299=%d|55=%s|132=%s|133=%s|134=%d|135=%d|")
 _ENTRIES_A_MESSAGE = 100
@@ -53,6 +64,61 @@ def snapshot(request_id: str, series: str, bid: Top, ask: Top) -> str:
     entries = [_ENTRY % (kind, dollars(top[0]), top[1]) for kind, top in sides if top]
     body = field(Tag.MDReqID, request_id) + field(Tag.Symbol, series)
     return body + field(Tag.NoMDEntries, len(entries)) + "".join(entries)
+
+
+def increments(request_id: str, quotes: Mapping[str, Sides]) -> Iterator[str]:
+    """Bodies of MarketDataIncrementalRefresh, with a bid and then an offer for each series."""
+    remaining = iter(quotes.items())
+    while some := list(islice(remaining, _SERIES_AN_INCREMENT)):
+        entries = [
+            _INCREMENT % (0, kind, series, dollars(top[0]), top[1])
+            if top
+            else _INCREMENT % (2, kind, series, "0", 0)
+            for series, sides in some
+            for kind, top in enumerate(sides)
+        ]
+        yield (
+            field(Tag.MDReqID, request_id) + field(Tag.NoMDEntries, len(entries)) + "".join(entries)
+        )
+
+
+def split_increments(raw: bytes) -> tuple[bytes, str]:
+    """A frame without its incremental entries, and those, which are too many for `parse`."""
+    if b"\x0135=X\x01" not in raw[:32] or (start := raw.find(b"\x01279=") + 1) == 0:
+        return raw, ""
+    end = raw.rindex(b"\x0110=") + 1
+    return raw[:start] + raw[end:], raw[start:end].decode("latin-1")
+
+
+def read_increments(count: int, entries: str, venue: str, market: Market) -> list[AwayQuote]:
+    """Reads just what `increments` writes."""
+    if 2 * len(pairs := _INCREMENT_PAIR.findall(entries)) != count:
+        raise MalformedError(Tag.NoMDEntries, BAD_VALUE, "must count bids, each with its offer")
+    books = market.books
+    try:
+        return [
+            AwayQuote(
+                venue,
+                books[symbol].series if symbol in books else canonical(symbol),
+                _price(bid),
+                _size(bid_size),
+                _price(ask),
+                _size(ask_size),
+            )
+            for symbol, bid, bid_size, ask, ask_size in pairs
+        ]
+    except ValueError:
+        raise MalformedError(Tag.Symbol, BAD_VALUE, "is not a series") from None
+
+
+@lru_cache(maxsize=1 << 16)
+def _price(text: str) -> int | None:
+    return in_range(Tag.MDEntryPx, price(Tag.MDEntryPx, text, 0)) or None
+
+
+@lru_cache(maxsize=1 << 12)
+def _size(text: str) -> int:
+    return in_range(Tag.MDEntrySize, contracts(Tag.MDEntrySize, text, 0))
 
 
 def requested_series(message: Message) -> list[str]:

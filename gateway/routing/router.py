@@ -60,21 +60,25 @@ class AwayExchange:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._retry_now.wait(), _RETRY)
 
-    async def attempt(self, timeout: float) -> None:
-        """Wait until we are connected, or one more try has failed."""
-        if not self.up:
-            self._attempts.append(done := self._scheduler.loop.create_future())
-            self._retry_now.set()
-            await asyncio.wait([done], timeout=timeout)
+    async def attempt(self, timeout: float) -> bool:
+        """Wait until we are connected, or one more try has failed. False if neither came."""
+        if self.up:
+            return True
+        self._attempts.append(done := self._scheduler.loop.create_future())
+        self._retry_now.set()
+        await asyncio.wait([done], timeout=timeout)
+        return done.done()
 
     async def answered(self) -> bool:
         """Wait for its answers to all that we have sent. False if it has gone quiet."""
-        if not self.up or self.link is None:
+        if not self.up or (link := self.link) is None:
             return True
-        timeout = _ANSWER_TIMEOUT + self.latency_ms / 1000 - self.link.silent_for()
-        return timeout > 0 and bool(
-            (await asyncio.wait([self.link.test_request()], timeout=timeout))[0]
-        )
+        answer = None
+        while (timeout := _ANSWER_TIMEOUT + self.latency_ms / 1000 - link.silent_for()) > 0:
+            answer = answer or link.test_request()
+            if (await asyncio.wait([answer], timeout=timeout))[0]:
+                return True
+        return False
 
     def indicate(self, quotes: Mapping[str, Sides]) -> None:
         """Give a simulated exchange the prices to show. One that has not asked is sent nothing."""
@@ -149,9 +153,8 @@ class Router:
         core.read_away = partial(scheduler.drained, urgent_only=True)
         core.on(TopOfBook, self._quote_changed)
 
-    async def start(self, timeout: float) -> None:
+    def start(self) -> None:
         self._tasks = [asyncio.create_task(away.run()) for away in self.venues.values()]
-        await asyncio.gather(*(away.attempt(timeout) for away in self.venues.values()))
 
     async def wait_for_answers(self) -> list[str]:
         """Wait until answers cause no more routes. Returns the exchanges that have gone quiet."""

@@ -4,6 +4,8 @@ from enum import IntEnum
 from typing import Final, NamedTuple
 
 MAX_PACKET: Final = 1 << 20
+# From the exchange, a message on this topic holds many PUBLISH packets, which is far quicker.
+BATCH_TOPIC: Final = b"$atrex/batch"
 
 
 class Type(IntEnum):

@@ -139,7 +139,11 @@ class Connection(asyncio.Protocol):
         self.flush_soon()
 
     def _publish(self, session: Session, message: Message, packet_id: int) -> None:
-        if message.qos < 2 or packet_id not in session.unreleased:
+        if message.topic == packets.BATCH_TOPIC and self._is_exchange:
+            batch = bytearray(message.payload)
+            while found := packets.next_packet(batch):
+                self._broker.publish(packets.read_publish(*found[1:])[0], from_exchange=True)
+        elif message.qos < 2 or packet_id not in session.unreleased:
             self._broker.publish(message, from_exchange=self._is_exchange)
         if message.qos == 2:
             session.unreleased.add(packet_id)

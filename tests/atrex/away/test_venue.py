@@ -91,6 +91,9 @@ class Member:
     def publish(self, series, quote):
         self.shown.append(quote)
 
+    def publish_all(self, quotes):
+        self.shown += quotes.values()
+
     def report(self, order, delay):
         pass
 
