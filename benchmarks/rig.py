@@ -6,18 +6,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import httpx
+import psutil
 
 from atrex.testing.process import Process
 from engine.model.prices import dollars
 
 FIRMS = 50
 HOST = "127.0.0.1"
+_BUSY_CORES = 0.2
 
 
 class CheckError(Exception):
@@ -53,8 +55,10 @@ def exchange(series: int = 1500, chain: str = "") -> Iterator[Process]:
 
 
 class Baseline:
+    """A running `benchmarks.baseline`."""
+
     def __init__(self, process: "subprocess.Popen[str]", port: int) -> None:
-        self._process, self.fix_port = process, port
+        self._process, self.pid, self.fix_port = process, process.pid, port
 
     def answer_with(self, reports_each: float) -> None:
         assert self._process.stdin is not None
@@ -75,6 +79,22 @@ def baseline() -> Iterator[Baseline]:
         bare.answer_with(2)
         time.sleep(0.5)  # its thread has yet to listen
         yield bare
+
+
+def cpu_clock(pid: int) -> Callable[[], float]:
+    """Reads the seconds of CPU that a process has used, in all its threads but no child."""
+    process = psutil.Process(pid)
+    return lambda: sum(process.cpu_times()[:2])
+
+
+def warn_if_busy() -> None:
+    """Call it while nothing of ours is working."""
+    if (cores := sum(psutil.cpu_percent(0.3, percpu=True)) / 100) > _BUSY_CORES:
+        print(
+            f"  WARNING: other work is using {cores:.1f} cores, which spoils rates, latencies and"
+            " their ratios. The CPU times suffer least.",
+            flush=True,
+        )
 
 
 def spread(values: Sequence[float], form: str = ",.0f") -> str:
