@@ -198,6 +198,30 @@ async def _crosses(client: ClientUnderTest) -> None:
     await client.contra("sell", 8, "1.01")
 
 
+@_item(
+    "Starts day two from 1, and takes what it missed overnight",
+    "day",
+    "A new day's Logon has 34=1, and uncollected reports follow with PossResend(97)",
+    _ADAPTER_ITEMS,
+)
+async def _day_two(client: ClientUnderTest) -> None:
+    await client.order("buy", 10, "1.00")
+    await client.contra("sell", 3, "1.00")
+    await client.catch_up()
+    await client.log_out()
+    await client.contra("sell", 2, "1.00")
+    await client.note("end_of_day")
+    await client.exchange.end_of_day()
+    await client.instruct({"do": "new_day"})
+    if logon := await client.log_on(reset=False):
+        if logon.get(Tag.ResetSeqNumFlag) == "Y":
+            raise FailedError("it logged on with ResetSeqNumFlag(141)=Y, which loses the fill")
+        if (number := logon.get(Tag.MsgSeqNum)) != "1":
+            raise FailedError(f"its Logon on the new day has MsgSeqNum(34)={number}, not 1")
+    await client.catch_up()
+    await client.cancel(await client.order("sell", 5, "1.20"))
+
+
 async def _asks_again(client: ClientUnderTest, missing: int) -> None:
     asked = await client.next("a ResendRequest", lambda m: m.type == "2")
     if not (begin := asked.get(Tag.BeginSeqNo) or "").isdecimal() or int(begin) > missing:

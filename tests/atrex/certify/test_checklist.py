@@ -48,6 +48,8 @@ BUGS = {
     "ignores_corrections": ("a correction", "avg_px is 1.0000, not 1.02"),
     "correction_is_a_new_fill": ("a correction", "cum_qty is 6, not 3"),
     "cancel_reject_rejects_the_order": ("cancel is rejected", "status is rejected, not open"),
+    "keeps_numbers_overnight": ("day two", "not 1$"),
+    "drops_poss_resend": ("day two", "status is open, not expired"),
     "quick_heartbeat trusts_silence": ("silent line", "a TestRequest did not come"),
     "quick_heartbeat sends_no_heartbeats": ("silent line", "a Heartbeat did not come"),
     "hangs_up_without_logout": ("Logs out", "a Logout did not come"),
@@ -67,7 +69,7 @@ def test_every_bug_of_the_faulty_client_is_tried():
     switches = set(
         re.findall(r'"([a-z_]+)"', " ".join(re.findall(r"bug\(.*?\)", FAULTY.read_text())))
     )
-    assert switches >= {bug.split()[-1] for bug in BUGS}
+    assert switches == {bug.split()[-1] for bug in BUGS}
     assert len(switches) >= 25
 
 
