@@ -1,7 +1,7 @@
 """A run against a user's client: the checklist, or scenarios through its adapter."""
 
 from collections.abc import Callable, Sequence
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from time import monotonic
 
 from atrex.certify.client.adapter import Adapter
@@ -77,6 +77,8 @@ class _Run:
             result.outcome, result.why = "skipped", str(skip)
         except FailedError as failure:
             result.fail(failure)
+            with suppress(ExchangeError):
+                await client.read()  # the last of its ladder
         except ExchangeError as error:
             result.fail(
                 FailedError(error.detail if isinstance(error, ControlError) else str(error))
@@ -107,7 +109,6 @@ class _Run:
         except FailedError:
             if is_first or self._adapter:
                 self._ended = FailedError(f"{NOT_CHECKED}it is not logged on")
-            await client.read()
             raise
         except SkippedError as skip:
             self._ended = skip

@@ -145,10 +145,14 @@ class ClientUnderTest(ABC):
         """Returns its Logon, if the exchange keeps a FIX log."""
         address = {"host": self.exchange.fix_host, "port": self.exchange.fix_port}
         logon = {"do": "logon", **address, "firm": self.firm, "target": ladder.EXCHANGE}
+        earlier = (await self.state()).get("last_refusal")
         await self.instruct(logon := logon | {"reset": reset})
         asked, deadline = monotonic(), Deadline(self.logon_timeout)
-        while not (await self.state())["logged_on"]:
-            await self._pause(deadline, "it did not log on")
+        while not (state := await self.state())["logged_on"]:
+            # A refused Logon may get no Logout, and then the ladder cannot show why.
+            refusal = None if state.get("last_refusal") == earlier else state["last_refusal"]
+            why = f"; the exchange refused it: {refusal['reason']}" if refusal else ""
+            await self._pause(deadline, "it did not log on", why)
             if monotonic() > asked + _REPEAT_LOGON:
                 await self._while_waiting(logon)
                 asked = monotonic()
@@ -311,10 +315,10 @@ class ClientUnderTest(ABC):
                 raise FailedError(f"the exchange refused `{words}`: {answer.text}")
         await self.catch_up()
 
-    async def _pause(self, deadline: Deadline, what: str) -> None:
+    async def _pause(self, deadline: Deadline, what: str, why: str = "") -> None:
         await self._while_waiting()
         if not await deadline.pause():
-            raise FailedError(f"{what} within {deadline.seconds:g} seconds")
+            raise FailedError(f"{what} within {deadline.seconds:g} seconds{why}")
 
 
 def _names_the_order(request: Message, order: Order, latest: str) -> Comparison:

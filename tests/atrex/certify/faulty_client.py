@@ -43,6 +43,8 @@ class Session:
         self.firm, self.target = request["firm"], request["target"]
         if reset := request["reset"] or bug("resets_on_reconnect"):
             self.start_from_one()
+        if bug("forgets_its_numbers"):
+            self.start_from_one()
         self.socket = socket.create_connection((request["host"], request["port"]))
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.last_in, self.early = time.monotonic(), {}

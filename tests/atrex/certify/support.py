@@ -45,7 +45,7 @@ async def drive(exchange, command, plan, timeout=PATIENCE):
     await test_exchange.read_configuration()
     async with Adapter(command) as started:
         client = DrivenClient(test_exchange, "ACME", timeout, started)
-        client.logon_timeout = max(client.logon_timeout, 10)
+        client.logon_timeout = max(client.logon_timeout, 3)  # it has to start first
         await client_run.play(test_exchange, client, cache(plan), results.append)
     await eventually_async(lambda: _is_off(exchange), "ACME to be gone")
     return results

@@ -28,6 +28,7 @@ BUGS = {
     "ignores_resend_requests": ("our ResendRequest", "or a gap fill in its place, did not come"),
     "resends_unmarked": ("our ResendRequest", "without PossDupFlag"),
     "resets_on_reconnect": ("Reconnects", "ResetSeqNumFlag"),
+    "forgets_its_numbers": ("Reconnects", "did not log on .* MsgSeqNum too low"),
     "drops_resent_reports": ("Reconnects", "cum_qty is 0, not 8"),
     "avg_px_is_last_px": ("AvgPx", "avg_px is 1.01, not 1.02"),
     "avg_px_is_unweighted": ("AvgPx", "avg_px is 1.0266"),
