@@ -122,3 +122,17 @@ async def test_it_refills_behind_our_bid_and_never_through_it(far):
             return nbbo["ask"] and nbbo
 
         assert await eventually_async(refilled) == {"bid": "1.20", "ask": "1.21"}
+
+
+@pytest.mark.slow
+async def test_it_follows_the_live_market_again_after_a_restart(far):
+    async with Exchange.private("--live", settings=far.settings(driven=False)) as exchange:
+        await exchange.call("POST", "/roots/XYZ/shock", {"percent": 8})
+        await exchange.advance(8000)
+        (before,) = (await exchange.book(SERIES))["away"]
+        assert float(before["bid"]) > 3
+        far.stop()
+        await until_connected(exchange, False)
+        far.start()
+        await until_connected(exchange, True)
+        assert (await exchange.book(SERIES))["away"][0]["bid"] == before["bid"]

@@ -80,6 +80,8 @@ async def test_one_that_does_not_subscribe_is_sent_no_quotes():
         settings = f'[[away]]\nname = "OWN"\nport = {server.sockets[0].getsockname()[1]}'
         async with Exchange.private(settings=settings) as exchange:
             await (await exchange.client()).buy(5, SERIES, "1.20")
+            await exchange.call("PUT", "/live", {"on": True})
+            await exchange.call("PUT", "/live", {"on": False})
             # Had the quote been sent unasked, it would come before this answer, under another id.
             peers[0]("V", "262=mine|263=1|264=1|267=2|269=0|269=1|146=1|55=*|")
             await (await exchange.client("OTHER")).buy(5, SERIES, "1.21")
