@@ -31,12 +31,12 @@ _LONGEST_ADVANCE = 120  # steps; the rest of a longer advance of the manual cloc
 # What one step may do. The first two set the cost of a calm market, whatever the chain's size.
 _MOVED_A_STEP, _TRADED_A_STEP = 12, 8  # series quoted again, because their value moved or traded
 _SWEPT_A_STEP = 2000  # series valued, or quoted afresh at the opening or in a shock
-_SERIES_A_QUOTE = 10  # in one command; clients' orders are served between two such
+_SERIES_A_TURN = 5  # quoted before clients' orders are served again
 
 _SHOCK = [Liquidity.GAPPED] * 6 + [Liquidity.THIN] * 8  # at each of its steps
 _RUSH_EVERY = 4  # steps
 # The FIX gateway's note on a quote: no acknowledgement is wanted, and the kind of message.
-_MASS_QUOTE, _CANCEL_ALL = "0i", "04"
+_QUOTE, _CANCEL_ALL = "0S", "04"
 
 Queue = dict[Option, None]  # first in, first out, and each only once
 
@@ -222,21 +222,19 @@ class Crowd(Simulation):
     async def _quote(self, options: list[Option]) -> None:
         """The market makers move first, and then the away exchanges, which keep clear of them."""
         away: defaultdict[str, dict[str, Quote]] = defaultdict(dict)
-        remaining = iter(dict.fromkeys(options))
-        while some := list(islice(remaining, _SERIES_A_QUOTE)):
-            market = self._core.market
-            entries: list[list[commands.QuoteEntry]] = [[] for _ in MAKERS]
-            for option in some:
-                if option.underlying.root not in market.halted:
-                    makers, venues = self._quotes(option)
-                    for own, quote in zip(entries, makers, strict=True):
-                        own.append(_entry(option.series, quote))
-                    for venue, quote in zip(market.setup.venues, venues, strict=True):
-                        away[venue][option.series] = quote
-            for firm, own in zip(MAKERS, entries, strict=True):
-                if own:
-                    self._core.submit(commands.Quote(firm, "Q", tuple(own), echo=_MASS_QUOTE))
-            await asyncio.sleep(0)
+        for number, option in enumerate(dict.fromkeys(options), 1):
+            market, series = self._core.market, option.series
+            if option.underlying.root in market.halted:
+                continue
+            makers, venues = self._quotes(option)
+            # One series to a command and to an id, so that `atrex record` can take it alone.
+            for firm, quote in zip(MAKERS, makers, strict=True):
+                entries = (_entry(series, quote),)
+                self._core.submit(commands.Quote(firm, series, entries, echo=_QUOTE))
+            for venue, quote in zip(market.setup.venues, venues, strict=True):
+                away[venue][series] = quote
+            if not number % _SERIES_A_TURN:
+                await asyncio.sleep(0)
         await self._quote_away(away)
 
     def _quotes(self, option: Option) -> tuple[list[Quote], list[Quote]]:

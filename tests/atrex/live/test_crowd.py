@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from atrex.testing import ControlError, Exchange
+from tests.support.command import atrex as run
 from tests.support.local import eventually_async
 
 CALL, PUT = "XYZ270115C00050000", "XYZ270115P00050000"
@@ -226,3 +227,14 @@ async def test_the_flag_starts_it_and_a_reset_brings_it_back_only_with_the_chain
         await exchange.reset(seed=True)
         await exchange.advance(5000)
         assert await nbbos(exchange) == first
+
+
+@pytest.mark.slow
+async def test_an_order_that_the_crowd_filled_can_be_recorded():
+    async with Exchange.private("--live") as exchange:
+        await exchange.advance(2000)
+        await (await exchange.client()).buy(10, CALL, "1.03", id="MINE")
+        await exchange.advance(4000)
+        arguments = "record", "--order", "MINE", "--data-dir", exchange.process.data_dir
+        result = await asyncio.to_thread(run, *arguments)
+        assert (result.returncode, "MINE fill" in result.stdout) == (0, True), result.stderr

@@ -83,6 +83,7 @@ function drawExplanation(gone) {
       rule && el("small", null, `Rule: ${rule}`),
     );
   const button = (action, name) => el("button", { "data-key": action }, name);
+  const [fill, executions] = gone ? [] : deskControls(order);
   update(pane, [
     el(
       "div",
@@ -101,8 +102,9 @@ function drawExplanation(gone) {
       "div",
       { class: "scroll", tabindex: 0, "data-key": order.order_id },
       el("p", { class: "terms" }, theirs(order.firm), ` · ${facts.filter(Boolean).join(" · ")}`),
-      !gone && deskControls(order).flat(),
+      fill,
       el("ol", { class: "steps" }, (order.steps ?? []).map(step)),
+      executions,
     ),
   ]);
 }

@@ -75,7 +75,9 @@ function filter() {
     ? [whole]
     : all.filter((each) => tokens.every((token) => fits(each, token))).map((each) => each.symbol);
   lines = linesOf(found);
-  rows.style.height = `${lines.length * ROW_HEIGHT}px`;
+  // Room below the last expiry, so that any can be scrolled to the top.
+  const last = lines.findLastIndex((line) => !line.strike);
+  rows.style.height = `max(${lines.length * ROW_HEIGHT}px, ${last * ROW_HEIGHT}px + 100%)`;
   update(
     jump,
     lines.map(({ expiry, strike }) => !strike && el("option", null, expiry)),
