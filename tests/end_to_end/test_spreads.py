@@ -31,7 +31,7 @@ async def test_a_spread_and_each_leg_are_reported_and_listed(atrex, firm, maker)
         ["2", HIGHER, "2", "4", "0.60", "6", "4", "2", "1", "ACCT"],
     ]
     assert (reports[0][44], len({each[17] for each in reports})) == ("0.00", 4)
-    assert reports[0].all(600) == ([] if firm.version.endswith("4.2") else [S, HIGHER])
+    assert all(len(dict(each.fields)) == len(each.fields) for each in reports)
     await feed.settle()
     assert sorted((each["series"], each["kind"]) for each in feed.trades) == [
         (S, "leg"),

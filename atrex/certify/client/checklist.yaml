@@ -161,3 +161,34 @@ steps:
   - {operator: correct A to @ 1.02, expect: A corrected 3 @ 1.02}
   - {operator: fill A 4 @ 1.04, expect: A fill}
   - {operator: correct A to 2 @ 1.04, expect: A corrected 2 @ 1.04}
+---
+name: Counts a spread's fills in units, and not again for each leg
+rule: A report with MultiLegReportingType(442)=2 is about one leg, in that leg's contracts
+tags: [multileg]
+steps:
+  - resting: [sell 2 @ 1.00, sell 1 @ 1.04]
+  - resting: buy 20 @ 0.60
+    series: XYZ270115C00055000
+  - send: A buy 5 spread +1 C50 -2 C55 @ 0.00
+    expect:
+      - accepted
+      - fill 2 @ -0.20
+      - fill leg buy 2 C50 @ 1.00
+      - fill leg sell 4 C55 @ 0.60
+      - fill 1 @ -0.16
+      - fill leg buy 1 C50 @ 1.04
+      - fill leg sell 2 C55 @ 0.60
+  - {send: cancel A, expect: canceled}
+---
+name: Replaces a spread, and takes its fill at a credit
+rule: A spread is replaced with AC, and its net price may be negative
+tags: [multileg]
+firms: [CERT, CERT-CONTRA]
+steps:
+  - {send: A sell 4 spread +1 C55 -1 C50 @ -0.30, expect: accepted}
+  - {send: B replace A with 3 @ -0.40, expect: replaced}
+  - send: sell 3 spread +1 C50 -1 C55 @ 0.40
+    firm: CERT-CONTRA
+    expect:
+      CERT-CONTRA: [accepted, fill, fill leg sell, fill leg buy]
+      CERT: [fill 3 @ -0.40, fill leg sell 3 C55 @ 0.01, fill leg buy 3 C50 @ 0.41]

@@ -101,7 +101,9 @@ def compare(fields: Pairs, instruction: Instruction, entry: Instruction) -> list
     elif instruction is entry:
         asked = _in_words((leg["side"], leg["ratio"], leg["series"]) for leg in entry["legs"])
         try:
-            legs, problem = spreads.read_legs(Fields(fields))
+            message = Fields(fields)
+            message.pairs = fields  # a repeating group is read from these
+            legs, problem = spreads.read_legs(message)
             got = _in_words((SIDE_NAMES[leg.side], leg.ratio, leg.series) for leg in legs)
             got = problem[1] if problem else got
         except MalformedError as error:

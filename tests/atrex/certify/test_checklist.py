@@ -110,6 +110,14 @@ async def test_the_example_passes_every_item(atrex):
 
 
 @pytest.mark.slow
+async def test_taking_a_legs_report_for_the_spreads_own_fails(atrex, tmp_path):
+    heedless = tmp_path / "adapter.py"
+    heedless.write_text(EXAMPLE.read_text().replace(' or get(442) == "2"', ""))
+    (result,) = await drive(atrex, adapter(heedless), items("in units"), timeout=5)
+    assert (result.outcome, "cum_qty is 6, not 3" in result.why) == ("failed", True), result.why
+
+
+@pytest.mark.slow
 async def test_an_item_that_breaks_the_session_does_not_fail_the_next(atrex):
     plan = items("our ResendRequest", "two equal fills")
     results = await drive(atrex, adapter(FAULTY, "resends_unmarked"), plan, timeout=10)

@@ -1,0 +1,66 @@
+"""A QuickFIX client that validates against the standard's own dictionaries takes every report.
+
+They are not in this repository. FIX_SPEC names a folder that has them, such as QuickFIX's spec/.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from atrex.testing import ExchangeError, dictionary
+from tests.support.paths import ROOT
+from tests.support.shorthand import S
+
+SPEC = Path(os.environ.get("FIX_SPEC", ROOT.parent / "shared/data/fix"))
+HIGHER = "XYZ270115C00055000"
+LEGS = [("buy", 1, S), ("sell", 2, HIGHER)]
+
+pytestmark = pytest.mark.skipif(not SPEC.is_dir(), reason="FIX_SPEC names no folder")
+
+
+@pytest.fixture(params=dictionary.VERSIONS)
+async def stock(request, atrex, monkeypatch):
+    for version in dictionary.VERSIONS:
+        dictionary.dictionary(version)  # the tags' names are read once, and from Atrex's own
+    ours = dictionary.path
+    monkeypatch.setattr(dictionary, "path", lambda v: SPEC / ours(v).name.replace("ATREX", "FIX"))
+    return await atrex.client("STOCK", version=request.param)
+
+
+async def test_every_report_on_a_spread(atrex, stock):
+    await stock.sell(3, S, "1.00")
+    await stock.buy(1, HIGHER, "0.60")
+    await stock.buy(5, HIGHER, "0.55")
+    legs = f"555=2|600={S}|623=1|624=1|564=O|654=a|600={HIGHER}|623=2|624=2|564=C|654=b"
+    head = "11=A|1=ACCT|21=1|55=XYZ|167=MLEG|54=1|38=5|40=2|44=0|59=1|77=O|60=20270104-14:30:00"
+    _, fill, *_ = await stock.send("AB", f"{head}|{legs}")
+    await stock.send("AB", f"{head}|{legs}")  # a duplicate
+    await stock.send("AB", f"97=Y|{head}|{legs}")
+    await atrex.call("POST", f"/trades/{fill[17]}/bust")
+    await stock.replace("A", 6, "-0.30", id="B")
+    await stock.spread("sell", 1, LEGS, "-0.30")
+    await stock.status("B")
+    await stock.cancel("B")
+    await stock.cancel("B")
+    await stock.spread("buy", 1, LEGS, "-1.00", tif="IOC")
+    await stock.spread("buy", 1, LEGS[:1], "1.00")
+    await stock.spread("buy", 1, [LEGS[0], ("sell", 1, "nonsense")], "1.00")
+    await stock.spread("buy", 1, LEGS, "-0.001")
+    await stock.spread("buy", 1, LEGS, "-1.00")
+    await atrex.end_of_day()
+    await stock.settle()
+    old = stock.version == "4.2"
+    kinds = {(each[442], each[150], each.get(20)) for each in stock.received if 442 in each}
+    assert {kind for whose, kind, _ in kinds if whose == "3"} >= set(
+        "012458C" if old else "0F458CHI"
+    )
+    assert {(kind, how) for whose, kind, how in kinds if whose == "2"} >= (
+        {("1", "0"), ("2", "0"), ("1", "1")} if old else {("F", None), ("H", None)}
+    )
+
+
+async def test_that_client_does_refuse_what_the_standard_lacks(stock):
+    date = "541=20270115" if stock.version == "4.2" else "200=202701|205=15"
+    with pytest.raises(ExchangeError, match=r"541|205"):
+        await stock.buy(1, "XYZ", "1.00", tags=f"{date}|201=1|202=50")
