@@ -62,8 +62,8 @@ class Client(Session):
         self, original: str, *, id: str | None = None, tags: Fields = ()
     ) -> list[Message]:
         """`original` is the order's latest ClOrdID."""
-        fields = {11: id or _new_id(), 41: original, **self._recall(original, 38), 60: now()}
-        return await self.send("F", _overlay(fields, tags))
+        fields = {11: id or _new_id(), 41: original, **self._sent_tags(original, 38), 60: now()}
+        return await self.send("F", _with_tags(fields, tags))
 
     async def replace(
         self,
@@ -75,17 +75,17 @@ class Client(Session):
         tags: Fields = (),
     ) -> list[Message]:
         """`quantity` is the new total. What is not given stays as it was."""
-        fields = {11: id or _new_id(), 41: original, 21: 1, **self._recall(original, 38, 40, 44)}
+        fields = {11: id or _new_id(), 41: original, 21: 1, **self._sent_tags(original, 38, 40, 44)}
         fields |= {} if quantity is None else {38: quantity}
         fields |= {} if price is None else {40: 2, 44: price}
         fields[60], sent = now(), self._request(original)
         if sent and sent.type in ("AB", "AC"):
             legs = [(tag, value) for tag, value in sent.fields if tag in _LEG_TAGS]
-            return await self.send("AC", _overlay([*fields.items(), *legs], tags))
-        return await self.send("G", _overlay(fields, tags))
+            return await self.send("AC", _with_tags([*fields.items(), *legs], tags))
+        return await self.send("G", _with_tags(fields, tags))
 
     async def status(self, id: str, *, tags: Fields = ()) -> list[Message]:
-        return await self.send("H", _overlay({11: id, **self._recall(id)}, tags))
+        return await self.send("H", _with_tags({11: id, **self._sent_tags(id)}, tags))
 
     async def quote(
         self,
@@ -103,7 +103,7 @@ class Client(Session):
         fields: dict[int, Value] = {117: id or _new_id(), 55: series, 132: bid, 133: ask}
         for tag, price, own in (134, bid, bid_size), (135, ask, ask_size):
             fields[tag] = None if price is None else size if own is None else own
-        return await self.send("S", _overlay(fields, tags))
+        return await self.send("S", _with_tags(fields, tags))
 
     async def subscribe(self, *series: str, id: str | None = None) -> list[Message]:
         """Asks for FIX market data: top of book, Flash auctions and halts."""
@@ -111,17 +111,17 @@ class Client(Session):
         groups = [(269, "0"), (269, "1"), (146, str(len(series))), *((55, s) for s in series)]
         return await self.send("V", pairs(head) + groups)
 
-    def _recall(self, id: str, *more: int) -> dict[int, Value]:
+    def _sent_tags(self, id: str, *more: int) -> dict[int, Value]:
         """An order's series and side, and these other tags, as the client sent them.
 
-        An order that it never sent gets a stand-in, so that the exchange is the one to refuse.
+        An order that it never sent gets made-up values, for the exchange to reject.
         """
         if sent := self._request(id):
             return {tag: sent.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
         return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
 
     def _request(self, id: str) -> Message | None:
-        refused = 0  # an id is free again after a reset, but a duplicate names no order
+        refused = 0  # later uses of the id that were rejected as duplicates, and so name no order
         for each in reversed(self.transcript):
             if each.get(11) != id:
                 continue
@@ -169,10 +169,10 @@ def order(
         if leg_side not in _SIDES:
             raise ValueError(f"legs: {leg_side!r} is not buy or sell")
         group += (600, name), (623, ratio), (624, _SIDES[leg_side])
-    return _overlay([*fields.items(), *group], terms.get("tags", ()))
+    return _with_tags([*fields.items(), *group], terms.get("tags", ()))
 
 
-def _overlay(fields: Fields, tags: Fields) -> list[tuple[int, str | None]]:
+def _with_tags(fields: Fields, tags: Fields) -> list[tuple[int, str | None]]:
     extra = pairs(tags)
     replaced = {tag for tag, _ in extra}
     return [pair for pair in pairs(fields) if pair[0] not in replaced] + extra

@@ -28,16 +28,18 @@ if _interrupt is not None and threading.current_thread() is threading.main_threa
     signal.signal(signal.SIGINT, _interrupt)
 
 _FRAME = re.compile(rb"8=FIX[^\x01]*\x019=([0-9]+)\x01")
-_TICK = 0.05
-_READ = 4096  # one poll reads at least this much
+_POLL_SECONDS = 0.05
+_READ_BYTES = 4096  # one poll reads at least this much
 _QUALIFIERS = count(1)
 _ADMIN = frozenset("012345A")
 SESSION_TAGS = frozenset((8, 9, 10, 34, 35, 49, 52, 56))
 
 
 class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
-    """It connects only when asked. Each connection has a new QuickFIX engine, whose store is
-    filled with what was sent before, so that it can still answer a ResendRequest.
+    """The test client's QuickFIX engine, which connects only when asked.
+
+    Each connection has a new engine, whose store is filled with what was sent before, so that it
+    can still answer a ResendRequest.
     """
 
     def __init__(self, firm: str, version: str, heartbeat: int) -> None:
@@ -52,8 +54,8 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
         self._engine: Any = None
         self._firm, self._version, self._heartbeat = firm, version, heartbeat
         self._numbers = 1, 1  # in and out, between connections
-        self._near: socket.socket | None = None
-        self._inbound, self._outbound, self._unfed = bytearray(), bytearray(), bytearray()
+        self._loopback: socket.socket | None = None
+        self._inbound, self._outbound, self._for_quickfix = bytearray(), bytearray(), bytearray()
         self._undelivered: dict[tuple[str, bool], Message] = {}
         self._sent: dict[int, Message | None] = {}  # None is a session message
         self._logon_fields: list[tuple[int, str]] = []
@@ -114,10 +116,10 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
         """Moves bytes both ways until nothing more can be done at once."""
         busy = self.connected
         while busy:
-            busy = self._feed()
+            busy = self._to_quickfix()
             for _ in range(3):  # connecting, reading and noticing a hang-up take one poll each
                 self._engine.poll()
-            busy = (self._collect() or busy) and self.connected
+            busy = (self._from_quickfix() or busy) and self.connected
         self.changed.set()
 
     def disconnect(self) -> None:
@@ -130,27 +132,27 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
         self._engine.stop(True)
         self.session = self._engine = None  # before the store's factory, which they use
         self._listener.close()
-        if self._near:
-            self._loop.remove_reader(self._near)
-            self._near.close()
-            self._near = None
-        self._far.set_protocol(asyncio.Protocol())
-        self._far.close()
-        for held in self._inbound, self._outbound, self._unfed, self._undelivered:
+        if self._loopback:
+            self._loop.remove_reader(self._loopback)
+            self._loopback.close()
+            self._loopback = None
+        self._exchange.set_protocol(asyncio.Protocol())
+        self._exchange.close()
+        for held in self._inbound, self._outbound, self._for_quickfix, self._undelivered:
             held.clear()
         self.changed.set()
 
     # asyncio's callbacks, for the connection to the exchange.
 
     def connection_made(self, transport: Any) -> None:
-        self._far: asyncio.Transport = transport
+        self._exchange: asyncio.Transport = transport
 
     def data_received(self, data: bytes) -> None:
         self._inbound += data
-        while raw := _cut(self._inbound):
+        while raw := _take_message(self._inbound):
             self.transcript.append(message := Message.parse(raw))
             self._undelivered[message.get(34) or "", message.get(43) == "Y"] = message
-            self._unfed += raw
+            self._for_quickfix += raw
             self.poll()  # one at a time, so that the transcript has each answer after its cause
             if not self.connected:
                 return
@@ -236,32 +238,32 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
         self.connected = True
 
     def _tick(self) -> None:
-        self._ticker = self._loop.call_later(_TICK, self._tick)
+        self._ticker = self._loop.call_later(_POLL_SECONDS, self._tick)
         self.poll()
 
-    def _feed(self) -> bool:
+    def _to_quickfix(self) -> bool:
         """Gives QuickFIX some of what the exchange sent."""
-        if self._near is None:
+        if self._loopback is None:
             return False
         with suppress(OSError):
-            if self._unfed:
-                del self._unfed[: self._near.send(self._unfed[:_READ])]
+            if self._for_quickfix:
+                del self._for_quickfix[: self._loopback.send(self._for_quickfix[:_READ_BYTES])]
                 return True
             if self._at_eof:
-                self._near.shutdown(socket.SHUT_WR)
+                self._loopback.shutdown(socket.SHUT_WR)
         return False
 
-    def _collect(self) -> bool:
+    def _from_quickfix(self) -> bool:
         """Passes on what QuickFIX sent."""
         try:
-            if self._near is None:
-                self._near = self._listener.accept()[0]
+            if self._loopback is None:
+                self._loopback = self._listener.accept()[0]
                 self._listener.close()
-                self._near.setblocking(False)
-                self._near.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._loop.add_reader(self._near, self.poll)
+                self._loopback.setblocking(False)
+                self._loopback.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                self._loop.add_reader(self._loopback, self.poll)
                 return True
-            data = self._near.recv(1 << 16)
+            data = self._loopback.recv(1 << 16)
         except BlockingIOError:
             return False
         except ConnectionError:
@@ -270,7 +272,7 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
             self.disconnect()
             return False
         self._outbound += data
-        while raw := _cut(self._outbound):
+        while raw := _take_message(self._outbound):
             message = Message.parse(raw, sent=True)
             if self._skipping and message.type == "0" and 112 not in message:
                 self._skipping = False
@@ -278,12 +280,12 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
             self.transcript.append(message)
             if message.get(43) != "Y":
                 self._sent[int(message[34])] = None if message.type in _ADMIN else message
-            if not self._far.is_closing():
-                self._far.write(raw)
+            if not self._exchange.is_closing():
+                self._exchange.write(raw)
         return True
 
 
-def _cut(buffer: bytearray) -> bytes | None:
+def _take_message(buffer: bytearray) -> bytes | None:
     """Takes the first whole message off the front."""
     if (start := _FRAME.search(buffer)) and len(buffer) >= (end := start.end() + int(start[1]) + 7):
         raw = bytes(buffer[start.start() : end])

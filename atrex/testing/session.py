@@ -13,12 +13,14 @@ from atrex.testing.errors import ExchangeError, LateError, LogonError
 from atrex.testing.initiator import SESSION_TAGS, Initiator
 from atrex.testing.message import BARRIER, Fields, Message, pairs
 
-_QUIET = frozenset("0124A")
-_SLOW = 0.1  # seconds before asking whether the exchange has been told not to answer
+_NOT_DELIVERED = frozenset("0124A")
+_FAULT_CHECK_AFTER = 0.1  # seconds before asking whether the exchange has been told not to answer
 
 
 class Session:
-    """`transcript` has every message on the wire, both ways. `received` has those that QuickFIX
+    """One firm's FIX session with an exchange, across any number of connections.
+
+    `transcript` has every message on the wire, both ways. `received` has those that QuickFIX
     delivered: application messages, Rejects, and a Logout that the client did not ask for.
     """
 
@@ -45,8 +47,8 @@ class Session:
         self._fix = Initiator(firm, begin_string(version), heartbeat)
         self._fix.on_delivery = self._on_delivery
         self.transcript: list[Message] = self._fix.transcript
-        self._taken, self._barriers, self._answered = 0, count(1), 0
-        self._leaving = self._closed = False
+        self._returned, self._barriers, self._answered = 0, count(1), 0
+        self._expects_logout = self._closed = False
         # An Exchange fills these in. Without them, settling cannot wait for routes.
         self._sync: Callable[[], Awaitable[object]] | None = None
         self._state: Callable[[], Awaitable[Any]] | None = None
@@ -98,7 +100,7 @@ class Session:
         for _, value in fields:
             value.encode()  # here, since what QuickFIX cannot take would end the process there
         start, numbers = len(self.transcript), self._fix.numbers
-        self._leaving = True  # a refusal is an error, not a message
+        self._expects_logout = True  # a refusal is an error, not a message
         try:
             async with asyncio.timeout(self.timeout):
                 await self._fix.connect(self.host, self.port, self._tls, fields)
@@ -108,7 +110,7 @@ class Session:
             if isinstance(error, TimeoutError):
                 raise ExchangeError(f"no answer from FIX at {self.host}:{self.port}") from None
             raise
-        self._leaving = False
+        self._expects_logout = False
         answers = [each for each in self.transcript[start:] if not each.sent or each.type == "5"]
         if not self.logged_on:
             if not reset:  # QuickFIX counts the Logout, even in place of a message that it lacks
@@ -118,7 +120,7 @@ class Session:
 
     async def logout(self) -> None:
         if self.logged_on:
-            self._leaving = True
+            self._expects_logout = True
             self._fix.session.logout()
             self._fix.poll()
             await self._until(lambda: False, "the answer to its Logout")
@@ -164,17 +166,17 @@ class Session:
             await self._sync()
             await self._barrier()
         self._check()
-        fresh, self._taken = self.received[self._taken :], len(self.received)
+        fresh, self._returned = self.received[self._returned :], len(self.received)
         return fresh
 
     async def receive(self, timeout: float | None = None) -> Message:
         """The next message that has not been returned yet, waiting for it if need be."""
-        await self._until(lambda: self._taken < len(self.received), "a message", timeout)
+        await self._until(lambda: self._returned < len(self.received), "a message", timeout)
         self._check()
-        if self._taken == len(self.received):
+        if self._returned == len(self.received):
             raise ExchangeError(f"{self.firm} is not logged on")
-        self._taken += 1
-        return self.received[self._taken - 1]
+        self._returned += 1
+        return self.received[self._returned - 1]
 
     async def _why_refused(self) -> str:
         """A refusal has no Logout where one could cost the firm a report. The API still knows."""
@@ -187,7 +189,9 @@ class Session:
         if message.type == "0" and message.is_barrier:
             with suppress(ValueError):
                 self._answered = int(message[112].removeprefix(BARRIER))
-        elif message.type not in _QUIET and not (message.type == "5" and self._leaving):
+        elif message.type not in _NOT_DELIVERED and not (
+            message.type == "5" and self._expects_logout
+        ):
             self.received.append(message)
 
     def _check(self) -> None:
@@ -196,9 +200,9 @@ class Session:
             raise ExchangeError(f"QuickFIX rejected a message from the exchange: {why}")
 
     async def _barrier(self) -> None:
-        """A Heartbeat that answers in sequence comes after all that was sent before it, both ways.
+        """Sends a TestRequest, whose Heartbeat comes after the answers to all earlier messages.
 
-        A resend may fill the gap over either of the pair, so after one it is tried again.
+        A resend may gap-fill either of the two, so after a resend it is sent again.
         """
         deadline = monotonic() + self.timeout
         while self.logged_on and not await self._round_trip(deadline):
@@ -211,17 +215,17 @@ class Session:
         def over() -> bool:
             return self._answered >= number or self._fix.resend_requests != resends
 
-        while not await self._wait(over, _SLOW) and self._fix.connected:
-            if await self._level_unanswered():
+        while not await self._wait(over, _FAULT_CHECK_AFTER) and self._fix.connected:
+            if await self._numbers_agree():
                 break
             if monotonic() > deadline:
-                raise self._late("the answer to a TestRequest", self.timeout)
+                raise self._timed_out("the answer to a TestRequest", self.timeout)
         if monotonic() > deadline and self._fix.resend_requests != resends:
-            raise self._late("a gap to be filled", self.timeout)
+            raise self._timed_out("a gap to be filled", self.timeout)
         return self._fix.resend_requests == resends
 
-    async def _level_unanswered(self) -> bool:
-        """Where a fault stops the answer, equal numbers tell that nothing is on its way."""
+    async def _numbers_agree(self) -> bool:
+        """While the exchange ignores TestRequests, equal numbers show that nothing is in flight."""
         if not (self._state and (state := await self._state())["faults"]["ignore_test_requests"]):
             return False
         return (state["next_out"], state["next_in"]) == self._fix.numbers
@@ -232,7 +236,7 @@ class Session:
         """Returns too when the connection ends."""
         timeout = self.timeout if timeout is None else timeout
         if not await self._wait(done, timeout) and self._fix.connected:
-            raise self._late(what, timeout)
+            raise self._timed_out(what, timeout)
 
     async def _wait(self, done: Callable[[], bool], timeout: float) -> bool:
         with suppress(TimeoutError):
@@ -242,5 +246,5 @@ class Session:
                     await self._fix.changed.wait()
         return done()
 
-    def _late(self, what: str, timeout: float) -> ExchangeError:
+    def _timed_out(self, what: str, timeout: float) -> ExchangeError:
         return LateError(f"{self.firm} waited {timeout:g} seconds for {what}")
