@@ -72,6 +72,12 @@ def _prefix(prefix: str) -> str:
     return prefix
 
 
+def _for_every_firm(defaults: FirmOptions) -> FirmOptions:
+    if defaults.drop_copy_of:
+        raise ValueError("drop_copy_of would stop every firm from trading; put it in [firms.NAME]")
+    return defaults
+
+
 def _distinct(venues: list[Venue]) -> list[Venue]:
     if len({venue.name.upper() for venue in venues}) < len(venues):
         raise ValueError("two away exchanges have the same name")
@@ -106,7 +112,7 @@ class Settings(RuleChanges, Limits):
     roots: dict[Root, Category]
     away: Annotated[list[Venue], AfterValidator(_distinct)]
     firms: dict[str, Firm] = Field(default_factory=dict)
-    firm_defaults: FirmOptions
+    firm_defaults: Annotated[FirmOptions, AfterValidator(_for_every_firm)]
     published_on: str | None = None
     open_logon: bool | None = None
     open_control: bool

@@ -603,6 +603,8 @@
         <field name="MDEntryType" required="Y"/>
         <field name="MDEntryPx" required="Y"/>
         <field name="MDEntrySize" required="Y"/>
+        <field name="MDEntryDate" required="N"/>
+        <field name="MDEntryTime" required="N"/>
         <field name="QuoteCondition" required="N"/>
       </group>
     </message>
@@ -637,6 +639,7 @@
       <field name="StrikePrice" required="N"/>
       <field name="UnsolicitedIndicator" required="Y"/>
       <field name="SecurityTradingStatus" required="Y"/>
+      <field name="SecurityStatusReqID" required="N"/>
     </message>
     <message name="News" msgtype="B" msgcat="app">
       <field name="OrigTime" required="Y"/>
@@ -650,6 +653,145 @@
       <field name="RefMsgType" required="Y"/>
       <field name="BusinessRejectRefID" required="N"/>
       <field name="BusinessRejectReason" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
+    <!-- Requests for reference data, status and trades, and their answers -->
+    <message name="SecurityDefinitionRequest" msgtype="c" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityRequestType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <group name="NoRelatedSym" required="N">
+        <field name="UnderlyingSymbol" required="N"/>
+      </group>
+    </message>
+    <message name="SecurityDefinition" msgtype="d" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityResponseID" required="Y"/>
+      <field name="SecurityResponseType" required="Y"/>
+      <field name="TotalNumSecurities" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
+      <field name="SecurityStatusReqID" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+      <field name="TradingSessionID" required="N"/>
+    </message>
+    <message name="TradingSessionStatusRequest" msgtype="g" msgcat="app">
+      <field name="TradSesReqID" required="Y"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="TradSesMethod" required="N"/>
+      <field name="TradSesMode" required="N"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+    </message>
+    <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradSesReqID" required="Y"/>
+      <field name="TradingSessionID" required="Y"/>
+      <field name="TradSesMethod" required="N"/>
+      <field name="TradSesMode" required="N"/>
+      <field name="UnsolicitedIndicator" required="N"/>
+      <field name="TradSesStatus" required="Y"/>
+      <field name="TradSesEndTime" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="MarketDataIncrementalRefresh" msgtype="X" msgcat="app">
+      <field name="MDReqID" required="Y"/>
+      <group name="NoMDEntries" required="Y">
+        <field name="MDUpdateAction" required="Y"/>
+        <field name="MDEntryType" required="Y"/>
+        <field name="MDEntryID" required="N"/>
+        <field name="Symbol" required="Y"/>
+        <field name="SymbolSfx" required="N"/>
+        <field name="SecurityID" required="N"/>
+        <field name="IDSource" required="N"/>
+        <field name="CFICode" required="N"/>
+        <field name="SecurityType" required="N"/>
+        <field name="MaturityMonthYear" required="N"/>
+        <field name="MaturityDay" required="N"/>
+        <field name="MaturityDate" required="N"/>
+        <field name="PutOrCall" required="N"/>
+        <field name="StrikePrice" required="N"/>
+        <field name="OptAttribute" required="N"/>
+        <field name="ContractMultiplier" required="N"/>
+        <field name="SecurityExchange" required="N"/>
+        <field name="SecurityDesc" required="N"/>
+        <field name="MDEntryPx" required="Y"/>
+        <field name="MDEntrySize" required="Y"/>
+        <field name="MDEntryDate" required="N"/>
+        <field name="MDEntryTime" required="N"/>
+        <field name="QuoteCondition" required="N"/>
+      </group>
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ExecID" required="Y"/>
+      <field name="DKReason" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <field name="SymbolSfx" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="IDSource" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="MaturityMonthYear" required="N"/>
+      <field name="MaturityDay" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="PutOrCall" required="N"/>
+      <field name="StrikePrice" required="N"/>
+      <field name="OptAttribute" required="N"/>
+      <field name="ContractMultiplier" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="Side" required="Y"/>
+      <field name="OrderQty" required="N"/>
+      <field name="LastShares" required="N"/>
+      <field name="LastPx" required="N"/>
       <field name="Text" required="N"/>
     </message>
   </messages>
@@ -791,6 +933,14 @@
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
+    <field number="127" name="DKReason" type="CHAR">
+      <value enum="A" description="UNKNOWN_SYMBOL"/>
+      <value enum="B" description="WRONG_SIDE"/>
+      <value enum="C" description="QUANTITY_EXCEEDS_ORDER"/>
+      <value enum="D" description="NO_MATCHING_ORDER"/>
+      <value enum="E" description="PRICE_EXCEEDS_LIMIT"/>
+      <value enum="Z" description="OTHER"/>
+    </field>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="131" name="QuoteReqID" type="STRING"/>
@@ -867,16 +1017,28 @@
     <field number="269" name="MDEntryType" type="CHAR">
       <value enum="0" description="BID"/>
       <value enum="1" description="OFFER"/>
+      <value enum="2" description="TRADE"/>
     </field>
     <field number="270" name="MDEntryPx" type="PRICE"/>
     <field number="271" name="MDEntrySize" type="QTY"/>
+    <field number="272" name="MDEntryDate" type="UTCDATE"/>
+    <field number="273" name="MDEntryTime" type="UTCTIMEONLY"/>
     <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
       <value enum="B" description="HALTED"/>
       <value enum="I" description="NON_FIRM"/>
     </field>
+    <field number="278" name="MDEntryID" type="STRING"/>
+    <field number="279" name="MDUpdateAction" type="CHAR">
+      <value enum="0" description="NEW"/>
+      <value enum="1" description="CHANGE"/>
+      <value enum="2" description="DELETE"/>
+    </field>
     <field number="281" name="MDReqRejReason" type="CHAR">
       <value enum="0" description="UNKNOWN_SERIES"/>
       <value enum="1" description="DUPLICATE_ID"/>
+      <value enum="2" description="INSUFFICIENT_BANDWIDTH"/>
+      <value enum="6" description="UNSUPPORTED_MDUPDATETYPE"/>
+      <value enum="7" description="UNSUPPORTED_AGGREGATEDBOOK"/>
       <value enum="8" description="UNSUPPORTED_ENTRY_TYPE"/>
     </field>
     <field number="293" name="DefBidSize" type="QTY"/>
@@ -914,12 +1076,47 @@
     <field number="302" name="QuoteSetID" type="STRING"/>
     <field number="304" name="TotQuoteEntries" type="INT"/>
     <field number="311" name="UnderlyingSymbol" type="STRING"/>
+    <field number="320" name="SecurityReqID" type="STRING"/>
+    <field number="321" name="SecurityRequestType" type="INT">
+      <value enum="0" description="IDENTITY_AND_SPECIFICATIONS"/>
+      <value enum="1" description="IDENTITY_FOR_SPECIFICATIONS"/>
+      <value enum="2" description="LIST_SECURITY_TYPES"/>
+      <value enum="3" description="LIST_SECURITIES"/>
+    </field>
+    <field number="322" name="SecurityResponseID" type="STRING"/>
+    <field number="323" name="SecurityResponseType" type="INT">
+      <value enum="1" description="ACCEPTED"/>
+      <value enum="3" description="LIST_OF_SECURITY_TYPES"/>
+      <value enum="4" description="LIST_OF_SECURITIES"/>
+      <value enum="5" description="REJECTED"/>
+      <value enum="6" description="NO_MATCH"/>
+    </field>
+    <field number="324" name="SecurityStatusReqID" type="STRING"/>
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
     <field number="326" name="SecurityTradingStatus" type="INT">
       <value enum="2" description="HALTED"/>
       <value enum="3" description="RESUMED"/>
+      <value enum="17" description="READY_TO_TRADE"/>
+      <value enum="18" description="NOT_AVAILABLE_FOR_TRADING"/>
+      <value enum="20" description="UNKNOWN_OR_INVALID"/>
     </field>
+    <field number="335" name="TradSesReqID" type="STRING"/>
     <field number="336" name="TradingSessionID" type="STRING"/>
+    <field number="338" name="TradSesMethod" type="INT">
+      <value enum="1" description="ELECTRONIC"/>
+      <value enum="2" description="OPEN_OUTCRY"/>
+      <value enum="3" description="TWO_PARTY"/>
+    </field>
+    <field number="339" name="TradSesMode" type="INT">
+      <value enum="1" description="TESTING"/>
+      <value enum="2" description="SIMULATED"/>
+      <value enum="3" description="PRODUCTION"/>
+    </field>
+    <field number="340" name="TradSesStatus" type="INT">
+      <value enum="2" description="OPEN"/>
+      <value enum="3" description="CLOSED"/>
+    </field>
+    <field number="345" name="TradSesEndTime" type="UTCTIMESTAMP"/>
     <field number="347" name="MessageEncoding" type="STRING"/>
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SERIES"/>
@@ -963,6 +1160,7 @@
     <field number="386" name="NoTradingSessions" type="INT"/>
     <field number="388" name="DiscretionInst" type="CHAR"/>
     <field number="389" name="DiscretionOffset" type="PRICEOFFSET"/>
+    <field number="393" name="TotalNumSecurities" type="INT"/>
     <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL"/>

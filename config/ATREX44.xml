@@ -388,6 +388,9 @@
       <field name="Text" required="N"/>
       <field name="MultiLegReportingType" required="N"/>
       <component name="InstrmtLegExecGrp" required="N"/>
+      <field name="MassStatusReqID" required="N"/>
+      <field name="TotNumReports" required="N"/>
+      <field name="LastRptRequested" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -438,6 +441,8 @@
       <component name="Instrument" required="Y"/>
       <field name="UnsolicitedIndicator" required="Y"/>
       <field name="SecurityTradingStatus" required="Y"/>
+      <field name="SecurityStatusReqID" required="N"/>
+      <field name="Text" required="N"/>
     </message>
     <message name="News" msgtype="B" msgcat="app">
       <field name="OrigTime" required="Y"/>
@@ -450,6 +455,138 @@
       <field name="BusinessRejectRefID" required="N"/>
       <field name="BusinessRejectReason" required="Y"/>
       <field name="Text" required="N"/>
+    </message>
+    <!-- Requests for reference data, status and trades, and their answers -->
+    <message name="SecurityDefinitionRequest" msgtype="c" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityRequestType" required="Y"/>
+      <component name="Instrument" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="SubscriptionRequestType" required="N"/>
+    </message>
+    <message name="SecurityDefinition" msgtype="d" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityResponseID" required="Y"/>
+      <field name="SecurityResponseType" required="Y"/>
+      <component name="Instrument" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
+      <field name="SecurityStatusReqID" required="Y"/>
+      <component name="Instrument" required="Y"/>
+      <field name="Currency" required="N"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+      <field name="TradingSessionID" required="N"/>
+    </message>
+    <message name="TradingSessionStatusRequest" msgtype="g" msgcat="app">
+      <field name="TradSesReqID" required="Y"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="TradSesMethod" required="N"/>
+      <field name="TradSesMode" required="N"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+    </message>
+    <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradSesReqID" required="Y"/>
+      <field name="TradingSessionID" required="Y"/>
+      <field name="TradSesMethod" required="N"/>
+      <field name="TradSesMode" required="N"/>
+      <field name="UnsolicitedIndicator" required="N"/>
+      <field name="TradSesStatus" required="Y"/>
+      <field name="TradSesStatusRejReason" required="N"/>
+      <field name="TradSesEndTime" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="MarketDataIncrementalRefresh" msgtype="X" msgcat="app">
+      <field name="MDReqID" required="Y"/>
+      <component name="MDIncGrp" required="Y"/>
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y"/>
+      <field name="ExecID" required="Y"/>
+      <field name="DKReason" required="Y"/>
+      <component name="Instrument" required="Y"/>
+      <field name="Side" required="Y"/>
+      <component name="OrderQtyData" required="Y"/>
+      <field name="LastQty" required="N"/>
+      <field name="LastPx" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="SecurityListRequest" msgtype="x" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityListRequestType" required="Y"/>
+      <component name="Instrument" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="SubscriptionRequestType" required="N"/>
+    </message>
+    <message name="SecurityList" msgtype="y" msgcat="app">
+      <field name="SecurityReqID" required="Y"/>
+      <field name="SecurityResponseID" required="Y"/>
+      <field name="SecurityRequestResult" required="Y"/>
+      <field name="TotNoRelatedSym" required="Y"/>
+      <field name="LastFragment" required="Y"/>
+      <component name="SecListGrp" required="N"/>
+    </message>
+    <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
+      <field name="MassStatusReqID" required="Y"/>
+      <field name="MassStatusReqType" required="Y"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <component name="Instrument" required="N"/>
+      <component name="UnderlyingInstrument" required="N"/>
+      <field name="Side" required="N"/>
+    </message>
+    <message name="TradeCaptureReportRequest" msgtype="AD" msgcat="app">
+      <field name="TradeRequestID" required="Y"/>
+      <field name="TradeRequestType" required="Y"/>
+      <field name="SubscriptionRequestType" required="N"/>
+      <field name="ExecID" required="N"/>
+      <field name="OrderID" required="N"/>
+      <field name="ClOrdID" required="N"/>
+      <component name="Parties" required="N"/>
+      <component name="Instrument" required="N"/>
+      <component name="UndInstrmtGrp" required="N"/>
+      <component name="TrdCapDtGrp" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="TradeCaptureReportRequestAck" msgtype="AQ" msgcat="app">
+      <field name="TradeRequestID" required="Y"/>
+      <field name="TradeRequestType" required="Y"/>
+      <field name="SubscriptionRequestType" required="N"/>
+      <field name="TotNumTradeReports" required="N"/>
+      <field name="TradeRequestResult" required="Y"/>
+      <field name="TradeRequestStatus" required="Y"/>
+      <component name="Instrument" required="N"/>
+      <field name="Text" required="N"/>
+    </message>
+    <message name="TradeCaptureReport" msgtype="AE" msgcat="app">
+      <field name="TradeReportID" required="Y"/>
+      <field name="TradeReportTransType" required="N"/>
+      <field name="TradeRequestID" required="N"/>
+      <field name="ExecType" required="N"/>
+      <field name="TotNumTradeReports" required="N"/>
+      <field name="LastRptRequested" required="N"/>
+      <field name="UnsolicitedIndicator" required="N"/>
+      <field name="TradeReportRefID" required="N"/>
+      <field name="TrdMatchID" required="N"/>
+      <field name="ExecID" required="N"/>
+      <field name="PreviouslyReported" required="Y"/>
+      <component name="Instrument" required="Y"/>
+      <field name="LastQty" required="Y"/>
+      <field name="LastPx" required="Y"/>
+      <field name="LastMkt" required="N"/>
+      <field name="TradeDate" required="Y"/>
+      <field name="MultiLegReportingType" required="N"/>
+      <field name="TransactTime" required="Y"/>
+      <component name="TrdCapRptSideGrp" required="Y"/>
     </message>
   </messages>
   <trailer>
@@ -619,6 +756,8 @@
         <field name="MDEntryType" required="Y"/>
         <field name="MDEntryPx" required="Y"/>
         <field name="MDEntrySize" required="Y"/>
+        <field name="MDEntryDate" required="N"/>
+        <field name="MDEntryTime" required="N"/>
         <field name="QuoteCondition" required="N"/>
       </group>
     </component>
@@ -632,6 +771,40 @@
     <component name="LinesOfTextGrp">
       <group name="NoLinesOfText" required="Y">
         <field name="Text" required="Y"/>
+      </group>
+    </component>
+    <component name="MDIncGrp">
+      <group name="NoMDEntries" required="Y">
+        <field name="MDUpdateAction" required="Y"/>
+        <field name="MDEntryType" required="Y"/>
+        <field name="MDEntryID" required="N"/>
+        <component name="Instrument" required="Y"/>
+        <field name="MDEntryPx" required="Y"/>
+        <field name="MDEntrySize" required="Y"/>
+        <field name="MDEntryDate" required="N"/>
+        <field name="MDEntryTime" required="N"/>
+        <field name="QuoteCondition" required="N"/>
+      </group>
+    </component>
+    <component name="SecListGrp">
+      <group name="NoRelatedSym" required="N">
+        <component name="Instrument" required="Y"/>
+        <component name="UndInstrmtGrp" required="N"/>
+      </group>
+    </component>
+    <component name="TrdCapDtGrp">
+      <group name="NoDates" required="N">
+        <field name="TradeDate" required="N"/>
+        <field name="TransactTime" required="N"/>
+      </group>
+    </component>
+    <component name="TrdCapRptSideGrp">
+      <group name="NoSides" required="Y">
+        <field name="Side" required="Y"/>
+        <field name="OrderID" required="Y"/>
+        <field name="ClOrdID" required="N"/>
+        <field name="Account" required="N"/>
+        <field name="PositionEffect" required="N"/>
       </group>
     </component>
   </components>
@@ -726,6 +899,7 @@
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
     <field number="62" name="ValidUntilTime" type="UTCTIMESTAMP"/>
     <field number="65" name="SymbolSfx" type="STRING"/>
+    <field number="75" name="TradeDate" type="LOCALMKTDATE"/>
     <field number="76" name="ExecBroker" type="STRING"/>
     <field number="77" name="PositionEffect" type="CHAR">
       <value enum="O" description="OPEN"/>
@@ -769,6 +943,15 @@
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
+    <field number="127" name="DKReason" type="CHAR">
+      <value enum="A" description="UNKNOWN_SYMBOL"/>
+      <value enum="B" description="WRONG_SIDE"/>
+      <value enum="C" description="QUANTITY_EXCEEDS_ORDER"/>
+      <value enum="D" description="NO_MATCHING_ORDER"/>
+      <value enum="E" description="PRICE_EXCEEDS_LIMIT"/>
+      <value enum="F" description="CALCULATION_DIFFERENCE"/>
+      <value enum="Z" description="OTHER"/>
+    </field>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="131" name="QuoteReqID" type="STRING"/>
@@ -847,16 +1030,28 @@
     <field number="269" name="MDEntryType" type="CHAR">
       <value enum="0" description="BID"/>
       <value enum="1" description="OFFER"/>
+      <value enum="2" description="TRADE"/>
     </field>
     <field number="270" name="MDEntryPx" type="PRICE"/>
     <field number="271" name="MDEntrySize" type="QTY"/>
+    <field number="272" name="MDEntryDate" type="UTCDATEONLY"/>
+    <field number="273" name="MDEntryTime" type="UTCTIMEONLY"/>
     <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
       <value enum="B" description="HALTED"/>
       <value enum="I" description="NON_FIRM"/>
     </field>
+    <field number="278" name="MDEntryID" type="STRING"/>
+    <field number="279" name="MDUpdateAction" type="CHAR">
+      <value enum="0" description="NEW"/>
+      <value enum="1" description="CHANGE"/>
+      <value enum="2" description="DELETE"/>
+    </field>
     <field number="281" name="MDReqRejReason" type="CHAR">
       <value enum="0" description="UNKNOWN_SERIES"/>
       <value enum="1" description="DUPLICATE_ID"/>
+      <value enum="2" description="INSUFFICIENT_BANDWIDTH"/>
+      <value enum="6" description="UNSUPPORTED_MDUPDATETYPE"/>
+      <value enum="7" description="UNSUPPORTED_AGGREGATEDBOOK"/>
       <value enum="8" description="UNSUPPORTED_ENTRY_TYPE"/>
     </field>
     <field number="293" name="DefBidSize" type="QTY"/>
@@ -894,12 +1089,46 @@
     <field number="302" name="QuoteSetID" type="STRING"/>
     <field number="304" name="TotNoQuoteEntries" type="INT"/>
     <field number="311" name="UnderlyingSymbol" type="STRING"/>
+    <field number="320" name="SecurityReqID" type="STRING"/>
+    <field number="321" name="SecurityRequestType" type="INT">
+      <value enum="0" description="IDENTITY_AND_SPECIFICATIONS"/>
+      <value enum="1" description="IDENTITY_FOR_SPECIFICATIONS"/>
+      <value enum="2" description="LIST_SECURITY_TYPES"/>
+      <value enum="3" description="LIST_SECURITIES"/>
+    </field>
+    <field number="322" name="SecurityResponseID" type="STRING"/>
+    <field number="323" name="SecurityResponseType" type="INT">
+      <value enum="1" description="ACCEPTED"/>
+      <value enum="5" description="REJECTED"/>
+      <value enum="6" description="NO_MATCH"/>
+    </field>
+    <field number="324" name="SecurityStatusReqID" type="STRING"/>
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
     <field number="326" name="SecurityTradingStatus" type="INT">
       <value enum="2" description="HALTED"/>
       <value enum="3" description="RESUMED"/>
+      <value enum="17" description="READY_TO_TRADE"/>
+      <value enum="18" description="NOT_AVAILABLE_FOR_TRADING"/>
+      <value enum="20" description="UNKNOWN_OR_INVALID"/>
     </field>
+    <field number="335" name="TradSesReqID" type="STRING"/>
     <field number="336" name="TradingSessionID" type="STRING"/>
+    <field number="338" name="TradSesMethod" type="INT">
+      <value enum="1" description="ELECTRONIC"/>
+      <value enum="2" description="OPEN_OUTCRY"/>
+      <value enum="3" description="TWO_PARTY"/>
+    </field>
+    <field number="339" name="TradSesMode" type="INT">
+      <value enum="1" description="TESTING"/>
+      <value enum="2" description="SIMULATED"/>
+      <value enum="3" description="PRODUCTION"/>
+    </field>
+    <field number="340" name="TradSesStatus" type="INT">
+      <value enum="2" description="OPEN"/>
+      <value enum="3" description="CLOSED"/>
+      <value enum="6" description="REQUEST_REJECTED"/>
+    </field>
+    <field number="345" name="TradSesEndTime" type="UTCTIMESTAMP"/>
     <field number="347" name="MessageEncoding" type="STRING"/>
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SERIES"/>
@@ -947,6 +1176,7 @@
     <field number="386" name="NoTradingSessions" type="NUMINGROUP"/>
     <field number="388" name="DiscretionInst" type="CHAR"/>
     <field number="389" name="DiscretionOffsetValue" type="FLOAT"/>
+    <field number="393" name="TotNoRelatedSym" type="INT"/>
     <field number="423" name="PriceType" type="INT"/>
     <field number="432" name="ExpireDate" type="LOCALMKTDATE"/>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
@@ -964,6 +1194,11 @@
     <field number="453" name="NoPartyIDs" type="NUMINGROUP"/>
     <field number="460" name="Product" type="INT"/>
     <field number="461" name="CFICode" type="STRING"/>
+    <field number="487" name="TradeReportTransType" type="INT">
+      <value enum="0" description="NEW"/>
+      <value enum="1" description="CANCEL"/>
+      <value enum="2" description="REPLACE"/>
+    </field>
     <field number="516" name="OrderPercent" type="PERCENTAGE"/>
     <field number="523" name="PartySubID" type="STRING"/>
     <field number="526" name="SecondaryClOrdID" type="STRING"/>
@@ -992,10 +1227,23 @@
     <field number="533" name="TotalAffectedOrders" type="INT"/>
     <field number="537" name="QuoteType" type="INT"/>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
+    <field number="552" name="NoSides" type="NUMINGROUP"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
     <field number="555" name="NoLegs" type="NUMINGROUP"/>
     <field number="556" name="LegCurrency" type="CURRENCY"/>
+    <field number="559" name="SecurityListRequestType" type="INT">
+      <value enum="0" description="SYMBOL"/>
+      <value enum="1" description="SECURITY_TYPE"/>
+      <value enum="2" description="PRODUCT"/>
+      <value enum="3" description="TRADING_SESSION"/>
+      <value enum="4" description="ALL_SECURITIES"/>
+    </field>
+    <field number="560" name="SecurityRequestResult" type="INT">
+      <value enum="0" description="VALID_REQUEST"/>
+      <value enum="1" description="UNSUPPORTED_REQUEST"/>
+      <value enum="2" description="NO_INSTRUMENTS_FOUND"/>
+    </field>
     <field number="563" name="MultiLegRptTypeReq" type="INT"/>
     <field number="564" name="LegPositionEffect" type="CHAR">
       <value enum="O" description="OPEN"/>
@@ -1003,8 +1251,34 @@
     </field>
     <field number="565" name="LegCoveredOrUncovered" type="INT"/>
     <field number="566" name="LegPrice" type="PRICE"/>
+    <field number="567" name="TradSesStatusRejReason" type="INT">
+      <value enum="1" description="UNKNOWN_TRADING_SESSION"/>
+    </field>
+    <field number="568" name="TradeRequestID" type="STRING"/>
+    <field number="569" name="TradeRequestType" type="INT">
+      <value enum="0" description="ALL_TRADES"/>
+      <value enum="1" description="MATCHED_TRADES"/>
+      <value enum="2" description="UNMATCHED_TRADES"/>
+      <value enum="3" description="UNREPORTED_TRADES"/>
+      <value enum="4" description="ADVISORIES"/>
+    </field>
+    <field number="570" name="PreviouslyReported" type="BOOLEAN"/>
+    <field number="571" name="TradeReportID" type="STRING"/>
+    <field number="572" name="TradeReportRefID" type="STRING"/>
+    <field number="580" name="NoDates" type="NUMINGROUP"/>
     <field number="581" name="AccountType" type="INT"/>
     <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="584" name="MassStatusReqID" type="STRING"/>
+    <field number="585" name="MassStatusReqType" type="INT">
+      <value enum="1" description="SECURITY"/>
+      <value enum="2" description="UNDERLYING"/>
+      <value enum="3" description="PRODUCT"/>
+      <value enum="4" description="CFICODE"/>
+      <value enum="5" description="SECURITY_TYPE"/>
+      <value enum="6" description="TRADING_SESSION"/>
+      <value enum="7" description="ALL_ORDERS"/>
+      <value enum="8" description="PARTY"/>
+    </field>
     <field number="600" name="LegSymbol" type="STRING"/>
     <field number="601" name="LegSymbolSfx" type="STRING"/>
     <field number="602" name="LegSecurityID" type="STRING"/>
@@ -1030,6 +1304,18 @@
     <field number="685" name="LegOrderQty" type="QTY"/>
     <field number="687" name="LegQty" type="QTY"/>
     <field number="711" name="NoUnderlyings" type="NUMINGROUP"/>
+    <field number="748" name="TotNumTradeReports" type="INT"/>
+    <field number="749" name="TradeRequestResult" type="INT">
+      <value enum="0" description="SUCCESSFUL"/>
+      <value enum="1" description="UNKNOWN_INSTRUMENT"/>
+      <value enum="8" description="UNSUPPORTED_REQUEST_TYPE"/>
+      <value enum="99" description="OTHER"/>
+    </field>
+    <field number="750" name="TradeRequestStatus" type="INT">
+      <value enum="0" description="ACCEPTED"/>
+      <value enum="1" description="COMPLETED"/>
+      <value enum="2" description="REJECTED"/>
+    </field>
     <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="790" name="OrdStatusReqID" type="STRING"/>
     <field number="802" name="NoPartySubIDs" type="NUMINGROUP"/>
@@ -1054,6 +1340,10 @@
     <field number="848" name="TargetStrategyParameters" type="STRING"/>
     <field number="849" name="ParticipationRate" type="PERCENTAGE"/>
     <field number="854" name="QtyType" type="INT"/>
+    <field number="880" name="TrdMatchID" type="STRING"/>
+    <field number="893" name="LastFragment" type="BOOLEAN"/>
+    <field number="911" name="TotNumReports" type="INT"/>
+    <field number="912" name="LastRptRequested" type="BOOLEAN"/>
     <field number="1358" name="LegPutOrCall" type="INT">
       <value enum="0" description="PUT"/>
       <value enum="1" description="CALL"/>

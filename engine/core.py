@@ -6,7 +6,7 @@ has stored them. One write covers a whole batch.
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, TypeVar
 
@@ -58,6 +58,8 @@ class Core:
         self.next_close: Callable[[int], int] | None = None  # the end of day after a given time
         self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
         self.observers: list[Callable[[list[Applied]], None]] = []  # and then these
+        # Called after a command's handlers, with the series whose books it may have changed.
+        self.after_command: list[Callable[[Collection[str]], None]] = []
         self.on_failure: list[Callable[[str], None]] = []
         self.read_away: Callable[[], Awaitable[None]] | None = None  # until their input is done
         self._reading_away: asyncio.Task[None] | None = None
@@ -226,10 +228,12 @@ class Core:
         try:
             events = dispatch.apply(self.market, command, now)
             self._batch.append(Applied(now, command, events))
-            handlers = self._handlers
+            handlers, changed = self._handlers, self.market.last_changed
             for event in events:
                 for handler in handlers.get(type(event), ()):
                     handler(event)
+            for listener in self.after_command:
+                listener(changed)
         except RefusedError:
             raise
         except Exception as error:

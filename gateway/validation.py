@@ -190,6 +190,16 @@ def settings_form() -> list[dict[str, Any]]:
     return fields
 
 
+def _names(value: object) -> object:
+    """A command line has no lists, so `A,B` will do."""
+    if isinstance(value, str):
+        return [name.strip() for name in value.split(",") if name.strip()]
+    return value
+
+
+CompID = Annotated[str, Field(min_length=1, max_length=128)]
+
+
 class FirmOptions(Model):
     """A firm's defaults. An order's own tags win over them."""
 
@@ -203,6 +213,8 @@ class FirmOptions(Model):
     self_trade: SelfTrade = "allow"
     keep_reports: bool = False
     strict: bool = False
+    full_market_data: bool = False
+    drop_copy_of: Annotated[list[CompID], BeforeValidator(_names), Field(max_length=1000)] = []
 
 
 class Firm(FirmOptions):

@@ -10,7 +10,6 @@ from atrex.text import InputError
 
 commands = Typer()
 
-_VERSIONS = ("4.2", "4.4")
 _CLIENT_FIX_PORT = 9878
 _PERSON_TIMEOUT, _ADAPTER_TIMEOUT = 120, 10
 
@@ -27,7 +26,8 @@ def certify(
         list[str] | None, Option("--tag", metavar="TAG", help="Only those with every tag given.")
     ] = None,
     fix: Annotated[
-        list[str] | None, Option(metavar="4.2|4.4", help="Give both to play both. [default: 4.4]")
+        list[str] | None,
+        Option(metavar="4.2|4.4|5.0", help="Repeat it to play several. [default: 4.4]"),
     ] = None,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Write JUnit XML.")] = None,
     html: Annotated[Path | None, Option(metavar="FILE", help="Write a page of ladders.")] = None,
@@ -86,9 +86,7 @@ def certify(
 
         print(json.dumps(json_schema(), indent=2))
         return
-    versions = list(dict.fromkeys(each.upper().removeprefix("FIX.") for each in fix or ["4.4"]))
-    if wrong := [each for each in versions if each not in _VERSIONS]:
-        raise InputError(f"--fix: {wrong[0]} should be 4.2 or 4.4")
+    versions = list(dict.fromkeys(options.fix_version("--fix", each) for each in fix or ["4.4"]))
     if run is not None and (client is None or not run.strip()):
         raise InputError("--run takes the adapter's command, and needs --client with its CompID")
     if client is not None and fix:

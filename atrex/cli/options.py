@@ -39,6 +39,16 @@ ChainColumn = Annotated[
 ]
 
 
+def fix_version(flag: str, given: str) -> str:
+    """4.2, 4.4 or 5.0, from any usual way of writing them."""
+    from atrex.testing.dictionary import short_name  # here, since importing it loads QuickFIX
+
+    try:
+        return short_name(given)
+    except ValueError:
+        raise InputError(f"{flag}: {given} should be 4.2, 4.4 or 5.0") from None
+
+
 def one_of(what: str, given: str, *allowed: str) -> str:
     for each in allowed:
         if each.lower() == given.lower():

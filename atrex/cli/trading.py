@@ -47,7 +47,7 @@ def send(
     firm: Annotated[
         str, Option(metavar="COMPID", help="Its sequence numbers are reset at logon.")
     ] = "CLI",
-    fix_version: Annotated[str, Option(metavar="4.2|4.4")] = "4.4",
+    fix_version: Annotated[str, Option(metavar="4.2|4.4|5.0")] = "4.4",
     cl_ord_id: Annotated[
         str | None, Option("--id", metavar="CLORDID", help="[default: a new one]")
     ] = None,
@@ -79,9 +79,7 @@ def send(
     """Send one order over FIX, and print its reports. Exits with 1 if it is rejected."""
     flags = dict(locals())
     direction: Any = options.one_of("the side", side, "buy", "sell")
-    version = options.one_of(
-        "--fix-version", fix_version.upper().removeprefix("FIX."), "4.2", "4.4"
-    )
+    version = options.fix_version("--fix-version", fix_version)
     terms: Any = {"id": cl_ord_id, "tif": options.one_of("--tif", tif, "DAY", "GTC", "IOC", "FOK")}
     if strategy:
         terms["strategy"] = options.one_of(

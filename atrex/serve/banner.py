@@ -22,7 +22,7 @@ def banner(launch: Launch, control: Control) -> str:
     elif settings.replay:
         rules += f", replaying {len(launch.listing.chain.times)} times"
     rows = {
-        "FIX 4.2, 4.4": f"{fix}  TargetCompID ATREX, {who}",
+        "FIX 4.2, 4.4": f"{fix}  TargetCompID ATREX, {who}; also FIX 5.0 SP2",
         "Dashboard": f"{http}/  (control API: {http}/docs)",
         "MQTT": f"{ends['mqtt_url']}  {settings.mqtt_prefix}/quotes/#",
         "Market": f"{len(market.books)} series, {rules}",

@@ -24,6 +24,8 @@ from engine.core import Core, StoppedError
 from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
+from gateway.fix.dialect.services.dispatch import Services
+from gateway.fix.dialect.services.listing import ListedSeries
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
@@ -128,7 +130,13 @@ def _wire(launch: Launch) -> Control:
         limits=settings,
         defaults=settings.firm_defaults,
     )
-    Application(acceptor)
+    listing = ListedSeries(core, (row.series for row in launch.listing.chain.rows))
+    Application(acceptor, Services(acceptor, listing, ZoneInfo(settings.time_zone)))
+
+    def on_reset(seed: bool) -> None:
+        launch.remember_reset(seed)
+        listing.set_has_chain(seed)
+
     router = Router(core, scheduler, launch.venues)
     shared = settings.mqtt_url is not None
     publisher = Publisher(core, launch.broker, settings.mqtt_prefix, shared=shared)
@@ -145,7 +153,7 @@ def _wire(launch: Launch) -> Control:
         simulation(launch, core, router),
         table_sets(),
         _endpoints(launch),
-        launch.remember_reset,
+        on_reset,
     )
 
 

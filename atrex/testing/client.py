@@ -105,10 +105,23 @@ class Client(Session):
             fields[tag] = None if price is None else size if own is None else own
         return await self.send("S", _with_tags(fields, tags))
 
-    async def subscribe(self, *series: str, id: str | None = None) -> list[Message]:
-        """Asks for FIX market data: top of book, Flash auctions and halts."""
-        head: dict[int, Value] = {262: id or _new_id(), 263: 1, 264: 1, 265: 0, 267: 2}
-        groups = [(269, "0"), (269, "1"), (146, str(len(series))), *((55, s) for s in series)]
+    async def subscribe(
+        self,
+        *series: str,
+        id: str | None = None,
+        depth: int = 1,
+        incremental: bool = False,
+        trades: bool = False,
+    ) -> list[Message]:
+        """Asks for FIX market data: top of book, Flash auctions and halts.
+
+        The other arguments, and a root in place of a series, need the firm option
+        `full_market_data` or FIX 5.0. A `depth` of 0 is the whole book.
+        """
+        kinds = "012" if trades else "01"
+        head: dict[int, Value] = {262: id or _new_id(), 263: 1, 264: depth, 265: int(incremental)}
+        groups = [(267, str(len(kinds))), *((269, kind) for kind in kinds)]
+        groups += [(146, str(len(series))), *((55, each) for each in series)]
         return await self.send("V", pairs(head) + groups)
 
     def _sent_tags(self, id: str, *more: int) -> dict[int, Value]:

@@ -212,8 +212,13 @@ class Initiator(fix.Application, asyncio.Protocol):  # type: ignore[misc]
             "HeartBtInt": self._heartbeat,
             "LogonTimeout": 3600,  # the client keeps its own time
             "LogoutTimeout": 3600,
-            "DataDictionary": dictionary.path(self._version),
         }
+        if self._version == "FIXT.1.1":
+            options["DefaultApplVerID"] = "FIX.5.0SP2"
+            options["TransportDataDictionary"] = dictionary.transport_path(self._version)
+            options["AppDataDictionary"] = dictionary.path(self._version)
+        else:
+            options["DataDictionary"] = dictionary.path(self._version)
         defaults, settings = fix.Dictionary(), fix.SessionSettings()
         for name, value in options.items():
             defaults.setString(name, str(value))

@@ -85,7 +85,7 @@ class Message:
 
     @property
     def _dictionary(self) -> Dictionary:
-        return dictionary(VERSIONS[self.get(8) != VERSIONS[0]])
+        return dictionary(version if (version := self.get(8)) in VERSIONS else "FIX.4.4")
 
 
 def pairs(fields: Fields) -> list[tuple[int, str | None]]:

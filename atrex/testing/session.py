@@ -8,7 +8,7 @@ from itertools import count
 from time import monotonic
 from typing import Any, Self
 
-from atrex.testing.dictionary import begin_string
+from atrex.testing.dictionary import begin_string, short_name
 from atrex.testing.errors import ExchangeError, LateError, LogonError
 from atrex.testing.initiator import SESSION_TAGS, Initiator
 from atrex.testing.message import BARRIER, Fields, Message, pairs
@@ -40,7 +40,7 @@ class Session:
             raise ValueError(f"firm: {firm!r} is not a possible CompID")
         if heartbeat < 1:
             raise ValueError("heartbeat: QuickFIX needs 1 second or more")
-        self.firm, self.version = firm, begin_string(version).removeprefix("FIX.")
+        self.firm, self.version = firm, short_name(version)
         self.host, self.port, self.timeout = host, port, timeout
         self.received: list[Message] = []
         self._password, self._tls = password, tls

@@ -40,6 +40,7 @@ class Market:
         self.last = Counters()
         self.events: list[Event] = []
         self.changed_books: dict[str, Book] = {}
+        self.last_changed: dict[str, Book] = {}  # those of the last complete command
         self.open = True  # false while starting or stopping, when away quotes are missing
         self.stored_conditions: tuple[object, ...] = ()
         self.clear()
@@ -243,6 +244,13 @@ class Market:
                 request_echo,
             )
         )
+
+    def status_of(self, order: Order) -> Report:
+        """A status report, outside any command. It changes nothing."""
+        self.report(order, "status")
+        report = self.events.pop()
+        assert isinstance(report, Report)
+        return report
 
     def publish(self, book: Book) -> None:
         condition: Condition

@@ -44,7 +44,7 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
     # Only now, so that no quote shows a command halfway through.
     for book in market.changed_books.values():
         market.publish(book)
-    market.changed_books.clear()
+    market.last_changed, market.changed_books = market.changed_books, {}
     return events
 
 

@@ -7,7 +7,7 @@ from tests.support.pages import DOCS, EXAMPLE, play, steady
 
 EXAMPLES = {
     f"{page}-{number}": example
-    for page in ("fix.md", "market-data.md", "spreads.md")
+    for page in ("fix.md", "fix-services.md", "market-data.md", "spreads.md")
     for number, example in enumerate(EXAMPLE.findall((DOCS / page).read_text()), 1)
 }
 
@@ -22,6 +22,7 @@ async def test_an_example_goes_as_it_is_written(atrex, name):
 
 def test_the_pages_name_their_tags_as_the_dictionaries_do():
     text = (DOCS / "fix.md").read_text() + (DOCS / "market-data.md").read_text()
+    text += (DOCS / "fix-services.md").read_text()
     named = re.findall(r"\b([A-Z][A-Za-z]+)\(([0-9]+)\)", text)
     assert len(named) > 50
     assert len(EXAMPLES) > 10

@@ -6,10 +6,11 @@ import re
 from tests.support.paths import ROOT
 
 DOCS = ROOT / "docs"
-EXAMPLE = re.compile(r"```(fix|feed|mqtt) (4\.[24])\n(.*?)\n```", re.DOTALL)
+EXAMPLE = re.compile(r"```(fix|feed|mqtt) (4\.[24]|5\.0)\n(.*?)\n```", re.DOTALL)
 _HEADER = (8, 9, 10, 34, 49, 52, 56)
 _VARYING = re.compile(
-    r'(\|(?:17|37|42|45|60|131)=)(?!NONE|0\|)[^|]*|("(?:id|seq|time|ends)": )[^,}]*'
+    r"(\|(?:17|37|42|45|60|75|131|272|273|278|322|571)=)(?!NONE|0\|)[^|]*"
+    r'|("(?:id|seq|time|ends)": )[^,}]*'
 )
 
 

@@ -181,7 +181,7 @@ steps:
 name: A mass cancel takes orders, and leaves quotes
 rule: "Mass cancel: orders, not quotes (ours)"
 tags: [changes]
-fix: 4.4
+fix: [4.4, 5.0]
 steps:
   - {send: B1 buy 5 @ 1.30, expect: accepted}
   - {send: quote 2 @ 1.20 x 2 @ 1.40, expect: quote accepted}

@@ -262,7 +262,7 @@ steps:
 name: A resent mass cancel gets its answer again, and leaves newer orders alone
 rule: "Repeats: no request is carried out twice"
 tags: [states]
-fix: 4.4
+fix: [4.4, 5.0]
 steps:
   - {send: B1 buy 5 @ 1.30, expect: accepted}
   - send: 35=q|11=ALL|530=7|60=$now

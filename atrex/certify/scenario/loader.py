@@ -39,8 +39,10 @@ class Scenario:
 
     @property
     def skipped(self) -> str:
-        only = self.given.fix
-        return "" if only in (None, self.version) else f"it is for FIX {only} only"
+        only = self.given.versions
+        return (
+            f"it is for FIX {' and '.join(only)} only" if only and self.version not in only else ""
+        )
 
 
 def load(
@@ -123,11 +125,13 @@ def _scenario(document: Document, file: str, version: str, client: str) -> Scena
     if len({*given.firms, schema.RESTING_FIRM}) <= len(given.firms):
         what = f"firms: each is named once, and {schema.RESTING_FIRM} is kept for `resting`"
         raise ScenarioError(document.line("firms"), what)
-    reader = StepReader(given, document, given.fix or version)
+    only = given.versions
+    read_as = only[0] if only and version not in only else version
+    reader = StepReader(given, document, read_as)
     steps = [reader.read(index) for index in range(len(given.steps))]
     if client and client not in given.firms:  # it was read first as written, for its mistakes
         given = _with_first_firm(given, client)
-        reader = StepReader(given, document, given.fix or version)
+        reader = StepReader(given, document, read_as)
         steps = [reader.read(index) for index in range(len(given.steps))]
     return Scenario(given.name, file, document.line(), version, given, steps)
 

@@ -103,13 +103,18 @@ class Step(Model):
     offers: Lines | None = _key("Our book's offers, best first", "10 @ 1.05")
 
 
+Version = Literal["4.2", "4.4", "5.0"]
+
+
 class Scenario(Model):
     """One scenario. A file may hold several, with `---` between them."""
 
     name: Text = Field(description="What it shows")
     rule: Text = Field("", description="The rule that it proves")
     tags: Lines = Field([], description="For `atrex certify --tag`")
-    fix: Literal["4.2", "4.4"] | None = _key("The only FIX version that it is played in")
+    fix: Version | Annotated[list[Version], Field(min_length=1)] | None = _key(
+        "The only FIX version, or versions, that it is played in"
+    )
     series: Series = Field(SERIES, description="An OSI symbol")
     firms: list[CompID] = Field([FIRM], min_length=1, description="The CompIDs that log on")
     heartbeat: Annotated[int, whole(1, 3600)] = Field(30, description="HeartBtInt, in seconds")
@@ -122,6 +127,11 @@ class Scenario(Model):
         [], min_length=1, description="It is played once for each row, with $name filled in"
     )
     steps: list[Step] = Field(min_length=1)
+
+    @property
+    def versions(self) -> list[Version]:
+        """Empty if it is played in all."""
+        return [self.fix] if isinstance(self.fix, str) else self.fix or []
 
 
 def json_schema() -> dict[str, Any]:

@@ -32,7 +32,7 @@ from gateway.fix.codec.wire import (
 _MSG_TYPES = {
     FIX42: re.compile(r"[0-9A-HJ-NP-TV-Za-m]|U.+"),
     FIX44: re.compile(r"[0-9A-HJ-NP-TV-Za-z]|A[A-Z]|B[A-H]|U.+"),
-    FIX50: re.compile(r"[0-9A-HJ-NP-TV-Za-z]|[A-D][A-Z]|U.+"),
+    FIX50: re.compile(r"[0-9A-HJ-NP-TV-Za-z]|[AB][A-Z]|C[A-E]|U.+"),
 }
 # These are in the dictionaries because we send them. From a firm they get a business reject.
 _NOT_TAKEN = frozenset("8 9 B R W X Y b d f h r y AE AI AQ".split())  # noqa: SIM905

@@ -113,6 +113,7 @@ class Tag:
     MDEntryDate = "272"
     MDEntryTime = "273"
     QuoteCondition = "276"
+    MDEntryID = "278"
     MDUpdateAction = "279"
     MDReqRejReason = "281"
     MDEntryPositionNo = "290"

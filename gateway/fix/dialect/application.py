@@ -15,14 +15,25 @@ from engine.model.events import (
 )
 from engine.rules.entry import order_named
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import FIX42, FIX44, Message, clip, field, readable, utc_timestamp
+from gateway.fix.codec.wire import (
+    APPL_VER_ID,
+    FIX42,
+    FIX44,
+    FIX50,
+    Message,
+    clip,
+    field,
+    readable,
+    utc_timestamp,
+)
 from gateway.fix.dialect import orders, quotes, reports, spreads
 from gateway.fix.dialect.business_reject import (
     APPLICATION_NOT_AVAILABLE,
     UNSUPPORTED_MESSAGE_TYPE,
     business_reject,
 )
-from gateway.fix.dialect.market_data import MarketData
+from gateway.fix.dialect.services import drop_copy
+from gateway.fix.dialect.services.dispatch import Services
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
 from gateway.validation import FirmOptions
@@ -41,17 +52,17 @@ _EVERY_VERSION: dict[str, Normalizer] = {
     "i": quotes.mass_quote,
     "Z": quotes.cancel_quotes,
 }
-NORMALIZERS = {FIX42: _EVERY_VERSION, FIX44: _EVERY_VERSION | {"q": orders.mass_cancel}}
+_AFTER_42 = _EVERY_VERSION | {"q": orders.mass_cancel}
+NORMALIZERS = {FIX42: _EVERY_VERSION, FIX44: _AFTER_42, FIX50: _AFTER_42}
 
 
 class Application:
     """Joins the FIX sessions to the engine, in both directions."""
 
-    def __init__(self, acceptor: Acceptor) -> None:
+    def __init__(self, acceptor: Acceptor, services: Services) -> None:
         self._acceptor, self._core = acceptor, acceptor.core
-        self._market_data = MarketData(self._core)
+        self._services = services
         acceptor.on_message = self._on_message
-        acceptor.on_leave.append(self._market_data.leave)
         self._core.on(Report, self._on_report)
         self._core.on(ChangeRefused, self._on_cancel_reject)
         self._core.on(MassCancelled, self._on_mass_cancel)
@@ -61,12 +72,16 @@ class Application:
 
     def _on_message(self, connection: Connection, message: Message) -> None:
         kind, firm = message[Tag.MsgType], connection.firm
+        if Tag.ApplVerID in message and connection.state.version == FIX50:
+            message.choice(Tag.ApplVerID, APPL_VER_ID)
         if connection.session.logout_sent and kind not in ("3", "j"):
             text = "TOO_LATE: the exchange has sent its Logout, and takes no more requests"
             connection.send("j", business_reject(message, APPLICATION_NOT_AVAILABLE, text))
         elif normalize := NORMALIZERS[connection.state.version].get(kind):
             options, market = self._acceptor.options(firm), self._core.market
             command = normalize(firm, options, message)
+            if options.drop_copy_of:
+                command = drop_copy.refused(command)
             # Options also change with the settings files and at a reset, so look each time.
             if options.autofill != market.autofill.get(firm, "off"):
                 self._core.submit(SetAutofill(firm, options.autofill))
@@ -74,12 +89,10 @@ class Application:
                 command = orders.with_unchanged_terms(command, order.echo)
             self._core.submit(command)
             connection.requests += 1
-        elif kind == "V":
-            self._market_data.request(connection, message)
         elif kind in ("3", "j"):  # a reject is never answered, or two engines could loop
             seq, text = message.get(Tag.RefSeqNum), readable(message.get(Tag.Text, ""))
             log.warning("a firm rejected our message", firm=readable(firm), seq=seq, text=text)
-        else:
+        elif not self._services.answer(connection, message):
             text = f"UNSUPPORTED: {named(Tag.MsgType)} {clip(kind)} is not taken"
             connection.send("j", business_reject(message, UNSUPPORTED_MESSAGE_TYPE, text))
 
@@ -94,7 +107,9 @@ class Application:
         self._acceptor.send(refusal.firm, "9", reports.cancel_reject(refusal))
 
     def _on_mass_cancel(self, event: MassCancelled) -> None:
-        self._acceptor.send(event.request.firm, "r", reports.mass_cancel_report(event))
+        firm = event.request.firm
+        body = reports.mass_cancel_report(event, self._acceptor.version(firm))
+        self._acceptor.send(firm, "r", body)
 
     def _on_quote(self, event: QuoteAnswered) -> None:
         firm = event.request.firm

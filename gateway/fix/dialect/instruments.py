@@ -8,7 +8,16 @@ from engine.model import series
 from engine.model.prices import NotANumberError, scaled
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import BAD_FORMAT, MalformedError, Message, calendar_date, clip, field
+from gateway.fix.codec.wire import (
+    BAD_FORMAT,
+    FIX50,
+    SOH,
+    MalformedError,
+    Message,
+    calendar_date,
+    clip,
+    field,
+)
 
 # In the order of the stock dictionaries, which matters inside a repeating group.
 TAGS: Final = (
@@ -138,3 +147,16 @@ def _right(message: Message) -> str | None:
     if len(rights) > 1:
         raise ValueError(f"{named(Tag.PutOrCall)} and {named(Tag.CFICode)} disagree")
     return rights.pop() if rights else None
+
+
+def given_parts(message: Message) -> tuple[date | None, str | None, int | None]:
+    """The expiry, right and strike, as far as the tags other than Symbol give them."""
+    return _expiry(message), _right(message), _strike(message)
+
+
+def in_group_order(echo: str, version: str) -> str:
+    """A repeating group's fields keep the standard's order, and FIX 5.0 moved PutOrCall last."""
+    if version != FIX50:
+        return echo
+    fields = (f"{each}{SOH}" for each in echo.split(SOH)[:-1])
+    return "".join(sorted(fields, key=lambda each: each.startswith(f"{Tag.PutOrCall}=")))

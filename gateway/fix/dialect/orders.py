@@ -13,7 +13,7 @@ from engine.model.commands import Cancel, MassCancel, NewOrder, Replace, Status
 from engine.model.prices import MAX_PRICE
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import Message, field
+from gateway.fix.codec.wire import FIX50, Message, field
 from gateway.fix.dialect import instruments, more_terms, unsupported
 from gateway.fix.dialect.instruments import Instrument, instrument
 from gateway.fix.dialect.order_terms import (
@@ -150,7 +150,8 @@ def status(firm: str, _: FirmOptions, message: Message) -> Status:
 
 
 def mass_cancel(firm: str, _: FirmOptions, message: Message) -> MassCancel:
-    kind = message.choice(Tag.MassCancelRequestType, "1234567")
+    kinds = "123456789ABC" if message[Tag.BeginString] == FIX50 else "1234567"
+    kind = message.choice(Tag.MassCancelRequestType, kinds)
     echo = reversed_route(message) + field(Tag.ClOrdID, message[Tag.ClOrdID])
     echo += field(Tag.MassCancelRequestType, kind)
     message.timestamp(Tag.TransactTime)

@@ -10,7 +10,7 @@ from engine.model.commands import CancelQuotes, Quote, QuoteEntry
 from engine.model.events import QuoteAnswered, QuotesCancelled
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import FIX42, MalformedError, Message, field
+from gateway.fix.codec.wire import FIX42, FIX50, MalformedError, Message, field
 from gateway.fix.dialect import instruments, unsupported
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.values import contracts, price, repeat
@@ -62,7 +62,9 @@ def mass_quote(firm: str, options: FirmOptions, message: Message) -> Quote:
 
 
 def cancel_quotes(firm: str, _: FirmOptions, message: Message) -> CancelQuotes:
-    quote_id, kind = message[Tag.QuoteID], message.choice(Tag.QuoteCancelType, "1234")
+    optional = message[Tag.BeginString] == FIX50
+    quote_id = message.get(Tag.QuoteID, "") if optional else message[Tag.QuoteID]
+    kind = message.choice(Tag.QuoteCancelType, "1234")
     echo = f"{_response_level(message)}{kind}{reversed_route(message)}"
     if kind in "24":  # every quote here is of one security type
         return CancelQuotes(firm, quote_id, None, echo, repeat=repeat(message))

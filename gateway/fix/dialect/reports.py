@@ -5,7 +5,7 @@ from engine.model.events import ChangeRefused, MassCancelled, Report
 from engine.model.prices import average, dollars
 from engine.model.reasons import Reason
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import FIX42, field, template
+from gateway.fix.codec.wire import FIX42, FIX50, field, template
 from gateway.fix.dialect import spread_reports
 from gateway.fix.session.header import route_in
 
@@ -106,9 +106,11 @@ def cancel_reject(refusal: ChangeRefused) -> str:
     )
 
 
-def mass_cancel_report(event: MassCancelled) -> str:
+def mass_cancel_report(event: MassCancelled, version: str) -> str:
     echo = event.request.echo  # it ends with the MassCancelRequestType
     body = echo + field(Tag.OrderID, event.order_id)
+    if version == FIX50:
+        body += field(Tag.MassActionReportID, event.order_id)
     if event.problem is None:
         count = field(Tag.TotalAffectedOrders, event.count)
         return body + field(Tag.MassCancelResponse, echo[-2]) + count

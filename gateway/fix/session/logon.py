@@ -23,7 +23,7 @@ from gateway.fix.codec.wire import (
 from gateway.fix.session.header import clock_fault, reversed_route
 
 EXCHANGE: Final = "ATREX"
-VERSIONS: Final = FIX42, FIX44
+VERSIONS: Final = FIX42, FIX44, FIX50
 _LONGEST_COMP_ID = 128
 
 

@@ -67,7 +67,7 @@ def _frames(live: Session, first: int, last: int, stored: list[StoredMessage]) -
         session.next(text, fix.UtcTimeStamp())
 
     session.setNextSenderMsgSeqNum(first)
-    receive("A", 1, "108=0|")
+    receive("A", 1, "108=0|1137=9|")
     blank = fix.Message()
     for seq, kind in ({last: "0"} | {message.seq: message.kind for message in stored}).items():
         blank.getHeader().setField(35, kind)

@@ -149,7 +149,7 @@ steps:
         (["."], "no .yaml or .yml file"),
         (["--name", "no such thing"], "--name no such thing"),
         (["--name", "mass cancel", "--fix", "4.2"], "nothing to play"),
-        (["--fix", "5.0"], "should be 4.2 or 4.4"),
+        (["--fix", "4.3"], "should be 4.2, 4.4 or 5.0"),
         (["--url", "http://127.0.0.1:99999"], "--url: Port out of range"),
         (["--html", "mine.yaml"], "not a scenario"),
         (["--client", "A", "a.yaml"], "takes no scenario files"),

@@ -104,8 +104,8 @@ async def test_mistakes_are_named_before_anything_is_sent(atrex):
         await firm.send("D", {"Pryce": "1"})
     with pytest.raises(ValueError, match="tag 34"):
         await firm.send("D", "34=9")
-    with pytest.raises(ValueError, match=r"4\.2 or 4\.4"):
-        await atrex.client(version="5.0")
+    with pytest.raises(ValueError, match=r"4\.2, 4\.4 or 5\.0"):
+        await atrex.client(version="4.3")
     with pytest.raises(ExchangeError, match=r"waited 0\.01 seconds"):
         await firm.receive(0.01)
     assert [each.type for each in firm.transcript] == ["A", "A"]

@@ -154,7 +154,7 @@ function drawMessages(firm, messages) {
     return message(each, `${name} ${seen.get(name)}`);
   });
   const set = Object.entries({ ...firm.options, ...firm.faults }).filter(
-    ([, value]) => value && value !== "off",
+    ([, value]) => value && value !== "off" && value.length !== 0,
   );
   const options = set.map(([name, value]) => (value === true ? name : `${name} ${value}`));
   const toggle = el("input", { type: "checkbox", checked: heartbeats });
@@ -193,7 +193,7 @@ const hurry = repeatInSight(view, 1000, async () => {
     endpoints ??= await call("GET", "endpoints");
     setText(
       byId("no-firms"),
-      `No firm has logged on. FIX 4.2 and 4.4 are on port ${endpoints.fix_port}, with TargetCompID ATREX.`,
+      `No firm has logged on. FIX 4.2, 4.4 and 5.0 are on port ${endpoints.fix_port}, with TargetCompID ATREX.`,
     );
   }
   drawFirms();

@@ -211,7 +211,7 @@ def test_a_logon_with_a_wrong_checksum_is_told_so_under_its_own_name(venue):
     [
         (b"GET / HTTP/1.1\r\n\r\n", "not valid FIX"),
         (framed("35=D|49=X|56=ATREX|34=1|"), "must be a Logon"),
-        (framed("35=A|49=X|56=ATREX|34=1|", "FIXT.1.1"), "FIX.4.2 or FIX.4.4"),
+        (framed("35=A|49=X|56=ATREX|34=1|", "FIX.4.3"), "FIX.4.2 or FIX.4.4"),
         (framed("35=A|49=X|56=ISE|34=1|"), "must be ATREX"),
         (framed("35=A|49=X|56=ATREX|34=1|"), "HeartBtInt(108) not found"),
     ],

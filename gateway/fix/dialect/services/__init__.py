@@ -1,0 +1,1 @@
+"""What a firm can ask for besides trading: series, status, market data, its orders and trades."""
