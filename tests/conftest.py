@@ -1,6 +1,17 @@
+import re
+
 import pytest
 
 from tests.support.venue import Venue
+
+_TIMESTAMP = re.compile(r"[0-9]{8}-[0-9:]{8}(\.[0-9]+)?")
+
+
+def pytest_make_parametrize_id(val):
+    """A message's time stays out of its test's name, on which parallel workers must agree."""
+    if isinstance(val, str) and _TIMESTAMP.search(val):
+        return ascii(_TIMESTAMP.sub("TIME", val))[1:-1]
+    return None
 
 
 @pytest.fixture(scope="session")
