@@ -4,6 +4,7 @@ from random import Random
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
+from msgspec import structs
 
 from engine.model import commands as c
 from engine.model.events import FlashStarted, Report, Routed
@@ -34,6 +35,7 @@ _SETTINGS = {
 }
 _CORE_MOVES = {"order": 30, "away_quote": 18, "answer": 12, "advance": 10}
 _OTHER_MOVES = {"replace": 7, "quote": 5, "respond": 6, "cancel": 4, "halt": 2, "upset": 3}
+_SELF_TRADE = "allow", "allow", "cancel_resting", "cancel_incoming", "cancel_both"
 
 
 def seeded(examples):
@@ -63,8 +65,27 @@ class Stream:
         self.moves = _CORE_MOVES | {m: n for m, n in _OTHER_MOVES.items() if dice.random() < 0.75}
         if wild:
             self.moves["misbehave"] = 8
+        self.self_trade_by_firm, self.term_odds = {}, 0
+        if wild and dice.random() < 0.7:
+            self.switch_on_more(dice)
         self.seeds, self.now, self.serial = seeds[1:], START, 0
-        self.latest, self.routes, self.auctions = {}, {}, []
+        self.latest, self.routes, self.auctions, self.stop_prices = {}, {}, [], {}
+
+    def switch_on_more(self, dice):
+        """The order terms and optional rules that the naive exchange does not have."""
+        self.term_odds = dice.choice((0.05, 0.1, 0.2))  # the odds of each
+        self.self_trade_by_firm = {firm: dice.choice(_SELF_TRADE) for firm in "ABM"}
+        rules = structs.replace(
+            self.setup.rules,
+            allocation=dice.choice(("time", "pro_rata")),
+            price_protection=dice.random() < 0.3,
+            expire_series=dice.random() < 0.2,
+        )
+        self.setup = structs.replace(self.setup, rules=rules)
+        self.market = Market(self.setup)
+        if rules.expire_series:
+            series, ladder = next(iter(self.ladders.items()))
+            self.ladders[f"{series[:3]}270115{series[9:]}"] = ladder  # on the first day
 
     def __iter__(self):
         """Each command with its events, which are None if it was refused."""
@@ -125,7 +146,7 @@ class Stream:
     def order(self, series=None, side=None, auction=None):
         series, side = series or self.pick(*self.ladders), side or self.pick(c.BUY, c.SELL)
         sweep = self.chance(0.1 if self.market.rules.profile == "ise" else 0.01)
-        yield c.NewOrder(
+        order = c.NewOrder(
             *(self.pick("A", "B"), self.name("o"), series, side, self.size()),
             self.limit(series, side),
             self.pick(*["DAY"] * 7, "GTC", "GTC", "GTC", "IOC", "FOK"),
@@ -137,6 +158,25 @@ class Stream:
             skip_flash=self.chance(0.2),
             auction=auction,
         )
+        yield self.with_more_terms(order) if self.term_odds else order
+
+    def with_more_terms(self, order):
+        odds, terms = self.term_odds, {"self_trade": self.self_trade_by_firm[order.firm]}
+        if self.chance(odds):
+            terms["stop_price"] = self.stop_prices[order.client_id] = self.price(order.series)
+        if self.chance(odds / 2):
+            terms["min_quantity"] = self.pick(1, 2, 3, order.quantity)
+        if self.chance(odds) and not order.auction:
+            terms |= {"max_floor": self.pick(1, 2, 3), "quantity": self.pick(5, 10, 20)}
+        if self.chance(odds / 2):
+            terms["post_only"] = True
+        if self.chance(odds):
+            # Its odd microseconds tell its timer from any other.
+            time = self.now + 1000 * self.pick(-1, 100, 300, 900) + self.serial
+            day = self.pick("2027-01-14", "2027-01-15", "2027-01-15", "2027-01-16")
+            terms |= self.pick({"expire_time": time}, {"expire_date": day})
+            terms["time_in_force"] = "GTD"
+        return structs.replace(order, **terms)
 
     def respond(self):
         for flash in self.auctions[-self.pick(1, 1, 2) :]:
@@ -158,14 +198,19 @@ class Stream:
         for report in self.targets():
             limit = report.price if self.chance(0.5) else self.limit(report.series, report.side)
             size = self.pick(report.quantity - 1, report.quantity, self.size())
-            yield c.Replace(report.firm, self.name("o"), self.original(report), size, limit)
+            name, stop = self.name("o"), self.stop_prices.get(report.client_id)
+            if stop:
+                stop = self.stop_prices[name] = self.pick(stop, stop, self.price(report.series))
+            yield c.Replace(report.firm, name, self.original(report), size, limit, stop_price=stop)
 
     def quoted_series(self):
         return self.dice.choices(list(self.ladders), k=self.pick(1, 1, 2))
 
     def quote(self):
         entries = tuple(c.QuoteEntry(each, *self.two_sides(each)) for each in self.quoted_series())
-        yield c.Quote(self.pick("A", "M"), self.name("q"), entries, self.chance(0.1))
+        firm = self.pick("A", "M")
+        self_trade = self.self_trade_by_firm.get(firm, "allow")
+        yield c.Quote(firm, self.name("q"), entries, self.chance(0.1), self_trade=self_trade)
 
     def away_quote(self):
         series = self.pick(*self.ladders)

@@ -58,15 +58,47 @@ def within_limits(order, price, here=True):
             raise Breach(LIMITS_AND_PRIORITY, what)
 
 
-def first_in_line(series, maker, price):
-    if price != maker.price:
-        what = f"{maker} rests at {dollars(maker.price)} and traded at {dollars(price)}"
+def first_in_line(series, maker, trade, pro_rata_from):
+    """Under pro rata, only customers have priority in time; see `_is_ahead`."""
+    price = trade.price
+    if price != maker.price or trade.size > maker.shown:
+        what = f"{maker} shows {maker.shown} at {dollars(maker.price)}: {trade}"
         raise Breach(LIMITS_AND_PRIORITY, what)
     for other in series.orders[maker.side]:
         if other.price and not other.unsure and other is not maker:
-            earlier = other.price == price and other.queued_by < maker.queued_from
+            earlier = other.price == price and _is_ahead(other, maker, pro_rata_from)
             if earlier or beyond(other.price, price, maker.side):
                 raise Breach(LIMITS_AND_PRIORITY, f"{maker} traded ahead of {other}")
+
+
+def _is_ahead(other, maker, pro_rata_from):
+    """`pro_rata_from` is where the command began: a customer's refill waits for the next round."""
+    if pro_rata_from is None or (other.request.customer and maker.request.customer):
+        return other.queued_by < maker.queued_from
+    return other.request.customer and other.queued_by <= pro_rata_from
+
+
+def may_take(taker, maker=None):
+    request = taker.request
+    if request.post_only:
+        raise Breach(LIMITS_AND_PRIORITY, f"{taker} is post only, and traded or routed")
+    if maker and request.self_trade != "allow" and request.firm == maker.request.firm:
+        raise Breach(LIMITS_AND_PRIORITY, f"{taker} traded with {maker}")
+
+
+def minimum_or_nothing(order):
+    if order.filled < order.minimum and (order.filled or order.price or order.in_flight):
+        raise Breach(QUANTITY, f"{order} went on with {order.filled} of its {order.minimum}")
+
+
+def was_reached(stop):
+    if not (stop.waiting and stop.may_be_reached):
+        raise Breach(LIMITS_AND_PRIORITY, f"{stop} was elected short of its stop price")
+
+
+def still_waits(stop):
+    if stop.surely_reached:
+        raise Breach(MISSED_TRADE, f"the market reached {stop}, and it was not elected")
 
 
 def behind_the_posted(series, taker, price):
@@ -92,5 +124,6 @@ def report_adds_up(order, report):
 
 
 def at_rest(order):
-    if order.price is None or order.posted or order.in_flight:
+    moving = order.posted or order.in_flight or order.request.expire_time
+    if moving or not (order.price or order.waiting):
         raise Breach(QUANTITY, f"{order} has neither come to rest nor ended")

@@ -24,14 +24,20 @@ class Inputs(Whereabouts):
         for scope in command.scopes or [None]:
             self.forget_quotes(scope, command.firm)
 
+    def onOperatorCancel(self, command):
+        if order := self.by_id.get(command.order_id):
+            self.withdraw(order)
+
     def onDisconnect(self, command):
         for order in self.orders_in(None, command.firm):
             self.withdraw(order)
 
     def onEndOfDay(self, _):
         for order in self.orders_in(None):
-            if order.request.time_in_force != "GTC":
+            if order.request.time_in_force not in ("GTC", "GTD"):
                 self.withdraw(order)
+            elif order.request.expire_date or self.settings.expire_series:
+                order.unsure |= order.in_flight > 0
         self.ignored_venues.clear()
         self.routes = {i: r for i, r in self.routes.items() if not (r.timed_out and r.cut_off)}
         for route in self.routes.values():
@@ -70,6 +76,12 @@ class Inputs(Whereabouts):
         """The command does not say which timer it is."""
         if any(getattr(event, "outcome", "") == "timeout" for event in self.events):
             return
+        for order in self.orders_in(None):
+            if order.request.expire_time == self.now:  # no two timers share such a time
+                self.withdraw(order)
+                return
+        if any(getattr(event, "code", "") == "EXPIRED" for event in self.events[:1]):
+            return  # a spread's
         held = [order for order in self.held if order.held_until <= self.now]
         if held:
             self.work(min(held, key=lambda order: order.held_until))

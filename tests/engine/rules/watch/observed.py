@@ -34,11 +34,18 @@ class SeenOrder:
     filled: int = 0
     in_flight: int = 0
     price: int | None = None  # where it is on the book
+    shown: int = 0  # there
+    returned: int = 0  # by a route, and not yet back with the rest
     posted: bool = False
     held_until: int | None = None
     may_be_held: bool = True
     leaving: bool = False  # ended, but the report waits for a route
     unsure: bool = False  # perhaps leaving: nothing tells us until its routes answer
+
+    waiting: bool = False  # for the market to reach `stop_price`
+    stop_price: int = 0
+    may_be_reached: bool = False
+    surely_reached: bool = False
 
     # It must not trade beyond `threshold`, and must be willing to trade as far as `cap`.
     threshold: int | None = None
@@ -59,6 +66,31 @@ class SeenOrder:
         request = self.request
         lasts = request.time_in_force not in ("IOC", "FOK")
         return not lasts or request.all_or_none or request.auction is not None
+
+    @property
+    def floor(self):
+        return self.request.max_floor or self.quantity
+
+    @property
+    def minimum(self):
+        request = self.request
+        whole = request.all_or_none or request.time_in_force == "FOK"
+        return self.quantity if whole else request.min_quantity
+
+    def has_worked(self, size):
+        """That much has traded or routed: first what came back, then the reserve."""
+        self.returned = max(0, self.returned - size)
+        self.shown = min(self.shown, self.here - self.returned)
+
+    def rejoin(self):
+        self.shown, self.returned = min(self.shown + self.returned, self.floor), 0
+
+    def show_less(self, size):
+        """Returns whether that brings a refill."""
+        self.shown -= size
+        if refills := self.shown <= 0:
+            self.shown = min(self.here, self.floor)
+        return refills
 
     def __str__(self):
         return f"{self.request.firm}'s {self.request.client_id}"
@@ -98,6 +130,8 @@ class SeenSeries:
         self.orders = {BUY: [], SELL: []}
         self.away = {BUY: {}, SELL: {}}
         self.published = {BUY: (None, 0), SELL: (None, 0)}
+        self.firm = {BUY: True, SELL: True}
+        self._stops = []
         self._ignored_venues = ignored_venues
 
     def tick(self, price):
@@ -139,7 +173,24 @@ class SeenSeries:
         best = self.best_own(side, surely=False)
         if best is None:
             return None, 0
-        return best, sum([order.here for order in self.orders[side] if order.price == best])
+        return best, sum([order.shown for order in self.orders[side] if order.price == best])
+
+    def wait(self, order, stop_price):
+        order.waiting, order.stop_price = True, stop_price
+        self._stops.append(order)
+
+    def reach_stops(self, price):
+        for order in self._stops:
+            if not beyond(order.stop_price, price, order.side):
+                order.may_be_reached = order.surely_reached = True
+
+    def reach_stops_by_quote(self):
+        for order in self._stops:
+            for surely in (False, True) if order.waiting else ():
+                best = self.best_own(order.side, surely)
+                if best and not beyond(order.stop_price, best, order.side):
+                    order.may_be_reached = True
+                    order.surely_reached |= surely
 
     def quote_from(self, venue, side, price, size, routes):
         """The last quote that the exchange sent, less our routes in flight that can reach it."""

@@ -13,6 +13,8 @@ from collections import Counter
 from itertools import accumulate
 from random import Random
 
+from msgspec import structs
+
 from engine.model import commands as c
 from engine.model.events import Routed, Trade
 from tests.engine.rules.defaults import VENUES
@@ -22,7 +24,7 @@ from tests.engine.rules.watch.guarantees import Breach
 from tests.engine.rules.watch.watcher import Watcher
 
 STEPS = 40
-_MOVES = {"requote": 6}
+_MOVES = {"requote": (6, 0.75), "operate": (5, 0.25), "spread": (14, 0.25)}  # weight, and odds
 _MOST_TIMERS = 1000  # far more than a sequence can leave behind
 
 
@@ -32,7 +34,12 @@ class Sequence(Stream):
     def __init__(self, number):
         super().__init__(PROFILES[number % 2], [number])
         self.dice = Random(number)
-        self.moves |= {move: weight for move, weight in _MOVES.items() if self.chance(0.75)}
+        self.moves |= {move: weight for move, (weight, odds) in _MOVES.items() if self.chance(odds)}
+        if "spread" in self.moves:
+            series, ladder = next(iter(self.ladders.items()))
+            self.ladders = {series: ladder, f"{series[:-3]}500": ladder}
+        if self.chance(0.6):
+            self.switch_on_more(self.dice)
         self.away = {}
 
     def commands(self):
@@ -52,6 +59,33 @@ class Sequence(Stream):
         for quote in super().away_quote():
             self.away[quote.venue, quote.series] = quote
             yield quote
+
+    def spread(self):
+        first, second = self.dice.sample(list(self.ladders), 2)
+        legs = (
+            c.Leg(first, c.BUY, 1),
+            c.Leg(second, self.pick(c.SELL, c.SELL, c.BUY), self.pick(1, 1, 2)),
+        )
+        net = sum(leg.side * leg.ratio * self.price(leg.series) for leg in legs)
+        order = c.NewOrder(
+            firm=self.pick("A", "B"),
+            client_id=self.name("o"),
+            series=first,
+            side=self.pick(c.BUY, c.SELL),
+            quantity=self.size(),
+            limit=None if self.chance(0.1) else net,
+            time_in_force=self.pick("DAY", "DAY", "DAY", "GTC", "IOC", "FOK"),
+            legs=legs,
+        )
+        yield self.with_more_terms(order) if self.term_odds else order
+
+    def replace(self):
+        for replace in super().replace():
+            order = self.market.find(replace.firm, replace.original_id)
+            if order and order.legs:
+                limit = (order.limit or 0) + self.pick(-5, 0, 5)
+                replace = structs.replace(replace, limit=limit, legs=order.legs)
+            yield replace
 
     def requote(self):
         """The same quote again, or nearly: what an exchange sends while our route is on its way."""

@@ -4,14 +4,15 @@ It is given the public settings, each command and the events that the command ca
 no rule and reads no state. It never predicts what an order will do, as the naive exchange does:
 it only follows where each order is said to be, so it cannot share a mistake with the rules.
 
-A method `onX` takes in the event X; those for commands are in inputs.py.
+A method `onX` takes in the event X. Those for commands are in inputs.py,
+and for trades in fills.py.
 """
 
 from engine.model.commands import BUY, SELL, NewOrder
 from engine.model.events import HOME
 from tests.engine.rules.watch import guarantees
+from tests.engine.rules.watch.fills import Fills
 from tests.engine.rules.watch.guarantees import QUANTITY, Breach
-from tests.engine.rules.watch.inputs import Inputs
 from tests.engine.rules.watch.observed import (
     UNBOUNDED,
     SeenOrder,
@@ -20,9 +21,10 @@ from tests.engine.rules.watch.observed import (
 )
 
 
-class Watcher(Inputs):
+class Watcher(Fills):
     def see(self, now, command, events):
         self.now, self.command, self.events = now, command, events
+        self.command_from = self.event_count
         if handler := _HANDLERS.get(type(command).__name__):
             handler(self, command)
         for event in events:
@@ -43,24 +45,27 @@ class Watcher(Inputs):
             raise Breach(QUANTITY, f"nothing came of {self.unanswered or self.fills}")
         for series in self.series.values():
             if series.root not in self.halted:
+                series.reach_stops_by_quote()
                 for order in series.orders[BUY] + series.orders[SELL]:
                     self._check_open_order(series, order)
             guarantees.quote_shows_the_orders(series)
         self.put_up.clear()
+        while self.with_minimum:
+            guarantees.minimum_or_nothing(self.with_minimum.pop())
+        self.spreads.check(self)
         if answered := self.answered:
             self.answered = None
             if answered.accounted != answered.reported:
                 raise Breach(QUANTITY, f"an away fill of {answered.order} went to nobody")
 
     def _check_open_order(self, series, order):
-        if order.unsure or not order.here:
+        if order.waiting:
+            guarantees.still_waits(order)
+        if order.unsure or order.waiting or not order.here:
             return
-        if order.price and order in self.put_up and not self._iso_on_arrival(order):
+        if order.price and order in self.put_up and not self.iso_on_arrival(order):
             guarantees.no_lock_or_cross(series, order)
         guarantees.no_missed_trade(series, order)
-
-    def _iso_on_arrival(self, order):
-        return order.request is self.command and order.request.iso
 
     def onAlert(self, alert):
         if alert.kind == "settings_applied":
@@ -77,8 +82,9 @@ class Watcher(Inputs):
             self.reopen(event.root)
 
     def onTopOfBook(self, top):
-        published = self.listed(top.series).published
-        published[BUY], published[SELL] = (top.bid, top.bid_size), (top.ask, top.ask_size)
+        series = self.listed(top.series)
+        series.published = {BUY: (top.bid, top.bid_size), SELL: (top.ask, top.ask_size)}
+        series.firm = {BUY: top.bid_firm, SELL: top.ask_firm}
 
     def onQuoteAnswered(self, answer):
         quote = answer.request
@@ -93,21 +99,23 @@ class Watcher(Inputs):
             for side, size, price in sides:
                 if size:
                     terms = quote.firm, quote.quote_id, entry.series, side, size, price
-                    self._add(NewOrder(*terms, strategy="DNR", customer=False), is_quote=True)
+                    more = {"strategy": "DNR", "customer": False, "self_trade": quote.self_trade}
+                    self._add(NewOrder(*terms, **more), is_quote=True)
 
     def onRangeSet(self, event):
         order = self._named(event, getattr(self.command, "firm", None))
-        if type(self.command).__name__ in ("FireTimer", "Resume"):
+        if order not in self.entering:
+            if type(self.command).__name__ not in ("FireTimer", "Resume"):
+                return  # nothing else gives an order a new range, so the one it had still binds it
             order.nbo_on_entry = None
-        elif order not in self.entering:
-            return  # nothing else gives an order a new range, so the one it had still binds it
         reference = tighter(order.side, event.reference, order.nbo_on_entry)
         order.threshold = self.furthest_threshold(order, reference)
         self.set_cap(order, event.threshold)
 
     def onFlashStarted(self, flash):
         for order in self.working:
-            if (order.series, order.side, order.here) == (flash.series, flash.side, flash.size):
+            size = min(order.here, order.floor)
+            if (order.series, order.side, size) == (flash.series, flash.side, flash.size):
                 self.hold(order, flash.due)
                 return
         raise Breach(guarantees.LIMITS_AND_PRIORITY, f"{flash} took an order out of its queue")
@@ -115,6 +123,7 @@ class Watcher(Inputs):
     def onRouted(self, event):
         order = self.named_by_firm[event.firm, event.client_id]
         guarantees.within_limits(order, event.price)
+        guarantees.may_take(order)
         route = self.routes[event.route_id] = SeenRoute(order, event.venue, event.price, event.size)
         if event.size > order.here:
             raise Breach(QUANTITY, f"{order} routed {event.size}, and had {order.here}")
@@ -123,6 +132,8 @@ class Watcher(Inputs):
             quote.at_most -= event.size
         order.in_flight += event.size
         order.may_be_held = False
+        order.has_worked(event.size)
+        self.doubt_own_orders(order)
         if not order.here:
             order.price, order.posted = None, False
 
@@ -140,10 +151,9 @@ class Watcher(Inputs):
                 self.withdraw(order)
         elif unfilled and order.price is None and not order.leaving:
             self.work(order)
+        elif unfilled:
+            order.returned += unfilled
         order.unsure = order.unsure and order.in_flight > 0
-
-    def onErrorFill(self, event):
-        self.answered.accounted += event.size
 
     def onChangeRefused(self, event):
         if self.unanswered and event.client_id == self.unanswered.client_id:
@@ -155,6 +165,12 @@ class Watcher(Inputs):
             self.unanswered = None
         if kind in ("rejected", "status"):
             return
+        if report.legs:
+            self.spreads.report(report, self.command)
+            return
+        if kind in ("busted", "corrected"):
+            self._restated_fill(report)
+            return
         if kind == "accepted":
             order = self.by_id[report.order_id] = self._add(self.command)
             order.id = report.order_id
@@ -162,11 +178,13 @@ class Watcher(Inputs):
         else:
             order = self._named(report, report.firm)
         if kind == "fill":
-            self._filled(order, report)
+            self.filled(order, report)
         elif kind == "replaced":
             self._replaced(order, self.command)
         elif kind == "pending":
             self.withdraw(order)
+        elif report.code == "ELECTED":
+            self._elected(order)
         elif kind == "restated" and report.code != "ROUTE_TIMEOUT":
             self.rest(order, report.price, posted=report.code == "ATR_POSTED")
             order.queued_from = order.queued_by = self.event_count
@@ -176,36 +194,38 @@ class Watcher(Inputs):
         if not report.leaves and not (kind == "fill" and report.market == HOME):
             self.forget(order)
 
-    def onTrade(self, trade):
-        series, fills, self.fills = self.series[trade.series], self.fills, []
-        terms = [(order.side, size, price) for order, size, price in fills]
-        if terms != [(side, trade.size, trade.price) for side in (trade.side, -trade.side)]:
-            raise Breach(QUANTITY, f"{trade} does not match the fills {terms}")
-        (taker, *_), (maker, *_) = fills
-        maker.filled -= trade.size  # the trade is judged on the market that it found
-        if maker in self.working:
-            self.settle(maker)
-        if not self._iso_on_arrival(taker):
-            guarantees.no_trade_through(series, trade.price)
-        if not maker.held_until:
-            if maker.price is None:
-                raise Breach(QUANTITY, f"{maker} traded, and was not on the book")
-            guarantees.first_in_line(series, maker, trade.price)
-        guarantees.behind_the_posted(series, taker, trade.price)
-        maker.filled += trade.size
-        for order in taker, maker:
-            if order.filled == order.quantity:
-                self.forget(order)
-            elif not order.here:
-                order.price, order.posted = None, False
-
     def _add(self, request, is_quote=False):
         series, side = self.listed(request.series), request.side
         order = SeenOrder(request, series.name, side, request.quantity, 0, is_quote)
         series.orders[side].append(order)
         self._set_limit(order, request.limit)
-        self.enter(order)
+        self.doubt_own_orders(order)
+        if request.stop_price:
+            series.wait(order, request.stop_price)
+        else:
+            self._arrive(order)
         return order
+
+    def _arrive(self, order):
+        self.enter(order)
+        if order.minimum:
+            self.with_minimum.append(order)
+
+    def _elected(self, order):
+        self.settle_all()
+        self.series[order.series].reach_stops_by_quote()
+        guarantees.was_reached(order)
+        order.waiting = False
+        self._arrive(order)
+
+    def _restated_fill(self, report):
+        """What a bust or a correction takes off a fill never comes back to the book."""
+        if order := self.by_id.get(report.order_id):
+            removed = order.filled - report.filled
+            order.filled, order.quantity = report.filled, order.quantity - removed
+            guarantees.report_adds_up(order, report)
+        elif report.leaves:
+            raise Breach(QUANTITY, f"an order that had ended is open again: {report}")
 
     def _set_limit(self, order, limit):
         lowest = self.series[order.series].tick(0)
@@ -221,22 +241,6 @@ class Watcher(Inputs):
                 return order
         raise Breach(QUANTITY, f"{event} names no open order")
 
-    def _filled(self, order, report):
-        size, price, here = report.last_size, report.last_price, report.market == HOME
-        guarantees.within_limits(order, price, here)
-        if here:
-            if size > order.here:
-                raise Breach(QUANTITY, f"{order} traded {size} here, and had {order.here}")
-            self.fills.append((order, size, price))
-        else:
-            route = self.answered
-            if route is None or route.order is not order or route.timed_out:
-                raise Breach(QUANTITY, f"{order} has an away fill that no route of its brought")
-            route.accounted += size
-            route.delivered += size
-            order.in_flight -= size
-        order.filled += size
-
     def _replaced(self, order, request):
         keeps_place = request.limit == order.sent_limit and request.quantity < order.quantity
         self.named_by_firm[request.firm, request.client_id] = order
@@ -244,15 +248,17 @@ class Watcher(Inputs):
         if order.quantity == order.filled:
             return
         self._set_limit(order, request.limit)
-        if not keeps_place:
+        order.shown = min(order.shown, order.here)
+        if order.waiting:
+            self.series[order.series].wait(order, request.stop_price)
+        elif not keeps_place:
             order.may_be_held = True
             self.enter(order, order.price if order.posted else None)
 
     def _ended(self, order, code):
         if order.in_flight:
             raise Breach(QUANTITY, f"{order} ended with {order.in_flight} still at an exchange")
-        request = order.request
-        picky = request.all_or_none or request.time_in_force == "FOK" or request.auction
+        picky = order.request.auction or (order.minimum and not order.filled)
         gave_up = code in ("NOT_FILLED", "NOT_ROUTABLE", "ATR_RETURNED", "ATR_CANCELLED")
         if gave_up and order in self.working and not (picky or order.unsure):
             guarantees.no_missed_trade(self.series[order.series], order)

@@ -11,6 +11,7 @@ from engine.model.commands import BUY, SELL
 from engine.model.settings import Changes
 from tests.engine.rules.watch.guarantees import QUANTITY, Breach
 from tests.engine.rules.watch.observed import NOT_YET, SeenSeries, beyond, tighter
+from tests.engine.rules.watch.spreads import Spreads
 
 
 class Whereabouts:
@@ -18,11 +19,14 @@ class Whereabouts:
         self.roots, self.settings, self.staged = setup.roots, setup.rules, Changes()
         self.series, self.by_id, self.named_by_firm, self.routes = {}, {}, {}, {}
         self.halted, self.ignored_venues, self.held = set(), set(), []
+        self.spreads = Spreads()
         self.event_count = 0
 
         # Of the command in hand.
         self.now, self.command, self.events = 0, None, []
         self.working, self.entering, self.put_up = [], set(), set()
+        self.command_from = 0  # the count of events before it
+        self.with_minimum = []
         self.fills = []  # here, and not yet printed
         self.unanswered = None  # a request
         self.answered = None  # a route
@@ -102,7 +106,17 @@ class Whereabouts:
         self._take_off(order)
         self.set_cap(order, order.cap if not posted else price)
         order.price, order.posted, order.may_be_held = price, posted, False
+        order.shown, order.returned = min(order.here, order.floor), 0
         self.put_up.add(order)
+
+    def doubt_own_orders(self, order):
+        """Self-trade prevention may cancel a routed order, which is not reported at once."""
+        request = order.request
+        for other in self.series[order.series].orders[-order.side]:
+            prevents = request.self_trade != "allow" or other.request.self_trade != "allow"
+            if prevents and other.request.firm == request.firm:
+                order.unsure |= order.in_flight > 0
+                other.unsure |= other.in_flight > 0
 
     def withdraw(self, order):
         self._take_off(order)
@@ -117,6 +131,8 @@ class Whereabouts:
         while self.working:
             self.settle(self.working[0])
         self.entering.clear()
+        if self.answered:
+            self.answered.order.rejoin()
 
     def settle(self, order):
         """The order has been worked, and nothing was said about what is left of it."""
