@@ -192,3 +192,66 @@ steps:
     expect:
       CERT-CONTRA: [accepted, fill, fill leg sell, fill leg buy]
       CERT: [fill 3 @ -0.40, fill leg sell 3 C55 @ 0.01, fill leg buy 3 C50 @ 0.41]
+---
+name: Keeps a stop open until it is elected, and takes its fills
+rule: A stop waits unseen; its election is a restatement, and no fill
+tags: [order-types]
+firms: [CERT, CERT-CONTRA]
+steps:
+  - resting: [buy 1 @ 1.00, sell 3 @ 1.05, sell 9 @ 1.07]
+  - {send: A buy 5 at market stop 1.05, expect: accepted}
+  - send: buy 1 @ 1.05
+    firm: CERT-CONTRA
+    expect: [accepted, fill, A restated ELECTED, A fill 2 @ 1.05, A fill 3 @ 1.07]
+---
+name: Replaces a waiting stop-limit, and cancels it once it is elected
+rule: A replace of a stop repeats its OrdType(40) and StopPx(99)
+tags: [order-types]
+firms: [CERT, CERT-CONTRA]
+steps:
+  - {send: A sell 5 @ 0.95 stop 1.00, expect: accepted}
+  - {send: B replace A with 4 @ 0.96, expect: replaced StopPx=1.00}
+  - {send: sell 1 @ 1.00, firm: CERT-CONTRA, expect: [accepted, B restated ELECTED]}
+  - {send: cancel B, expect: canceled}
+---
+name: Takes the expiry of a good-till-date order
+rule: It outlasts the day, and expires with its fills at its ExpireTime(126)
+tags: [order-types]
+steps:
+  - {send: A buy 5 @ 1.00 GTD 60 s, expect: accepted}
+  - {operator: fill A 2, expect: A fill 2 @ 1.00}
+  - end_of_day: yes
+  - {advance: 60 s, expect: A expired EXPIRED}
+---
+name: Takes the cancel of an order whose minimum is not met
+rule: With less than MinQty(110) to trade, the order is canceled whole
+tags: [order-types]
+steps:
+  - resting: sell 3 @ 1.00
+  - {send: buy 9 @ 1.00 minimum 4, expect: [accepted, canceled NOT_FILLED]}
+  - {send: buy 9 @ 1.00 minimum 3, expect: [accepted, fill 3 @ 1.00]}
+---
+name: Counts a reserve order's hidden quantity as open
+rule: LeavesQty(151) includes what MaxFloor(111) hides
+tags: [order-types]
+firms: [CERT, CERT-CONTRA]
+steps:
+  - {send: A buy 10 @ 1.00 show 3, expect: accepted}
+  - send: sell 5 @ 1.00
+    firm: CERT-CONTRA
+    expect: [accepted, fill, fill, A fill 3 @ 1.00, A fill 2 @ 1.00]
+---
+name: Takes the cancel of a post-only order
+rule: It is acknowledged, and then canceled if it would trade
+tags: [order-types]
+steps:
+  - resting: sell 3 @ 1.00
+  - {send: buy 5 @ 1.00 post-only, expect: [accepted, canceled WOULD_TRADE]}
+---
+name: Takes a cancel of both its orders in place of a self-trade
+rule: Self-trade prevention cancels orders that the client did not ask to cancel
+tags: [protection]
+steps:
+  - options: {self_trade: cancel_both}
+  - {send: A sell 3 @ 1.00, expect: accepted}
+  - {send: B buy 5 @ 1.00, expect: [accepted, A canceled SELF_TRADE, B canceled SELF_TRADE]}

@@ -6,6 +6,7 @@ from time import monotonic
 
 from atrex.certify.play import compare
 from atrex.certify.play.exchange import TestExchange
+from atrex.certify.play.expiries import expiries
 from atrex.certify.play.operator import operate
 from atrex.certify.report import ladder
 from atrex.certify.results import Comparison, FailedError, LadderRow, Result
@@ -87,6 +88,7 @@ class Player:
         start = self._shown[step.firm]
         routes: dict[str, list[Message]] = {}
         try:
+            self._values |= await expiries(self._exchange, step)
             for action in step.actions:
                 await self._act(action, step, client)
             await self._settle()

@@ -194,6 +194,8 @@ def _names(command: Command) -> list[str]:
 
 def _is_empty(market: Market, series: str) -> bool:
     book = market.books.get(series)
-    if book and (book.holds or any(s.levels or s.in_flight for s in (book.bids, book.asks))):
+    if book and (
+        book.holds or book.stops or any(s.levels or s.in_flight for s in (book.bids, book.asks))
+    ):
         return False
     return not any(leg == series for unit in market.spreads.queues for leg, _ in unit)

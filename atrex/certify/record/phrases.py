@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from msgspec import structs
 
+from atrex.certify.record import order_types
 from atrex.certify.scenario.patterns import REPORT_KINDS
 from atrex.certify.scenario.requests import REQUEST_KINDS, SESSION_TAGS
 from atrex.certify.scenario.tokens import level, top
@@ -32,7 +34,11 @@ _DROPPED = SESSION_TAGS | {Tag.PossDupFlag, Tag.OrigSendingTime, Tag.QuoteRespon
 
 
 def request(
-    command: Command, caused: list[events.Event], auctions: Mapping[str, str]
+    command: Command,
+    caused: list[events.Event],
+    auctions: Mapping[str, str],
+    now: int,
+    today: date,
 ) -> str | None:
     """None if words cannot say it."""
     odd = any(isinstance(e, events.ChangeRefused) and e.code == Reason.UNSUPPORTED for e in caused)
@@ -46,11 +52,13 @@ def request(
         command = structs.replace(command, **{key: name})
     match command:
         case commands.NewOrder():
-            return _order(command, auctions) + again
+            more = order_types.words(command, now, today)
+            return " ".join([_order(command, auctions), *more]) + again
         case commands.Cancel():
             return f"{word(command.client_id)} cancel {word(command.original_id)}{again}"
         case commands.Replace():
-            terms = f"{command.quantity} @ {dollars_or_none(command.limit) or 'market'}{again}"
+            terms = f"{command.quantity} @ {dollars_or_none(command.limit) or 'market'}"
+            terms = f"{terms} {order_types.stop(command)}".rstrip() + again
             return f"{word(command.client_id)} replace {word(command.original_id)} with {terms}"
         case commands.Status():
             return f"status {word(command.client_id)}"
@@ -137,7 +145,7 @@ def settings(changes: Changes) -> dict[str, Any]:
 
 def _order(order: commands.NewOrder, auctions: Mapping[str, str]) -> str:
     words = {
-        order.time_in_force: order.time_in_force != "DAY",
+        order.time_in_force: order.time_in_force not in ("DAY", "GTD"),
         order.strategy: order.strategy != "SEEK",
         "AON": order.all_or_none,
         "ISO": order.iso,

@@ -5,6 +5,7 @@ gives the same answer, and on hold where its answer came after something else ha
 """
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from msgspec import structs
@@ -21,6 +22,7 @@ from engine.model.prices import dollars
 from engine.model.series import root_of
 from engine.model.settings import Rules
 from engine.rules import dispatch
+from engine.rules.expiry import date_at
 from gateway.fix.session.traffic import Traffic
 
 
@@ -45,6 +47,8 @@ class Script:
         self._routes: dict[int, tuple[str, Draft]] = {}  # unanswered, with the step that sent each
         self._auctions: dict[str, str] = {}
         self._autofill: dict[str, str] = {}  # for each firm so far, as the scenario has it
+        self._self_trade: dict[str, str] = {}
+        self._date: date | None = None  # the journal's, once an order is good till a date
         self._clock = self._then = 0  # the scenario's milliseconds, and the journal's time at them
         self._due: dict[int, int] = {}  # by timer, on the scenario's clock
 
@@ -88,14 +92,20 @@ class Script:
             self._unsent[venue, series] = AwayQuote(venue, series, *sides[0], *sides[1])
 
     def _request(self, command: Any, caused: list[events.Event], before: "_Before") -> None:
-        text = phrases.request(command, caused, self._auctions)
+        text = phrases.request(command, caused, self._auctions, before.now, before.date)
         text = text or phrases.as_sent(self._traffic, command)
         parts = getattr(command, "entries", None) or getattr(command, "legs", None) or ()
         named = [getattr(each, "series", "") for each in (*parts, *caused)]
         series = next((each for each in named if each in self._series), "")
         if fault := operator.rejection(caused):
             self.drafts.append(Draft({"fault": fault}, firm=command.firm))
+        option = getattr(command, "self_trade", None)
+        if option and option != self._self_trade.get(command.firm, "allow"):
+            self.drafts.append(Draft({"options": {"self_trade": option}}, firm=command.firm))
+            self._self_trade[command.firm] = option
         self._begin(Draft({"send": text}, series, command.firm), before)
+        if getattr(command, "expire_date", ""):
+            self._date = before.date
 
     def _operation(self, command: Command, market: Market, before: "_Before") -> None:
         order = before.order
@@ -117,7 +127,10 @@ class Script:
                 return self._quote(command, before, effects=bool(caused))
             case commands.VenueDown() | commands.Configure():
                 self._down(getattr(command, "venue", None), before)
-                return False
+                return self._expired_meanwhile(caused, before)
+            case commands.ChangeSettings(changes) if caused:  # series that are past their expiry
+                self._begin(Draft({"settings": phrases.settings(changes)}), before)
+                self._rules = self._rules.changed(changes)
             case commands.Halt(root) | commands.Resume(root) if root in roots:
                 verb = type(command).__name__.lower()
                 self._begin(Draft({verb: root}), before)
@@ -130,6 +143,15 @@ class Script:
             case _:
                 return False
         return True
+
+    def _expired_meanwhile(self, caused: list[events.Event], before: "_Before") -> bool:
+        """Whether orders' times ran out while the exchange was down. If so, that is a step."""
+        ids = {each.order_id for each in caused if isinstance(each, events.Report)}
+        dues = [self._due[t.id] for t in before.overdue if t.key in ids and t.id in self._due]
+        if dues:
+            ms = max(dues) - self._clock
+            self._begin(Draft({"advance": f"{ms} ms"}), before, ms)
+        return bool(dues)
 
     def _begin(self, draft: Draft, before: "_Before", ms: int | None = None) -> None:
         """Brings the scenario's market level with the journal's, and then adds the step."""
@@ -149,6 +171,10 @@ class Script:
                 lines = [f"{each.venue} {phrases.quote(each)}" for each in changed]
                 self.drafts.append(Draft({"away": lines}, series))
         self._unsent.clear()
+        if self._date:
+            if (days := (before.date - self._date).days) > 0 and not self._due:
+                self.drafts.append(Draft({"advance": f"{days * 86_400} s"}))
+            self._date = before.date
         if ms is None:
             # A timer on the real clock fires a little late; never pass one that had not fired.
             room = min(self._due.values(), default=0) - self._clock - 1
@@ -214,6 +240,9 @@ class _Before:
         self.now, self.rules, self.halted = now, market.rules, set(market.halted)
         self.autofill = dict(market.autofill)
         self.order = operator.order_acted_on(market, command)
+        self.date = date.fromisoformat(date_at(market, now))
+        starting = market.timers.running.values() if isinstance(command, commands.Configure) else ()
+        self.overdue = [each for each in starting if each.kind == "expiry" and each.due <= now]
         fires = isinstance(command, commands.FireTimer)
         self.timer = min(market.timers.running.values(), default=None) if fires else None
         self.route = market.routes.get(getattr(command, "route_id", 0))

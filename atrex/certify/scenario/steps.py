@@ -269,7 +269,7 @@ def _session(words: Words) -> Session:
 
 
 def _ms(text: str, line: int) -> int:
-    if (match := re.fullmatch(r"\s*([0-9]{1,9})\s*(ms|s)\s*", text, re.IGNORECASE)) is None:
+    if (match := re.fullmatch(r"\s*([0-9]{1,11})\s*(ms|s)\s*", text, re.IGNORECASE)) is None:
         what = f"advance: `{text[:100]}` should be a whole number and a unit, as in 250 ms or 2 s"
         raise ScenarioError(line, what)
     return int(match[1]) * (1000 if match[2].lower() == "s" else 1)

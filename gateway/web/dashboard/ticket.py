@@ -1,10 +1,11 @@
 """The order ticket: orders typed into the page, checked by the same rules as any other."""
 
+from datetime import date
 from itertools import count
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException
-from pydantic import Field, StrictBool
+from pydantic import AwareDatetime, Field, StrictBool
 
 from engine.model.commands import BUY, SELL, Cancel, NewOrder, Strategy, TimeInForce
 from gateway.control import Control
@@ -30,6 +31,12 @@ class Ticket(Model):
     return_after_first: StrictBool = False
     skip_flash: StrictBool = False
     auction: Annotated[str, Field(pattern=r"^F[0-9]{1,18}$")] | None = None
+    stop_price: Price | None = None
+    min_quantity: Annotated[int, whole(0, 999_999_999)] = 0
+    max_floor: Annotated[int, whole(0, 999_999_999)] = 0
+    post_only: StrictBool = False
+    expire_date: date | None = None
+    expire_time: AwareDatetime | None = None
 
 
 class CancelRequest(Model):
@@ -53,6 +60,8 @@ def routes(control: Control) -> APIRouter:
         terms: View = dict(ticket) | {
             "series": listed_series(control, ticket.series),
             "side": BUY if ticket.side == "buy" else SELL,
+            "expire_date": str(ticket.expire_date or ""),
+            "expire_time": ticket.expire_time and round(ticket.expire_time.timestamp() * 1e6),
         }
         await control.command(NewOrder(TICKET_FIRM, client_id := unused("T"), **terms))
         if (order := core.market.find(TICKET_FIRM, client_id)) is None:

@@ -63,6 +63,19 @@ async def test_recordings_of_the_pack_pass_and_tell_the_same_story(atrex, tmp_pa
 
 
 @pytest.mark.slow
+async def test_recordings_of_the_order_types_pass_and_tell_the_same_story(atrex, tmp_path):
+    originals = load([PACK / "11-order-types.yaml"], "4.4")
+    since = await clock(atrex)
+    told = await play(atrex, originals)
+    text = scenarios(atrex.process.data_dir, Wanted(since), None)
+    retold = await play(atrex, read(tmp_path, text))
+    assert (failures(told), failures(retold)) == ({}, {})
+    assert "GTD 1999 ms" in text or "GTD 2000 ms" in text
+    assert "GTD today" in text
+    for first, again in zip(reports_in(told), reports_in(retold), strict=True):
+        assert [w for w in again if "News" not in w] == [w for w in first if "News" not in w]
+
+
 async def test_recordings_of_spreads_pass_and_tell_the_same_story(atrex, tmp_path):
     names = ["legs in when", "ahead of a customer", "as one order", "across two prices", "twice"]
     originals = run.select(load([PACK], "4.4"), names, ["multileg"])

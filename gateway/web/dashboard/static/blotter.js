@@ -28,7 +28,8 @@ let explained = null;
 
 function row(order, tabStop) {
   const chosen = order.order_id === wanted.order;
-  const note = order.code || (order.was_posted ? "was posted" : order.is_quote ? "quote" : "");
+  const waits = order.leaves && order.stop_state === "waiting" && "waiting";
+  const note = order.code || waits || (order.was_posted ? "was posted" : order.is_quote ? "quote" : "");
   const opener = { tabindex: order === tabStop ? 0 : -1, "aria-expanded": String(chosen) };
   return el(
     "tr",
@@ -68,6 +69,11 @@ function drawExplanation(gone) {
     shortName(order.series),
     terms(order),
     `${order.time_in_force} ${order.strategy}`,
+    order.expire_date && `good till ${order.expire_date}`,
+    order.expire_time && `good till ${order.expire_time.slice(0, 19).replace("T", " ")} UTC`,
+    order.min_quantity && `minimum ${order.min_quantity}`,
+    order.max_floor && `shows ${order.max_floor} at most`,
+    order.post_only && "post only",
     `${order.filled} filled${order.average_price ? ` at ${order.average_price}` : ""}`,
     order.resting_at && `resting at ${order.resting_at}`,
     order.in_flight && `${order.in_flight} in flight`,

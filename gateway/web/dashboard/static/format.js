@@ -51,6 +51,7 @@ export const count = (number, noun, plural = `${noun}s`) =>
   `${number.toLocaleString("en-US")} ${number === 1 ? noun : plural}`;
 
 export const terms = (order) =>
-  `${capital(order.side ?? "no side")} ${order.quantity} @ ${order.limit ?? "market"}`;
+  `${capital(order.side ?? "no side")} ${order.quantity} @ ${order.limit ?? "market"}` +
+  (order.stop_price ? ` stop ${order.stop_price}` : "");
 
 export const statusName = ({ status }) => (status === "cancelled" ? "Canceled" : capital(status));

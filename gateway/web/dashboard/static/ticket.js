@@ -6,7 +6,7 @@ import { byId, onSubmit, setText } from "./dom.js";
 import { capital, shortName, statusName } from "./format.js";
 import { latest, on, refresh } from "./updates.js";
 
-const FLAGS = ["customer", "all_or_none", "iso", "return_after_first", "skip_flash"];
+const FLAGS = ["customer", "all_or_none", "iso", "return_after_first", "skip_flash", "post_only"];
 const [form, send, result] = ["ticket", "send", "ticket-result"].map(byId);
 const fields = form.elements;
 
@@ -14,9 +14,31 @@ let sent = null; // the last order, which the result follows while its explanati
 let pricedFor = null; // the series and side whose price was last suggested
 let typedFor = null; // the series for which a price was typed, which no suggestion replaces
 
+const isMarket = () => ["market", "stop"].includes(fields.type.value);
+
+/** A field that the order has no use for is out of sight, and is not checked or sent. */
+function offer(field, wanted) {
+  field.disabled = field.parentElement.hidden = !wanted;
+}
+
+/** The terms that only some orders have. A date with a time is one moment, in UTC like FIX. */
+function moreTerms() {
+  const given = (name) => (fields[name].disabled ? "" : fields[name].value.trim());
+  const terms = {};
+  for (const name of ["stop_price", "min_quantity", "max_floor"])
+    if (given(name)) terms[name] = given(name);
+  if (given("expire_time")) terms.expire_time = `${given("expire_date")}T${given("expire_time")}Z`;
+  else if (given("expire_date")) terms.expire_date = given("expire_date");
+  return terms;
+}
+
 function draw() {
   const side = fields.side.value;
-  const market = fields.type.value === "market";
+  const market = isMarket();
+  offer(fields.stop_price, fields.type.value.startsWith("stop"));
+  for (const field of [fields.expire_date, fields.expire_time])
+    offer(field, fields.time_in_force.value === "GTD");
+  const stop = fields.stop_price.disabled ? "" : ` stop ${fields.stop_price.value.slice(0, 12) || "…"}`;
   const { series, book } = latest.market ?? {};
   // In a live market the suggestion follows the quote, but never under the user's hand.
   const follows = latest.status?.live.on && !form.matches(":hover, :focus-within");
@@ -30,7 +52,7 @@ function draw() {
   send.className = `primary ${side}`;
   setText(
     send,
-    `${capital(side)} ${fields.quantity.value.slice(0, 12)} @ ${market ? "market" : fields.limit.value.slice(0, 12) || "…"}`,
+    `${capital(side)} ${fields.quantity.value.slice(0, 12)} @ ${market ? "market" : fields.limit.value.slice(0, 12) || "…"}${stop}`,
   );
 }
 
@@ -40,6 +62,7 @@ function report(order) {
   const facts = [
     `${filled} of ${quantity} filled${filled ? ` at an average of ${order.average_price}` : ""}`,
     price && `${leaves - order.in_flight} resting at ${price}`,
+    leaves && order.stop_state === "waiting" && `waiting for the market to reach ${order.stop_price}`,
     order.in_flight && `${order.in_flight} routed away`,
     !leaves && status !== "filled" && `the rest ${statusName(order).toLowerCase()}`,
   ];
@@ -59,8 +82,9 @@ onSubmit(form, async () => {
   if (!latest.market || send.ariaDisabled === "true") return;
   const ticket = {
     series: latest.market.series,
-    limit: fields.type.value === "market" ? null : fields.limit.value,
+    limit: isMarket() ? null : fields.limit.value,
     auction: fields.auction.value.trim() || null,
+    ...moreTerms(),
   };
   for (const name of ["side", "quantity", "time_in_force", "strategy"])
     ticket[name] = fields[name].value;
