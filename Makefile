@@ -1,4 +1,9 @@
-PYTHON ?= python3
+# The first Python that the prebuilt QuickFIX has a wheel for, unless you name one.
+FITS := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
+PYTHONS := python3 python3.14 python3.13 python3.12 python3.11
+PYTHON ?= $(firstword $(foreach p,$(PYTHONS),$(shell $(p) -c '$(FITS)' 2>/dev/null && echo $(p))) python3)
+# Without a wheel, pip would compile QuickFIX for many minutes, saying nothing.
+WHEELS ?= --only-binary quickfix-tls
 VENV := .venv
 BIN := $(VENV)/bin
 
@@ -24,7 +29,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/run.stamp: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --no-compile --require-hashes -r requirements.txt
+	$(BIN)/pip install --quiet --no-compile $(WHEELS) --require-hashes -r requirements.txt || { \
+	  echo "If pip found no quickfix-tls, there is no wheel of it for $$($(BIN)/python -V) here."; \
+	  echo "Install Python 3.14 and run 'make clean run'; or compile it, with 'make run WHEELS='."; \
+	  exit 1; } >&2
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	@# pip would compile on one core.
 	@$(BIN)/python -m compileall -q -j0 $(VENV)/lib atrex engine gateway

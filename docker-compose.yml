@@ -58,6 +58,7 @@ services:
       ATREX_FIX_PORT: ${ATREX_FIX_PORT:-9878}
       ATREX_HTTP_PORT: ${ATREX_HTTP_PORT:-8080}
       ATREX_MQTT_URL: ${BROKER_URL:-mqtt://mosquitto:1883}
+      ATREX_PUBLISHED_BROKERS: '{"mqtt://mosquitto:1883": ${ATREX_MQTT_PORT:-1883}}'
       ATREX_AWAY: >-
         [{"name": "AWAY1", "host": "away1", "port": 9881, "control_url": "http://away1:8081"},
         {"name": "AWAY2", "host": "away2", "port": 9882, "control_url": "http://away2:8082"},

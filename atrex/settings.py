@@ -38,7 +38,16 @@ _PACKAGE = Path(__file__).parent
 CONFIG = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.parent / "config"
 
 _PATHS = ("data_dir", "chain", "replay", "tls_cert", "tls_key")
-_TABLES = ("ranges", "overrides", "roots", "firms", "firm_defaults", "away", "chain_columns")
+_TABLES = (
+    "ranges",
+    "overrides",
+    "roots",
+    "firms",
+    "firm_defaults",
+    "away",
+    "chain_columns",
+    "published_brokers",
+)
 _LISTS = ("allowed_hosts",)
 
 Port = Annotated[int, whole(0, 65535)]
@@ -114,6 +123,7 @@ class Settings(RuleChanges, Limits):
     firms: dict[str, Firm] = Field(default_factory=dict)
     firm_defaults: Annotated[FirmOptions, AfterValidator(_for_every_firm)]
     published_on: str | None = None
+    published_brokers: dict[str, Port] = Field(default_factory=dict)
     open_logon: bool | None = None
     open_control: bool
     control_token: SecretStr | None = None

@@ -35,6 +35,8 @@ _E = TypeVar("_E", bound=Event)
 
 # Wake at least this often, because the loop's timers do not count a laptop's sleep.
 _LONGEST_NAP = 30.0
+_LONGEST_DAY = 25 * 3600 * 1_000_000  # microseconds, when daylight saving ends
+_CLOCK_SLEW = 60_000_000  # a correction this small must not end a day twice
 _LONGEST_READ = 1.0  # an away exchange that never stops sending must not hold up the timers
 _NEAR = 5_000_000  # microseconds
 
@@ -55,6 +57,7 @@ class Core:
     def __init__(self, setup: Setup, clock: Clock, journal: Journal, gateway: GatewayState) -> None:
         self.clock, self.journal, self._gateway = clock, journal, gateway
         self.failure: str | None = None
+        self.closed_cleanly = False
         self.next_close: Callable[[int], int] | None = None  # the end of day after a given time
         self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
         self.observers: list[Callable[[list[Applied]], None]] = []  # and then these
@@ -86,7 +89,9 @@ class Core:
         self._loop = asyncio.get_running_loop()
         self.on(DayEnded, self._day_ended)
         if self.next_close:
-            self._closes_at = self.next_close(self.market.now or self.clock.now())
+            # The stored time is ahead of ours if a manual clock was advanced in the last run.
+            stored, now = self.market.now, self.clock.now()
+            self._closes_at = self.next_close(stored if 0 < stored < now + _CLOCK_SLEW else now)
         self.submit(SetOpen(False))
         self.submit(Configure(self._setup))
 
@@ -103,6 +108,11 @@ class Core:
         while self._closes_at <= now:
             last, self._closes_at = self._closes_at, self.next_close(self._closes_at)
         self._apply(EndOfDay(last), now)
+
+    def reschedule_close(self) -> None:
+        """For a clock that has been set back, past an end of day that must now come again."""
+        if self.next_close and self._closes_at:
+            self._closes_at = min(self._closes_at, self.next_close(self.clock.now()))
 
     def start_timers(self) -> None:
         with suppress(StoppedError):
@@ -219,6 +229,7 @@ class Core:
             pass
         except Exception as error:
             self._cannot_write("a snapshot", error)
+        self.closed_cleanly = not self.failure
         self.failure = self.failure or "the exchange has shut down"
         self.journal.close()
 
@@ -284,6 +295,8 @@ class Core:
 
     def _wake(self) -> None:
         self._alarm = None
+        if self._closes_at and self._closes_at - self.clock.now() > _LONGEST_DAY + _CLOCK_SLEW:
+            self.reschedule_close()  # the system's clock was wrong
         try:
             if self._ticking and not self.clock.manual:
                 self._fire_overdue(self.clock.now())

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,6 +29,7 @@ class Control:
     table_sets: dict[str, dict[Category, Table]]
     endpoints: dict[str, Any]  # where clients connect; no secrets
     on_reset: Callable[[bool], None]  # told whether the chain was loaded again
+    on_clock: Callable[[str], None]  # told `real` or `manual`
     fix_open: bool = False
     starting: str = "starting"  # how far the start has come
     _lock: asyncio.Lock = field(default_factory=asyncio.Lock)
@@ -79,13 +79,16 @@ class Control:
     async def switch_clock(self, kind: str) -> dict[str, Any]:
         """Until the next start. Back on real time, whatever is overdue fires at once."""
         async with self._lock:
+            self.on_clock(kind)
             for away in self.router.venues.values():
-                with suppress(ControlError):  # one with no control API keeps its own clock
-                    await away.call("PUT", "/clock", {"clock": kind})
+                away.clock = kind
+                await away.send_clock()
             await self.settle()
             clock = self.core.clock
             before, clock.manual = clock.now(), kind == "manual"
             clock.move_to(before)
+            if clock.now() < before:
+                self.core.reschedule_close()
             self.simulation.shift(clock.now() - before)
             self.endpoints["clock"] = kind
             return await self.command(MoveClock())

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from atrex.network import authority
 from atrex.serve import access
+from atrex.serve.edited_settings import not_in_force
 from atrex.serve.launch import Launch
 from engine.model.prices import dollars, round_up
 from gateway.control import Control
@@ -21,16 +22,21 @@ def banner(launch: Launch, control: Control) -> str:
         rules += ", live"
     elif settings.replay:
         rules += f", replaying {len(launch.listing.chain.times)} times"
+    mqtt = ends["mqtt_url"]
+    if port := ends["mqtt_published_port"]:
+        mqtt = f"mqtt://{authority(ends['host'], port)}"
     rows = {
         "FIX 4.2, 4.4": f"{fix}  TargetCompID ATREX, {who}; also FIX 5.0 SP2",
         "Dashboard": f"{http}/  (control API: {http}/docs)",
-        "MQTT": f"{ends['mqtt_url']}  {settings.mqtt_prefix}/quotes/#",
+        "MQTT": f"{mqtt}  {settings.mqtt_prefix}/quotes/#",
         "Market": f"{len(market.books)} series, {rules}",
         "End of day": _end_of_day(launch),
         "Data": f"{settings.data_dir}  ({len(market.orders)} open orders)",
     }
     if launch.token and not settings.control_token:
         rows["Token"] = f"in {access.token_file(settings)}"
+    if text := not_in_force(control.core):
+        rows["Not in force"] = text
     if down := control.troubles():
         rows["Down"] = "; ".join(f"{name}: {why}" for name, why in down.items())
     lines = ["Atrex is ready.", *(f"  {name:<13}{text}" for name, text in rows.items())]

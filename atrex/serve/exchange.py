@@ -15,6 +15,7 @@ from atrex.network import port_of, reachable
 from atrex.serve import access, logs
 from atrex.serve.away_quotes import wait_for_away_quotes
 from atrex.serve.banner import banner
+from atrex.serve.edited_settings import apply_profile, not_in_force
 from atrex.serve.launch import Launch
 from atrex.serve.signals import stop_signal
 from atrex.serve.simulation import simulation
@@ -42,14 +43,16 @@ log = structlog.get_logger()
 
 _BROKER_TIMEOUT = 10.0  # before we open without it
 _FIRST_QUOTES_TIMEOUT = 0.5
+_PROFILE_TIMEOUT = 15.0
 
 
-async def run(launch: Launch) -> None:
+async def run(launch: Launch) -> bool:
+    """Returns whether it stopped cleanly, with its last snapshot written."""
     settings = launch.settings
     logs.configure(settings.log_level, settings.log_format)
     for warning in unknown_variables() + launch.listing.chain.warnings:
         log.warning("check your input", text=warning)
-    stop, control = stop_signal(), _wire(launch)
+    stop, (control, profile_edited) = stop_signal(), _wire(launch)
     core, acceptor = control.core, control.acceptor
     control.dropped_log_lines = logs.dropped_lines
     async with AsyncExitStack() as stack:
@@ -75,6 +78,13 @@ async def run(launch: Launch) -> None:
         await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
         if not stop.is_set():
             core.start_timers()
+            if profile_edited:
+                stack.callback((switch := asyncio.create_task(apply_profile(core))).cancel)
+                if not core.clock.manual:  # the orders soon finish, and new ones could prolong it
+                    either = [switch, stopped]
+                    await asyncio.wait(
+                        either, timeout=_PROFILE_TIMEOUT, return_when=asyncio.FIRST_COMPLETED
+                    )
             with suppress(StoppedError):
                 await control.simulation.start()
             stack.callback(asyncio.create_task(control.simulation.run()).cancel)
@@ -93,9 +103,11 @@ async def run(launch: Launch) -> None:
             _announce(launch, control, stack)
         await stopped
         log.info("shutting down")
+    return core.closed_cleanly
 
 
-def _wire(launch: Launch) -> Control:
+def _wire(launch: Launch) -> tuple[Control, bool]:
+    """Also returns whether the profile has been edited since the last run."""
     settings, zone = launch.settings, ZoneInfo(launch.settings.time_zone)
     store = MessageStore(
         launch.journal, keep=settings.journal_keep, max_pinned=settings.journal_keep_pinned
@@ -140,12 +152,16 @@ def _wire(launch: Launch) -> Control:
     router = Router(core, scheduler, launch.venues)
     shared = settings.mqtt_url is not None
     publisher = Publisher(core, launch.broker, settings.mqtt_prefix, shared=shared)
+    for venue in settings.away:
+        if venue.port and settings.clock == "manual":
+            router.venues[venue.name].clock = "manual"
+    profile_edited = core.market.setup.rules.profile != launch.listing.setup.rules.profile
     core.open()
     withdraw(core)
     acceptor.recover()
     if core.failure:
         raise DataError(f"{core.failure}; fix that, or choose a folder with --data-dir")
-    return Control(
+    control = Control(
         core,
         acceptor,
         router,
@@ -154,7 +170,9 @@ def _wire(launch: Launch) -> Control:
         table_sets(),
         _endpoints(launch),
         on_reset,
+        launch.remember_clock,
     )
+    return control, profile_edited
 
 
 def _endpoints(launch: Launch) -> dict[str, Any]:
@@ -165,6 +183,7 @@ def _endpoints(launch: Launch) -> dict[str, Any]:
         "http_port": port_of(launch.http),
         "mqtt_url": repr(launch.broker),
         "mqtt_embedded": launch.settings.mqtt_url is None,
+        "mqtt_published_port": launch.settings.published_brokers.get(repr(launch.broker)),
         "mqtt_prefix": launch.settings.mqtt_prefix,
         "clock": launch.settings.clock,
     }
@@ -180,5 +199,7 @@ def _announce(launch: Launch, control: Control, stack: AsyncExitStack) -> None:
         draft, path = (launch.journal.path / f"endpoints.{suffix}" for suffix in ("tmp", "json"))
         draft.write_text(json.dumps(control.endpoints))
         stack.callback(draft.replace(path).unlink, missing_ok=True)
+    if text := not_in_force(control.core):
+        log.warning("settings in the files are not in force", text=text)
     logs.show(banner(launch, control))
     log.info("ready", **control.endpoints, open_orders=len(control.core.market.orders))

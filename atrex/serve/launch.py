@@ -42,6 +42,12 @@ class Launch:
             if isinstance(child.plan, Plan):
                 child.plan.seeded = seed
 
+    def remember_clock(self, kind: str) -> None:
+        """Nor may they drift while the clock is manual."""
+        for child in self.children:
+            if isinstance(child.plan, Plan):
+                child.plan.drift = kind == "real"
+
 
 def prepare(settings: Settings, stack: ExitStack) -> Launch:
     market, tls, host = load_listing(settings), access.fix_tls(settings), settings.host

@@ -27,7 +27,8 @@ def serve(settings: Settings, *, fresh: bool) -> None:
 
             from atrex.serve.exchange import run
 
-            uvloop.run(run(launch))
+            if not uvloop.run(run(launch)):
+                raise SystemExit(1)  # the log has the reason
         except DataError as error:
             remedy = "" if "--data-dir" in str(error) else "; restore a backup, or use --fresh"
             raise InputError(f"{error}{remedy}") from None

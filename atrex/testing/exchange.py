@@ -11,7 +11,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 import httpx
 
-from atrex.network import authority
+from atrex.network import authority, is_loopback
 from atrex.testing.client import Client
 from atrex.testing.errors import ControlError, ExchangeError
 from atrex.testing.feed import Feed
@@ -86,11 +86,16 @@ class Exchange:
         self.fix_port = self.fix_port or found["fix_port"]
         if not self.mqtt_url:
             broker = urlsplit(found["mqtt_url"])
-            host = broker.hostname or ""
+            host, port = broker.hostname or "", broker.port or 1883
+            published = found.get("mqtt_published_port")
             # A broker's name may be known only on the exchange's own network, as under compose.
-            if found["mqtt_embedded"] or not await _resolves(host):
-                host = self._host
-            self.mqtt_url = f"{broker.scheme}://{authority(host, broker.port or 1883)}"
+            if (
+                found["mqtt_embedded"]
+                or (published and is_loopback(self._host))
+                or not await _resolves(host)
+            ):
+                host, port = self._host, published or port
+            self.mqtt_url = f"{broker.scheme}://{authority(host, port)}"
         return self
 
     async def __aexit__(self, *_: object) -> None:

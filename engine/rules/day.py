@@ -78,6 +78,8 @@ def change_settings(market: Market, command: ChangeSettings) -> None:
     elif obstacle := _switch_obstacle(market, changes):
         raise RefusedError(f"profile: cannot switch to {changes.profile} while {obstacle}")
     else:
+        if changes.profile and changes.profile == market.staged.profile:
+            market.staged = structs.replace(market.staged, profile=None)
         _apply(market, changes)
 
 

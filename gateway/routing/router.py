@@ -38,6 +38,7 @@ class AwayExchange:
         self.link: Link | None = None
         self.trouble = "not connected yet"
         self.latency_ms = venue.latency_ms
+        self.clock: str | None = None  # that it must follow, if its own settings may differ
         self.indicative: dict[str, Sides] = {}  # kept, to send again after a reconnection
         self._core, self._scheduler = core, scheduler
         self._retry_now = asyncio.Event()
@@ -79,6 +80,11 @@ class AwayExchange:
             if (await asyncio.wait([answer], timeout=timeout))[0]:
                 return True
         return False
+
+    async def send_clock(self) -> None:
+        if self.clock:
+            with suppress(ControlError):  # one with no control API keeps its own clock
+                await self.call("PUT", "/clock", {"clock": self.clock})
 
     def indicate(self, quotes: Mapping[str, Sides]) -> None:
         """Give a simulated exchange the prices to show. One that has not asked is sent nothing."""
@@ -137,6 +143,7 @@ class AwayExchange:
         if self.up:
             log.info("an away exchange is up", venue=self.name)
             self.trouble = ""
+            await self.send_clock()  # it may have been started again
             _finish(attempts)
             _finish(self._attempts)
         return await asyncio.shield(link.ended)

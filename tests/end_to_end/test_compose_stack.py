@@ -11,9 +11,12 @@ import aiomqtt
 import pytest
 
 from atrex.testing import ControlError, Exchange, LogonError
-from tests.support.local import PATIENCE, fills, until_down
+from tests.support.command import run
+from tests.support.local import PATIENCE, fills, free_port, until_down
+from tests.support.paths import ROOT
 from tests.support.stack import Stack
 
+POSTING = ROOT / "atrex/certify/pack/04-posting.yaml"
 CALL = "XYZ270115C00050000"
 
 
@@ -153,6 +156,17 @@ async def test_certify_passes_against_the_stack_and_leaves_its_reports(stack, ve
     assert not kinds & {"failure", "error", "skipped"}
     assert "<html" in (stack.folder / "reports/certification.html").read_text()
     assert (await venue.call("GET", "/clock"))["clock"] == "real"
+
+
+@pytest.mark.slow
+async def test_certify_from_the_host_finds_a_changed_mqtt_port(tmp_path):
+    with Stack(tmp_path, ATREX_MQTT_PORT=str(port := free_port())) as stack:
+        await asyncio.to_thread(stack.up)
+        url = f"http://127.0.0.1:{stack.published(8080)}"
+        async with Exchange(url) as exchange:
+            assert exchange.mqtt_url == f"mqtt://127.0.0.1:{port}"
+        status, said = await run("certify", "--url", url, "--fix", "4.4", POSTING)
+        assert status == 0, said
 
 
 async def test_published_on_the_network_it_takes_a_configured_firm_and_the_token(tmp_path):

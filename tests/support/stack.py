@@ -54,6 +54,8 @@ class Stack:
             program(name)
         self.folder, self.services = folder, compose(**variables)["services"]
         self._ports, self._running = {}, {}
+        if mqtt_port := variables.get("ATREX_MQTT_PORT"):  # a free one, published as it is
+            self._ports[1884] = int(mqtt_port)
         config = shutil.copytree(ROOT / "config", folder / "config")
         with (config / "compose.toml").open("a") as file:
             file.write(settings)

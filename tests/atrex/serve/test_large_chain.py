@@ -94,7 +94,7 @@ def test_no_order_is_taken_while_the_away_quotes_are_late(tmp_path):
                     "series": "XYZ270115C00050000",
                     "side": "buy",
                     "quantity": 1,
-                    "price": "1.00",
+                    "limit": "1.00",
                 }
                 assert http.post("/dashboard/orders", json=ticket).status_code == 503
                 assert not ready.exists()
