@@ -6,6 +6,8 @@ from typing import TextIO
 from atrex.testing import Message, Published
 
 _ENDINGS = {"4": "cancelled", "8": "rejected", "C": "expired"}
+_RESTATEMENTS = {"ATR_POSTED": "posted", "ELECTED": "elected"}
+_TERMS = (99, "stop"), (110, "minimum"), (111, "showing"), (432, "good till"), (126, "good till")
 _CONDITIONS = {"X": "OFFER NOT FIRM", "Y": "BID NOT FIRM", "F": "NEITHER SIDE FIRM", "T": "HALTED"}
 
 
@@ -43,8 +45,9 @@ def report(message: Message) -> str:
         price = message.get(44) or "the market"
         what = f"{message[55]} spread" if 442 in message else message[55]
         terms = f"{message.meaning(54)} {message[38]} {what} at {price}"
+        terms += "".join(f", {words} {message[tag]}" for tag, words in _TERMS if tag in message)
         return f"{'accepted':<10}{terms} (ClOrdID {message[11]})"
-    word = "posted" if message.code == "ATR_POSTED" else _ENDINGS.get(message[150])
+    word = _RESTATEMENTS.get(message.code) or _ENDINGS.get(message[150])
     return f"{word or message.meaning(150):<9} {message.text}".rstrip()
 
 

@@ -3,6 +3,7 @@
 import re
 import ssl
 from contextlib import AsyncExitStack, suppress
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,19 @@ def legs(given: list[str]) -> list[tuple[str, int, str]]:
             raise InputError(f"--leg is {text!r}, but must be SIDE:RATIO:SERIES, such as {example}")
         found.append((match[1].lower(), int(match[2]), match[3].upper()))
     return found
+
+
+def expiry(text: str) -> date:
+    """A time must give its zone, since the user's, the exchange's and FIX's may all differ."""
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    with suppress(ValueError):
+        if (moment := datetime.fromisoformat(text)).tzinfo:
+            return moment
+    examples = "2027-01-08, 2027-01-08T15:00Z or 2027-01-08T10:00-05:00"
+    raise InputError(
+        f"--expire is {text!r}, but must be a date or a time with its zone: {examples}"
+    )
 
 
 async def send(
@@ -147,18 +161,22 @@ async def _where_it_waits(control: Exchange, cl_ord_id: str, firm: str) -> str |
     await control.sync()
     order: dict[str, Any] = (await control.explain(cl_ord_id, firm))[0]
     pauses = [] if "legs" in order else (await control.book(order["series"]))["pauses"]
-    place = order["side"], order["resting_at"]
-    paused = any((each["side"], each["price"]) == place for each in pauses)
+    at_threshold = order["resting_at"] == order["threshold"]
+    paused = at_threshold and any(each["side"] == order["side"] for each in pauses)
+    is_stop = order.get("stop_state") == "waiting"
     if order["in_flight"]:
         waiting = f"{order['in_flight']} routed and not answered"
-    elif not order["resting_at"]:
+    elif not (order["resting_at"] or is_stop):
         waiting = f"{order['leaves']} held before routing"
-    elif paused and order["resting_at"] != order["limit"]:
+    elif paused and not is_stop and order["resting_at"] != order["limit"]:
         waiting = f"{order['leaves']} posted at {order['resting_at']}"
     else:
         leaving = (await control.firm(firm))["options"]["cancel_on_disconnect"]
         note = ", until this logout: the firm cancels on disconnect" if leaving else ""
-        return f"; {order['leaves']} resting at {order['resting_at']}{note}"
+        if is_stop:
+            return f"; waiting for the market here to reach {order['stop_price']}{note}"
+        shown = f", showing {order['displayed']}" if "displayed" in order else ""
+        return f"; {order['leaves']} resting at {order['resting_at']}{shown}{note}"
     if (await control.call("GET", "/clock"))["clock"] == "manual":
         return f"; {waiting}, and the clock is manual (POST /clock/advance moves it)"
     return None

@@ -11,6 +11,9 @@ from atrex.text import InputError
 
 commands = Typer()
 
+_TIMES_IN_FORCE = "DAY", "GTC", "IOC", "FOK", "GTD"
+_PRICE = r"([0-9]+\.?[0-9]*|\.[0-9]+)"
+
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -51,7 +54,26 @@ def send(
     cl_ord_id: Annotated[
         str | None, Option("--id", metavar="CLORDID", help="[default: a new one]")
     ] = None,
-    tif: Annotated[str, Option(metavar="DAY|GTC|IOC|FOK", help="Time in force.")] = "DAY",
+    tif: Annotated[
+        str | None,
+        Option(metavar="DAY|GTC|IOC|FOK|GTD", help="[default: DAY, or GTD with --expire]"),
+    ] = None,
+    expire: Annotated[
+        str | None,
+        Option(metavar="WHEN", help="A date, as 2027-01-08; or a time, as 2027-01-08T15:00Z."),
+    ] = None,
+    stop: Annotated[
+        str | None, Option(metavar="PRICE", help="Makes it a stop, or with a limit a stop-limit.")
+    ] = None,
+    min_qty: Annotated[
+        int | None, Option(metavar="N", min=1, help="Cancel it unless N can trade on arrival.")
+    ] = None,
+    max_floor: Annotated[
+        int | None, Option(metavar="N", min=1, help="Show at most N, and keep the rest in reserve.")
+    ] = None,
+    post_only: Annotated[
+        bool, Option("--post-only", help="Cancel it if it would trade, route or be repriced.")
+    ] = False,
     strategy: Annotated[
         str | None, Option(metavar="DNR|SEEK|SRCH|SWEEP", help="[default: the firm's]")
     ] = None,
@@ -80,20 +102,26 @@ def send(
     flags = dict(locals())
     direction: Any = options.one_of("the side", side, "buy", "sell")
     version = options.fix_version("--fix-version", fix_version)
-    terms: Any = {"id": cl_ord_id, "tif": options.one_of("--tif", tif, "DAY", "GTC", "IOC", "FOK")}
+    tif = options.one_of("--tif", tif or ("GTD" if expire else "DAY"), *_TIMES_IN_FORCE)
+    terms: Any = {"id": cl_ord_id, "tif": tif, "stop_price": stop, "post_only": post_only}
+    terms |= {"min_quantity": min_qty, "max_floor": max_floor}
+    if stop is not None and not re.fullmatch(_PRICE, stop):
+        raise InputError(f"--stop is {stop!r}, but must be a number such as 1.10")
     if strategy:
         terms["strategy"] = options.one_of(
             "--strategy", strategy, "DNR", "SEEK", "FIND", "SRCH", "SWEEP"
         )
     limit = None if price.upper() in ("MKT", "MARKET") else price
     sign = "-?" if leg else ""
-    if limit is not None and not re.fullmatch(rf"{sign}([0-9]+\.?[0-9]*|\.[0-9]+)", limit):
+    if limit is not None and not re.fullmatch(sign + _PRICE, limit):
         raise InputError(f"the price is {price!r}, but must be a number such as 1.10, or MKT")
 
     from atrex.cli import endpoints, send
     from atrex.testing.client import order
     from atrex.testing.message import pairs
 
+    if expire is not None:
+        terms["expire"] = send.expiry(expire)
     address = endpoints.find(flags)
     try:
         terms["tags"] = [pair for text in tag or () for pair in pairs(text)]

@@ -2,12 +2,13 @@
 
 import secrets
 from collections.abc import Sequence
+from datetime import UTC, date, datetime
 from typing import Literal, TypedDict, Unpack
 
 from atrex.testing.message import Fields, Message, Price, Value, now, pairs
 from atrex.testing.session import Session
 
-_TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4"}
+_TIMES_IN_FORCE = {"DAY": "0", "GTC": "1", "IOC": "3", "FOK": "4", "GTD": "6"}
 _SIDES = {"buy": "1", "sell": "2"}
 _SERIES_TAGS = (55, 461, 167, 200, 205, 541, 201, 202)
 _LEG_TAGS = frozenset((555, 556, 564, 565, 566, *range(600, 625), 654, 685, 687, 1358))
@@ -19,7 +20,7 @@ class Terms(TypedDict, total=False):
     """A term that is left out is not sent, so the exchange's or the firm's default holds."""
 
     id: str  # ClOrdID; one is made up if need be
-    tif: str  # DAY, GTC, IOC or FOK
+    tif: str  # DAY, GTC, IOC or FOK; GTD goes without saying if there is an `expire`
     strategy: str  # DNR, SEEK, FIND, SRCH or SWEEP
     all_or_none: bool
     iso: bool
@@ -27,6 +28,11 @@ class Terms(TypedDict, total=False):
     return_after_first: bool
     skip_flash: bool
     auction: str  # the id of the Flash auction that the order answers
+    stop_price: Price  # makes it a stop, or with a price a stop-limit
+    min_quantity: int
+    max_floor: int  # the most that a reserve order shows
+    post_only: bool
+    expire: date  # good till that day's end; or a datetime, with its time zone
     tags: Fields  # added, or in place of the same tags; None leaves one out
 
 
@@ -71,13 +77,18 @@ class Client(Session):
         quantity: int | None = None,
         price: Price | None = None,
         *,
+        stop_price: Price | None = None,
         id: str | None = None,
         tags: Fields = (),
     ) -> list[Message]:
         """`quantity` is the new total. What is not given stays as it was."""
-        fields = {11: id or _new_id(), 41: original, 21: 1, **self._sent_tags(original, 38, 40, 44)}
+        fields: dict[int, Value] = {11: id or _new_id(), 41: original, 21: 1}
+        fields |= self._sent_tags(original, 38, 40, 44, 99)
         fields |= {} if quantity is None else {38: quantity}
-        fields |= {} if price is None else {40: 2, 44: price}
+        fields |= {} if price is None else {44: price}
+        fields |= {} if stop_price is None else {99: stop_price}
+        if price is not None or stop_price is not None:
+            fields[40] = _order_type(fields.get(44), fields.get(99))
         fields[60], sent = now(), self._request(original)
         if sent and sent.type in ("AB", "AC"):
             legs = [(tag, value) for tag, value in sent.fields if tag in _LEG_TAGS]
@@ -131,7 +142,7 @@ class Client(Session):
         """
         if sent := self._request(id):
             return {tag: sent.get(tag) for tag in (*_SERIES_TAGS, 54, *more)}
-        return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag != 44}}
+        return {55: "UNKNOWN", 54: 1, **{tag: 1 for tag in more if tag not in (44, 99)}}
 
     def _request(self, id: str) -> Message | None:
         refused = 0  # later uses of the id that were rejected as duplicates, and so name no order
@@ -160,14 +171,21 @@ def order(
     if (tif := terms.get("tif")) and tif.upper() not in _TIMES_IN_FORCE:
         raise ValueError(f"tif: {tif!r} is not one of {', '.join(_TIMES_IN_FORCE)}")
     instructions = "G" * terms.get("all_or_none", False) + "f" * terms.get("iso", False)
+    instructions += "6" * terms.get("post_only", False)
+    expiry = _expiry(terms["expire"]) if "expire" in terms else {}
+    tif = tif or ("GTD" if expiry else None)
     fields: dict[int, Value] = {
         11: terms.get("id") or _new_id(),
         21: 1,
         55: series,
         54: _SIDES[side],
         38: quantity,
-        40: 1 if price is None else 2,
+        40: _order_type(price, terms.get("stop_price")),
         44: price,
+        99: terms.get("stop_price"),
+        110: terms.get("min_quantity"),
+        111: terms.get("max_floor"),
+        **expiry,
         59: tif and _TIMES_IN_FORCE[tif.upper()],
         18: " ".join(instructions) or None,
         204: int(not terms["customer"]) if "customer" in terms else None,
@@ -183,6 +201,21 @@ def order(
             raise ValueError(f"legs: {leg_side!r} is not buy or sell")
         group += (600, name), (623, ratio), (624, _SIDES[leg_side])
     return _with_tags([*fields.items(), *group], terms.get("tags", ()))
+
+
+def _order_type(price: Value, stop_price: Value) -> int:
+    """OrdType(40): market, limit, stop or stop-limit."""
+    return (1 if price is None else 2) + (0 if stop_price is None else 2)
+
+
+def _expiry(expire: object) -> dict[int, Value]:
+    if isinstance(expire, datetime):
+        if expire.tzinfo is None:
+            raise ValueError(f"expire: {expire} has no time zone")
+        return {126: f"{expire.astimezone(UTC):%Y%m%d-%H:%M:%S.%f}"[:-3]}
+    if isinstance(expire, date):
+        return {432: f"{expire:%Y%m%d}"}
+    raise TypeError(f"expire: {expire!r} is not a date or a datetime")
 
 
 def _with_tags(fields: Fields, tags: Fields) -> list[tuple[int, str | None]]:

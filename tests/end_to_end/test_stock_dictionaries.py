@@ -4,6 +4,7 @@ They are not in this repository. FIX_SPEC names a folder that has them, such as 
 """
 
 import os
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -60,7 +61,32 @@ async def test_every_report_on_a_spread(atrex, stock):
     )
 
 
+async def test_every_report_on_the_order_types_and_protections(atrex, stock):
+    now = datetime.fromisoformat((await atrex.call("GET", "/clock"))["time"])
+    await stock.sell(9, S, "1.00", max_floor=2, expire=now + timedelta(seconds=1))
+    await stock.buy(2, S, stop_price="1.00", min_quantity=1, expire=date(2099, 1, 5), id="A")
+    await stock.replace("A", 3, "1.05", id="B")
+    await stock.status("B")
+    await stock.buy(1, S, "1.00")
+    await stock.buy(1, S, "1.00", post_only=True)
+    await stock.buy(9, S, "1.00", min_quantity=9)
+    await stock.buy(1, S, "1.00", expire=date(2020, 1, 6))
+    await stock.buy(9, S, "1.00", tif="IOC", max_floor=1)
+    await stock.buy(1, S, "1.00", stop_price="0.001", tags="110=1.5|59=6|126=20990105-15:00:00.5")
+    await atrex.configure(price_protection=True, expire_series=True)
+    await atrex.firm("STOCK", self_trade="cancel_incoming")
+    await stock.buy(1, S, "1.00")
+    await stock.buy(1, S, "2.50")
+    await stock.buy(1, "XYZ200117C00050000", "1.00")
+    await atrex.advance(1000)
+    await stock.settle()
+    assert {each.code for each in stock.received if each.type == "8"} == {
+        *("", "ELECTED", "WOULD_TRADE", "NOT_FILLED", "EXPIRED", "UNSUPPORTED", "BAD_PRICE"),
+        *("SELF_TRADE", "PRICE_PROTECTION", "EXPIRED_SERIES"),
+    }
+
+
 async def test_that_client_does_refuse_what_the_standard_lacks(stock):
-    date = "541=20270115" if stock.version == "4.2" else "200=202701|205=15"
+    expiry = "541=20270115" if stock.version == "4.2" else "200=202701|205=15"
     with pytest.raises(ExchangeError, match=r"541|205"):
-        await stock.buy(1, "XYZ", "1.00", tags=f"{date}|201=1|202=50")
+        await stock.buy(1, "XYZ", "1.00", tags=f"{expiry}|201=1|202=50")

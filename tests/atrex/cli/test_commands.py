@@ -43,6 +43,23 @@ async def test_send_prints_reports_until_the_order_rests(atrex):
     )
 
 
+async def test_send_takes_the_order_types(atrex):
+    flags = "--stop", "1.00", "--max-floor", 2, "--min-qty", 1, "--expire", "2099-01-05T10:00-05:00"
+    terms = "stop 1.00, minimum 1, showing 2, good till 20990105-15:00:00.000"
+    assert await run("send", "buy", 5, S, "1.05", "--id", "A", *flags, *at(atrex)) == (
+        0,
+        [
+            f"accepted  buy 5 {S} at 1.05, {terms} (ClOrdID A)",
+            "open      0 of 5 filled; waiting for the market here to reach 1.00",
+        ],
+    )
+    flags = "--post-only", "--max-floor", 2, "--expire", "2099-01-05"
+    _, lines = await run("send", "sell", 5, S, "1.10", *flags, *at(atrex))
+    assert lines[-1] == "open      0 of 5 filled; 5 resting at 1.10, showing 2"
+    status, lines = await run("send", "buy", 1, S, "--expire", "2099-01-05T10:00", *at(atrex))
+    assert (status, "with its zone" in lines[0]) == (2, True)
+
+
 async def test_send_follows_an_order_through_its_steps(atrex):
     maker = await atrex.client("MAKER")
     await maker.sell(1, S, "1.00")

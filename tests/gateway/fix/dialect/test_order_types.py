@@ -1,6 +1,7 @@
 """Stops, expiries, minimums, reserves and post only, as tags in and reports out."""
 
 from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -48,9 +49,9 @@ def test_an_expire_time_keeps_its_microseconds_and_is_echoed_in_milliseconds():
 
 async def test_a_stop_is_reported_with_its_own_terms_throughout(firm, maker):
     await maker.sell(9, S, "1.00")
-    (accepted,) = await firm.buy(3, S, "1.05", id="A", tags="40=4|99=1|110=2|111=1")
+    (accepted,) = await firm.buy(3, S, "1.05", id="A", stop_price="1", min_quantity=2, max_floor=1)
     assert values(accepted, 150, 40, 44, 99, 110, 111) == ["0", "4", "1.05", "1.00", "2", "1"]
-    (replaced,) = await firm.replace("A", 4, tags="99=0.95")
+    (replaced,) = await firm.replace("A", 4, stop_price="0.95")
     assert values(replaced, 150, 40, 99, 110, 111) == ["5", "4", "0.95", "2", "1"]
     await maker.buy(1, S, "1.00")
     elected, filled = await firm.settle()
@@ -60,10 +61,13 @@ async def test_a_stop_is_reported_with_its_own_terms_throughout(firm, maker):
 
 async def test_good_till_date_and_time(atrex, firm):
     clock = await atrex.call("GET", "/clock")
-    soon = f"{datetime.fromisoformat(clock['time']) + timedelta(seconds=5):%Y%m%d-%H:%M:%S}"
-    today = f"{date.fromisoformat(clock['date']):%Y%m%d}"
-    await firm.buy(1, S, "1.00", id="TIME", tags=f"59=6|126={soon}")
-    await firm.buy(1, S, "1.00", id="DATE", tags=f"59=6|432={today}")
+    moment = datetime.fromisoformat(clock["time"]).replace(microsecond=0) + timedelta(seconds=5)
+    soon, today = f"{moment:%Y%m%d-%H:%M:%S}.000", clock["date"].replace("-", "")
+    elsewhere = moment.astimezone(ZoneInfo("Asia/Tokyo"))
+    await firm.buy(1, S, "1.00", id="TIME", expire=elsewhere)
+    await firm.buy(1, S, "1.00", id="DATE", expire=date.fromisoformat(clock["date"]))
+    with pytest.raises(ValueError, match="no time zone"):
+        await firm.buy(1, S, "1.00", expire=moment.replace(tzinfo=None))
     assert told(await firm.replace("DATE", 2, tags="59=6|432=20990101")) == ["9 UNSUPPORTED"]
     await atrex.advance(5000)
     (expired,) = await firm.settle()
@@ -77,7 +81,7 @@ async def test_good_till_date_and_time(atrex, firm):
 
 async def test_a_firms_self_trade_option_applies_to_its_orders_and_quotes(atrex, firm):
     await atrex.firm("FIRM", self_trade="cancel_incoming")
-    await firm.sell(1, S, "1.00", tags="18=6")
+    await firm.sell(1, S, "1.00", post_only=True)
     assert told(await firm.buy(1, S, "1.00")) == ["new", "cancelled SELF_TRADE"]
     assert told(await firm.quote(S, bid="1.00"))[1:] == ["cancelled SELF_TRADE"]
     assert told(await firm.buy(1, S, "1.00", tags="18=6")) == ["new", "cancelled WOULD_TRADE"]
