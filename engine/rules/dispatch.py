@@ -41,6 +41,8 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
             follow_up(market)
     if market.came_to_rest:
         operator.autofill(market)
+        if market.spreads.crossed and market.open:  # the house may have taken a customer's order
+            follow_up(market)
     # Only now, so that no quote shows a command halfway through.
     for book in market.changed_books.values():
         market.publish(book)

@@ -79,6 +79,16 @@ async def test_the_standards_side_and_symbol_for_a_spread(atrex):
     assert (await firm.cancel("B"))[0][150] == "4"
 
 
+async def test_fix_50_may_leave_out_the_symbol_and_a_replaces_legs(atrex):
+    firm = await atrex.client(version="5.0")
+    (accepted,) = await firm.spread("buy", 1, VERTICAL, "0.40", id="A", tags={55: None})
+    (replaced,) = await firm.send("AC", "11=B|41=A|54=1|38=2|40=2|44=0|60=20270104-14:30:00")
+    assert [values(each, 150, 55, 442) for each in (accepted, replaced)] == [
+        ["0", "XYZ", "3"],
+        ["5", "XYZ", "3"],
+    ]
+
+
 async def test_what_is_wrong_with_a_leg_is_named(firm):
     second = f"555=2|{FIRST}|600={HIGHER}"
     for number, (legs, kind, said) in enumerate(
@@ -111,6 +121,7 @@ async def test_a_firms_routing_default_is_not_for_its_spreads(atrex, firm):
     assert (await firm.spread("buy", 1, VERTICAL, "0.40"))[0][150] == "0"
 
 
+@pytest.mark.slow
 async def test_a_resting_spread_survives_a_crash_in_its_place_and_with_its_legs_prices():
     async with Exchange.private() as exchange:
         await exchange.reset()

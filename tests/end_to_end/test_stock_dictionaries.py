@@ -22,10 +22,11 @@ pytestmark = pytest.mark.skipif(not SPEC.is_dir(), reason="FIX_SPEC names no fol
 
 @pytest.fixture(params=dictionary.VERSIONS)
 async def stock(request, atrex, monkeypatch):
-    for version in dictionary.VERSIONS:
-        dictionary.dictionary(version)  # the tags' names are read once, and from Atrex's own
-    ours = dictionary.path
-    monkeypatch.setattr(dictionary, "path", lambda v: SPEC / ours(v).name.replace("ATREX", "FIX"))
+    for name in "path", "transport_path":
+        ours = getattr(dictionary, name)
+        monkeypatch.setattr(
+            dictionary, name, lambda v, ours=ours: SPEC / ours(v).name.replace("ATREX", "FIX")
+        )
     return await atrex.client("STOCK", version=request.param)
 
 

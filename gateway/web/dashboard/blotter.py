@@ -100,7 +100,8 @@ def _named(market: Market, client_id: str) -> Iterable[Order]:
 
 def _words(order: Order) -> str:
     name = readable(order.client_id[:_LONGEST_TEXT])
-    return f"{name} {readable(order.firm)} {order.series}".casefold()
+    series = " ".join(leg.series for leg in order.legs) or order.series
+    return f"{name} {readable(order.firm)} {series}".casefold()
 
 
 def _in_scope(order: Order, scope: Scope, series: str) -> bool:
@@ -108,7 +109,7 @@ def _in_scope(order: Order, scope: Scope, series: str) -> bool:
         return order.was_posted or bool(order.ended and _code(order) in _PROTECTIONS)
     if scope == "open":
         return order.leaves > 0
-    return scope == "all" or order.series == series
+    return scope == "all" or order.is_in(series)
 
 
 def _code(order: Order) -> str:

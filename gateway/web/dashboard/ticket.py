@@ -7,14 +7,22 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException
 from pydantic import AwareDatetime, Field, StrictBool
 
-from engine.model.commands import BUY, SELL, Cancel, NewOrder, Strategy, TimeInForce
+from engine.model.commands import BUY, SELL, Cancel, Leg, NewOrder, Strategy, TimeInForce
 from gateway.control import Control
-from gateway.validation import Model, Price, whole
+from gateway.validation import Model, NetPrice, Price, whole
 from gateway.web import views
 from gateway.web.books import listed_series
 from gateway.web.dashboard import blotter
 from gateway.web.dashboard.blotter import TICKET_FIRM
 from gateway.web.views import View
+
+_SIDES = {"buy": BUY, "sell": SELL}
+
+
+class TicketLeg(Model):
+    series: Annotated[str, Field(pattern=r"^[ -~]{1,100}$")]
+    side: Literal["buy", "sell"]
+    ratio: Annotated[int, whole(1, 999_999)]
 
 
 class Ticket(Model):
@@ -22,7 +30,7 @@ class Ticket(Model):
 
     series: Annotated[str, Field(pattern=r"^[ -~]{1,100}$")]
     side: Literal["buy", "sell"]
-    limit: Price | None  # None is a market order, so it must be said
+    limit: NetPrice | None  # None is a market order, so it must be said
     time_in_force: TimeInForce = "DAY"
     strategy: Strategy = "SEEK"
     all_or_none: StrictBool = False
@@ -37,6 +45,7 @@ class Ticket(Model):
     post_only: StrictBool = False
     expire_date: date | None = None
     expire_time: AwareDatetime | None = None
+    legs: Annotated[tuple[TicketLeg, ...], Field(max_length=20)] = ()  # in place of the series
 
 
 class CancelRequest(Model):
@@ -57,9 +66,16 @@ def routes(control: Control) -> APIRouter:
 
     @api.post("/dashboard/orders")
     async def send(ticket: LimitedTicket) -> View:
+        legs = tuple(
+            Leg(listed_series(control, leg.series), _SIDES[leg.side], leg.ratio)
+            for leg in ticket.legs
+        )
+        if not legs and (ticket.limit or 0) < 0:
+            raise HTTPException(422, "limit: only a spread's can be below 0.00")
         terms: View = dict(ticket) | {
-            "series": listed_series(control, ticket.series),
-            "side": BUY if ticket.side == "buy" else SELL,
+            "series": legs[0].series if legs else listed_series(control, ticket.series),
+            "side": _SIDES[ticket.side],
+            "legs": legs,
             "expire_date": str(ticket.expire_date or ""),
             "expire_time": ticket.expire_time and round(ticket.expire_time.timestamp() * 1e6),
         }

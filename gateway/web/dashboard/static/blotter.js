@@ -4,6 +4,7 @@ import { deskControls } from "./desk.js";
 import { byId, changes, choosable, el, setText, theirs, update } from "./dom.js";
 import {
   count,
+  instrument,
   microseconds,
   NONE,
   OSI,
@@ -37,7 +38,11 @@ function row(order, tabStop) {
     el("td", { class: "extra quiet" }, order.time ? timeOfDay(order.time) : NONE),
     el("td", { title: order.cl_ord_id }, el("button", opener, theirs(order.cl_ord_id))),
     el("td", { class: "minor" }, theirs(order.firm)),
-    el("td", { class: "extra" }, shortName(order.series)),
+    el(
+      "td",
+      { class: "extra", title: instrument(order) },
+      order.legs ? `${order.series} spread` : shortName(order.series),
+    ),
     el("td", { class: order.side }, terms(order)),
     el("td", { class: "number minor" }, order.filled),
     el("td", null, statusName(order), " ", note && el("span", { class: "code" }, note)),
@@ -66,9 +71,9 @@ function drawExplanation(gone) {
   if (!explained) return pane.replaceChildren();
   const order = explained;
   const facts = [
-    shortName(order.series),
+    instrument(order),
     terms(order),
-    `${order.time_in_force} ${order.strategy}`,
+    order.legs ? order.time_in_force : `${order.time_in_force} ${order.strategy}`,
     order.expire_date && `good till ${order.expire_date}`,
     order.expire_time && `good till ${order.expire_time.slice(0, 19).replace("T", " ")} UTC`,
     order.min_quantity && `minimum ${order.min_quantity}`,

@@ -50,6 +50,12 @@ export const capital = (word) => word[0].toUpperCase() + word.slice(1);
 export const count = (number, noun, plural = `${noun}s`) =>
   `${number.toLocaleString("en-US")} ${number === 1 ? noun : plural}`;
 
+const legName = ({ side, ratio, series }) =>
+  `${side === "buy" ? "+" : "−"}${ratio} ${shortName(series)}`;
+
+/** An order's series, or a spread's legs. */
+export const instrument = ({ series, legs }) => legs?.map(legName).join(", ") ?? shortName(series);
+
 export const terms = (order) =>
   `${capital(order.side ?? "no side")} ${order.quantity} @ ${order.limit ?? "market"}` +
   (order.stop_price ? ` stop ${order.stop_price}` : "");

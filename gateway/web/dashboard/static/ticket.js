@@ -4,9 +4,11 @@ import { call } from "./api.js";
 import { explain } from "./blotter.js";
 import { byId, onSubmit, setText } from "./dom.js";
 import { capital, shortName, statusName } from "./format.js";
+import { legs } from "./legs.js";
 import { latest, on, refresh } from "./updates.js";
 
 const FLAGS = ["customer", "all_or_none", "iso", "return_after_first", "skip_flash", "post_only"];
+const SPREAD = "spread";
 const [form, send, result] = ["ticket", "send", "ticket-result"].map(byId);
 const fields = form.elements;
 
@@ -43,11 +45,16 @@ function draw() {
   // In a live market the suggestion follows the quote, but never under the user's hand.
   const follows = latest.status?.live.on && !form.matches(":hover, :focus-within");
   const isStale = follows || pricedFor !== series + side || !fields.limit.value;
-  if (series && typedFor !== series && isStale) {
+  const count = legs().length;
+  if (count) {
+    // One leg's quote says nothing about the net price, so that must be typed.
+    if (pricedFor !== SPREAD) fields.limit.value = "";
+    [pricedFor, typedFor] = [SPREAD, null];
+  } else if (series && (pricedFor === SPREAD || (typedFor !== series && isStale))) {
     [pricedFor, typedFor] = [series + side, null];
     fields.limit.value = book.nbbo[side === "buy" ? "ask" : "bid"] ?? "";
   }
-  if (series) setText(byId("ticket-series"), shortName(series));
+  if (series) setText(byId("ticket-series"), count ? `${count}-leg spread` : shortName(series));
   fields.limit.disabled = market;
   send.className = `primary ${side}`;
   setText(
@@ -83,6 +90,7 @@ onSubmit(form, async () => {
   const ticket = {
     series: latest.market.series,
     limit: isMarket() ? null : fields.limit.value,
+    legs: legs(),
     auction: fields.auction.value.trim() || null,
     ...moreTerms(),
   };
