@@ -81,7 +81,11 @@ Price = Annotated[
     PlainSerializer(dollars),
     WithJsonSchema({"type": "string", "examples": ["1.25"]}),
 ]
-NetPrice = Annotated[int, BeforeValidator(lambda value: _price(value, -MAX_PRICE))]
+NetPrice = Annotated[  # a spread's, which is negative for a credit
+    int,
+    BeforeValidator(lambda value: _price(value, -MAX_PRICE)),
+    WithJsonSchema({"type": "string", "examples": ["1.25"]}),
+]
 Root = Annotated[str, AfterValidator(_root)]
 VenueName = Annotated[str, AfterValidator(_venue_name)]
 

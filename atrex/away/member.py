@@ -13,7 +13,7 @@ from engine.model.prices import dollars
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, parse, template
 from gateway.fix.dialect.instruments import instrument
-from gateway.fix.dialect.orders import contracts, price
+from gateway.fix.dialect.values import contracts, price
 from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.logon import logon_fault, password_fault, refusal
 from gateway.fix.session.session import Session

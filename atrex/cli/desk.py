@@ -1,5 +1,6 @@
 """`atrex desk`, on orders and trades."""
 
+import secrets
 import sys
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
@@ -9,6 +10,7 @@ from atrex.cli.display import plain, say
 from atrex.cli.endpoints import Endpoints
 from atrex.cli.tables import print_json, print_table
 from atrex.testing import ControlError, Exchange
+from atrex.testing.message import Fields, now
 from atrex.text import InputError
 
 Json = dict[str, Any]
@@ -85,18 +87,36 @@ async def replace(
             raise InputError(
                 f"{plain(name.text)} is a side of a quote, which only a quote replaces"
             )
-        limit = order["limit"] if price is None else price
-        terms = {55: order["series"], 54: 1 if order["side"] == "buy" else 2}
-        terms |= {40: 1 if limit is None else 2, 44: limit}
-        total = order["quantity"] if quantity is None else quantity
-        version = (await exchange.firm(order["firm"]))["version"] or "4.4"
+        kind, fields = _replacement(order, quantity, price)
+        version = (await exchange.firm(order["firm"]))["version"]
+        if version not in ("FIX.4.2", "FIX.4.4"):
+            version = "4.4"
         async with send.client(place, order["firm"], version, None, ca=False) as trader:
-            answers = await trader.replace(order["cl_ord_id"], total, tags=terms)
+            answers = await trader.send(kind, fields)
         for message in answers:
             if message.get(37) in (None, str(order["order_id"])):
                 say(display.report(message))
         _say_order(await exchange.order(order["order_id"]))
     return not any(message.type in ("3", "9", "j") for message in answers)
+
+
+def _replacement(order: Json, quantity: int | None, price: str | None) -> tuple[str, Fields]:
+    """The MsgType and its fields. The terms that it leaves out stay as they are."""
+    limit = order["limit"] if price is None else price
+    stop = order.get("stop_price") if order.get("stop_state") != "elected" else None
+    return "AC" if "legs" in order else "G", {
+        "ClOrdID": secrets.token_hex(5).upper(),
+        "OrderID": order["order_id"],
+        "OrigClOrdID": "NONE",
+        "HandlInst": 1,
+        "Symbol": order["series"],
+        "Side": 1 if order["side"] == "buy" else 2,
+        "OrderQty": order["quantity"] if quantity is None else quantity,
+        "OrdType": (1 if limit is None else 2) + (2 if stop else 0),
+        "Price": limit,
+        "StopPx": stop,
+        "TransactTime": now(),
+    }
 
 
 async def bust(place: Endpoints, exec_id: int) -> None:

@@ -20,10 +20,12 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
+from engine.model.series import root_of
 from engine.model.state import Rejections
 from engine.rules.bulk import finish_early
 from engine.rules.lifecycle import end_order, fill, reduce_displayed
 from engine.rules.ranges import cap_of, limit_of, within
+from engine.rules.spreads import house
 from engine.rules.spreads.fills import add_to_leg, report_leg
 
 _REJECTED_ON_DEMAND: Problem = Reason.OPERATOR, "the operator asked for this to be rejected"
@@ -37,29 +39,22 @@ def known_order(market: Market, order_id: int) -> Order:
 
 def fill_order(market: Market, command: OperatorFill) -> None:
     order = _open_order(market, command.order_id)
-    if order.legs:
-        raise BadValueError(f"order_id: order {order.id} is a spread, which the house cannot fill")
     if order.awaits_election:
         raise BadValueError(f"order_id: order {order.id} is a stop that has not been elected")
-    book = market.books[order.series]
-    if book.root in market.halted:
-        raise RefusedError(f"order_id: {book.root} is halted")
-    if not order.displayed:
+    if (root := root_of(order.series)) in market.halted:
+        raise RefusedError(f"order_id: {root} is halted")
+    resting, resting_at = _resting(order)
+    if not resting:
         where = "is at an away exchange" if order.in_flight else "is held before routing"
         raise RefusedError(f"order_id: order {order.id} is not resting; it {where}")
-    size = order.booked if command.size is None else command.size
-    if not 0 < size <= order.booked:
-        raise BadValueError(f"size: {size} is outside 1 to the {order.booked} that rest")
-    price = order.price if command.price is None else command.price
-    _check_price(market, price)
-    for name, bound in ("limit", limit_of), ("threshold", cap_of):
-        if price != order.price and not within(
-            price, cap := bound(order, book.category), order.side
-        ):
-            raise BadValueError(
-                f"price: {dollars(price)} is beyond the order's {name}, {dollars(cap)}"
-            )
-    _trade_with_house(market, order, size, price, "operator")
+    size = resting if command.size is None else command.size
+    if not 0 < size <= resting:
+        raise BadValueError(f"size: {size} is outside 1 to the {resting} that rest")
+    price = resting_at if command.price is None else command.price
+    if price != resting_at:
+        _check_bounds(market, order, price)
+    if not _trade_with_house(market, order, size, price, "operator"):
+        raise BadValueError(f"price: no prices of the spread's legs add up to {dollars(price)}")
 
 
 def cancel_order(market: Market, command: OperatorCancel) -> None:
@@ -143,14 +138,15 @@ def autofill(market: Market) -> None:
     rested, market.came_to_rest = market.came_to_rest, {}
     for order_id, first_time in rested.items():
         order = market.orders.get(order_id)
-        if not order or not order.is_working or not order.displayed or order.placement == "posted":
+        if not order or not order.is_working or order.placement == "posted":
             continue
-        if market.books[order.series].root in market.halted:
+        size, price = _resting(order)
+        if not size or root_of(order.series) in market.halted:
             continue
         if market.autofill[order.firm] == "full":
-            _trade_with_house(market, order, order.booked, order.price, "autofill")
+            _trade_with_house(market, order, size, price, "autofill")
         elif first_time:  # not again each time that a repriced order follows the market
-            _trade_with_house(market, order, (order.booked + 1) // 2, order.price, "autofill")
+            _trade_with_house(market, order, (size + 1) // 2, price, "autofill")
 
 
 def _set_rejections(market: Market, firm: str, due: Rejections) -> None:
@@ -170,13 +166,36 @@ def _open_order(market: Market, order_id: int) -> Order:
     return order
 
 
+def _resting(order: Order) -> tuple[int, int]:
+    """How much of an open order rests, any reserve included, and at what price."""
+    return (order.leaves, order.limit or 0) if order.legs else (order.booked, order.price)
+
+
+def _check_bounds(market: Market, order: Order, price: int) -> None:
+    if order.legs:
+        bounds = {"limit": order.limit or 0}
+    else:
+        _check_price(market, price)
+        category = market.books[order.series].category
+        bounds = {"limit": limit_of(order, category), "threshold": cap_of(order, category)}
+    for name, bound in bounds.items():
+        if not within(price, bound, order.side):
+            beyond = f"beyond the order's {name}, {dollars(bound)}"
+            raise BadValueError(f"price: {dollars(price)} is {beyond}")
+
+
 def _check_price(market: Market, price: int) -> None:
     if not 0 < price <= market.setup.max_price:
         highest = dollars(market.setup.max_price)
         raise BadValueError(f"price: {dollars(price)} is outside 0.01 to {highest}")
 
 
-def _trade_with_house(market: Market, order: Order, size: int, price: int, why: str) -> None:
+def _trade_with_house(market: Market, order: Order, size: int, price: int, why: str) -> bool:
+    """False, with nothing changed, for a net price that no prices of a spread's legs can make."""
+    if order.legs:
+        if match := house.match(market, order, size, price):
+            house.trade(market, order, match, why)
+        return match is not None
     reduce_displayed(market, market.book(order.series), order, size)
     market.audit(order, "house", why)
     market.last.trade += 1
@@ -184,6 +203,7 @@ def _trade_with_house(market: Market, order: Order, size: int, price: int, why: 
     market.events.append(
         Trade(market.last.trade, order.series, price, size, -order.side, kind="operator")
     )
+    return True
 
 
 def _todays_fill(market: Market, exec_id: int) -> tuple[Execution, Order]:

@@ -24,7 +24,7 @@ from gateway.fix.codec.wire import (
     utc_timestamp,
 )
 from gateway.fix.dialect.instruments import instrument
-from gateway.fix.dialect.orders import contracts, price
+from gateway.fix.dialect.values import contracts, price
 from gateway.fix.session.channel import Channel, Scheduler
 from gateway.fix.session.session import Session
 from gateway.routing.market_data import (

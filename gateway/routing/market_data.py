@@ -12,7 +12,7 @@ from engine.model.series import canonical
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, MalformedError, Message, field, template
 from gateway.fix.dialect.instruments import instrument
-from gateway.fix.dialect.orders import contracts, price
+from gateway.fix.dialect.values import contracts, price
 
 EVERY_SERIES = "*"
 SUBSCRIBE = template("262=%s|263=1|264=1|265=0|267=2|269=0|269=1|146=1|55=*|")

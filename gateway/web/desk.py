@@ -13,7 +13,7 @@ from engine.model.order import Order
 from engine.rules import operator
 from gateway.control import Control
 from gateway.fix.codec.wire import spellings
-from gateway.validation import Model, Price, whole
+from gateway.validation import Model, NetPrice, Price, whole
 from gateway.web import views
 from gateway.web.errors import series_named
 from gateway.web.listing import Format, descending, listing, only_known_parameters
@@ -43,7 +43,7 @@ class FillRequest(Model):
     """What the house trades with a resting order."""
 
     size: Size | None = Field(default=None, description="By default, all that rests")
-    price: Price | None = Field(default=None, description="By default, where it rests")
+    price: NetPrice | None = Field(default=None, description="By default, where it rests")
 
 
 class Correction(Model):
@@ -101,7 +101,10 @@ def order_routes(control: Control) -> APIRouter:
         terms = request or FillRequest()
         await control.submit(OperatorFill(_number("order_id", order_id), terms.size, terms.price))
         order = operator.known_order(market, int(order_id))
-        return views.execution(market.executions[order.last_fill], order) | await control.settle()
+        execution = market.executions[order.last_fill]
+        if execution.package:  # the spread's own fill comes before its legs'
+            execution = market.executions[execution.package[0]]
+        return views.execution(execution, order) | await control.settle()
 
     @api.post("/orders/{order_id}/cancel", dependencies=_STRICT)
     async def cancel(order_id: Id, _: Nothing | None = None) -> View:

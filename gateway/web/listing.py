@@ -89,7 +89,7 @@ async def _as_json(slices: AsyncIterator[list[View]]) -> AsyncIterator[str]:
 async def _as_csv(slices: AsyncIterator[list[View]], columns: Sequence[str]) -> AsyncIterator[str]:
     yield _csv_lines([columns])
     async for rows in slices:
-        yield _csv_lines([_cell(name, row[name]) for name in columns] for row in rows)
+        yield _csv_lines([_cell(name, row.get(name)) for name in columns] for row in rows)
 
 
 def _csv_lines(rows: Iterable[Iterable[object]]) -> str:
@@ -98,8 +98,10 @@ def _csv_lines(rows: Iterable[Iterable[object]]) -> str:
 
 
 def _cell(column: str, value: object) -> object:
-    """A leading apostrophe makes a spreadsheet show a client's text, and not run it."""
+    if isinstance(value, list):
+        return "; ".join(f"{leg['side']} {leg['ratio']} {leg['series']}" for leg in value)
     if column in _CLIENT_TEXT and isinstance(value, str) and value:
+        # A leading apostrophe makes a spreadsheet show a client's text, and not run it.
         hidden_start = value[0].isspace() or not value[0].isprintable()
         return f"'{value}" if hidden_start or value.startswith(_FORMULA_STARTS) else value
     return str(value).lower() if isinstance(value, bool) else value

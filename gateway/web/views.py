@@ -161,5 +161,14 @@ def _away(name: str, side: Side, venue: str) -> View:
 
 # A CSV file's headings, which an empty list needs too.
 _NO_ORDER = Order(0, "", "", "", 0, 0, None)
-ORDER_COLUMNS = tuple(order(_NO_ORDER))
+ORDER_COLUMNS = (
+    *order(_NO_ORDER),
+    "stop_price",
+    "min_quantity",
+    "max_floor",
+    "post_only",
+    "expire_date",
+    "expire_time",
+    "legs",
+)
 EXECUTION_COLUMNS = tuple(execution(Execution(0, 0, "", 0, 0, "", 0, 0, 0), _NO_ORDER))

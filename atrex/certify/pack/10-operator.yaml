@@ -70,3 +70,19 @@ steps:
   - send: buy 5 @ 1.30
     expect: [accepted, fill $size @ 1.30]
     bids: $left
+---
+name: The house fills a spread with its legs inside their markets, and that is busted whole
+rule: "The operator: a spread is filled in units, at a net price"
+tags: [operator, multileg]
+steps:
+  - away: AWAY1 9 @ 1.00 x 9 @ 1.10
+  - {away: AWAY1 9 @ 0.60 x 9 @ 0.70, series: XYZ270115C00055000}
+  - {send: B1 buy 5 spread +1 C50 -1 C55 @ 0.42, expect: accepted}
+  - operator: fill B1 2 @ 0.40
+    expect:
+      - B1 fill 2 @ 0.40 LeavesQty=3
+      - B1 fill leg buy 2 C50 @ 1.05
+      - B1 fill leg sell 2 C55 @ 0.65
+    trades: 2 @ 1.05
+  - operator: bust B1
+    expect: [B1 busted 2 @ 0.40 CumQty=0, B1 busted 2 @ 1.05, B1 busted 2 @ 0.65]

@@ -1,5 +1,6 @@
 """The operator's commands in a recording."""
 
+from bisect import bisect_left
 from typing import Any
 
 from atrex.certify.record.phrases import word
@@ -39,12 +40,15 @@ def line(market: Market, command: Command, order: Order) -> str:
         name += " bid" if order.side == BUY else " offer"
     if isinstance(command, commands.OperatorFill):
         execution = market.executions[order.last_fill]
+        if execution.package:
+            execution = market.executions[execution.package[0]]
         return f"fill {name} {level(execution.size, dollars(execution.price))}"
     if not isinstance(command, commands.BustTrade | commands.CorrectTrade):
         return f"cancel {name}"
     execution = market.executions[command.exec_id]
-    todays = [each.id for each in market.fills_of(order) if each.day == market.day]
-    which = f"{name} fill {todays.index(execution.id) + 1}"
+    # A scenario counts a spread's legs, the first of which follows its fill at the net price.
+    listed = [e.id for e in market.fills_of(order) if e.day == market.day and not e.is_net(order)]
+    which = f"{name} fill {bisect_left(listed, execution.id) + 1}"
     if isinstance(command, commands.BustTrade):
         return f"bust {which}"
     return f"correct {which} to {level(execution.size, dollars(execution.price))}"

@@ -46,5 +46,5 @@ def _size_and_price(words: Words) -> dict[str, Any]:
     if words and words.peek().lower() not in ("@", "at"):
         body["size"] = words.count()
     if words.take("@", "at"):
-        body["price"] = words.price()
+        body["price"] = words.net_price()
     return body

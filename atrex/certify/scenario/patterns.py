@@ -141,7 +141,7 @@ def report(words: Words, version: str, request: str = "", series: str = "") -> P
 def _last_fill(words: Words) -> dict[str, tuple[str, ...]]:
     size = str(words.count())
     words.at()
-    return {Tag.LastQty: (size,), Tag.LastPx: (words.price(),)}
+    return {Tag.LastQty: (size,), Tag.LastPx: (words.net_price(),)}
 
 
 def route(words: Words, series: str) -> Pattern:

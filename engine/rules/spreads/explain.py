@@ -26,6 +26,8 @@ def tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str] | None:
             return f"Filled {units} at {dollars(net)} net", ""
         case "leg", [side, size, series, price, legged]:
             text = f"{'Bought' if side == 'buy' else 'Sold'} {size} {series} at {dollars(price)}"
+            if legged is None:
+                return f"{text} against the house", ""
             if legged:
                 return f"{text} on its own book", _LEGGING
             return f"{text} against another spread", _LEG_PRICES

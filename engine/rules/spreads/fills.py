@@ -1,6 +1,7 @@
 """One trade of a spread: its own fill, its legs' fills, the other side's, and the prints."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from engine.model.commands import SIDE_NAMES
 from engine.model.events import HOME, Report, ReportKind, Trade
@@ -20,6 +21,9 @@ def trade(market: Market, order: Order, match: Match) -> None:
         side = order.side * leg.side
         for size, price in match.prints[leg.series]:
             taken[leg.series, price].trade_id = market.last.trade + 1
+            if match.house:
+                _print(market, leg.series, -side, size, price, "operator")
+                continue
             if made:
                 made[leg.series, price].trade_id = _print(market, leg.series, side, size, price)
                 continue
@@ -84,7 +88,8 @@ def _fill_spread(market: Market, order: Order, match: Match) -> dict[tuple[str, 
     for at, leg in enumerate(order.legs):
         side = SIDE_NAMES[order.side * leg.side]
         for size, price in match.prints[leg.series]:
-            market.audit(order, "leg", side, size, leg.series, price, match.resting is None)
+            legged = None if match.house else match.resting is None
+            market.audit(order, "leg", side, size, leg.series, price, legged)
             execution = executions[leg.series, price] = Execution(
                 id=market.last.execution + 1,
                 order_id=order.id,
@@ -121,7 +126,14 @@ def _take(
             yield resting, share
 
 
-def _print(market: Market, series: str, side: int, size: int, price: int) -> int:
+def _print(
+    market: Market,
+    series: str,
+    side: int,
+    size: int,
+    price: int,
+    kind: Literal["leg", "operator"] = "leg",
+) -> int:
     market.last.trade += 1
-    market.events.append(Trade(market.last.trade, series, price, size, side, kind="leg"))
+    market.events.append(Trade(market.last.trade, series, price, size, side, kind=kind))
     return market.last.trade

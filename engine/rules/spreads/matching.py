@@ -35,6 +35,8 @@ def enter(market: Market, order: Order, minimum: int = 0) -> None:
     else:
         order.priority = market.last.priority = market.last.priority + 1
         market.spreads.add(order)
+        if order.firm in market.autofill:
+            market.came_to_rest[order.id] = True
         market.audit(order, "spread_rest", order.leaves, order.limit)
 
 

@@ -17,6 +17,7 @@ class Match(NamedTuple):
     units: int
     prints: dict[str, Prints]  # by series
     resting: Order | None = None  # the spread on the other side; None when it legs in
+    house: bool = False  # or when the house is the other side
 
 
 class SelfTrade(NamedTuple):

@@ -24,9 +24,7 @@ from gateway.fix.dialect.order_terms import (
     OrderTerms,
     order_terms,
 )
-from gateway.fix.dialect.values import contracts as contracts
-from gateway.fix.dialect.values import price as price
-from gateway.fix.dialect.values import repeat
+from gateway.fix.dialect.values import contracts, price, repeat
 from gateway.fix.session.header import reversed_route
 from gateway.validation import FirmOptions
 

@@ -67,7 +67,7 @@ def explanation(market: Market, history: History, order_id: int, name: str) -> V
         return None
     return explained(order) | {
         "fills": _latest_fills(market, order),
-        "can_fill": order.displayed > 0,
+        "can_fill": order.displayed > 0 or bool(order.legs and order.leaves),
     }
 
 

@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from atrex.cli.controls import milliseconds
 from atrex.text import InputError
 from tests.support import command
-from tests.support.shorthand import S, told
+from tests.support.shorthand import PUT, S, told
 
 
 @pytest.fixture
@@ -120,3 +121,19 @@ async def test_the_market_and_firms(atrex, run):
     status, (message,) = await run("market advance 1s")
     assert status == 2
     assert "atrex market clock manual" in message
+
+
+@pytest.mark.slow
+async def test_a_replace_keeps_a_stop_a_stop_and_a_spread_a_spread(atrex, run):
+    firm = await atrex.client("CLI")
+    await firm.buy(2, S, "1.20", id="stop", tags="40=4|99=1.15|59=1")
+    legs = f"555=2|600={S}|623=1|624=1|600={PUT}|623=1|624=2"
+    await firm.send("AB", f"11=spread|55=XYZ|54=1|38=2|40=2|44=0.10|60=20270104-14:30:00|{legs}")
+    await firm.close()
+    assert (await run("desk replace stop --quantity 3"))[0] == 0
+    assert (await run("desk replace spread --price -0.05"))[0] == 0
+    spread, stop = csv.DictReader((await run("desk orders --csv"))[1])
+    assert (stop["quantity"], stop["stop_price"], stop["time_in_force"]) == ("3", "1.15", "GTC")
+    assert (spread["limit"], spread["legs"]) == ("-0.05", f"buy 1 {S}; sell 1 {PUT}")
+    _, (trade, _) = await run("desk fill spread --size 1")
+    assert trade.endswith("CLI buy 1 XYZ at -0.05; traded")

@@ -208,3 +208,25 @@ def test_the_house_fills_a_reserve_orders_hidden_size_and_elects_no_stop():
     assert (order(desk, "r").displayed, order(desk, "r").reserve) == (2, 3)
     assert fill(desk, "r") == ["r fill 5@1.00", "top - -"]
     assert desk.send(c.OperatorCancel(order(desk, "stop").id)) == ["stop cancelled OPERATOR"]
+
+
+def test_the_house_fills_a_spread_at_any_net_price_that_its_legs_can_make():
+    desk = Desk()
+    call, other = desk.series, desk.series.replace("40000", "45000")
+    desk.send(c.AwayQuote("AWAY1", call, 100, 9, 110, 9))
+    desk.send(c.AwayQuote("AWAY1", other, 60, 9, 70, 9))
+    vertical, both = [(c.Leg(call, c.BUY, 1), c.Leg(other, side, 1)) for side in (c.SELL, c.BUY)]
+    desk.send(c.NewOrder("FIRM", "v", call, c.BUY, 4, 5, legs=vertical))
+    with pytest.raises(c.BadValueError, match="limit"):
+        fill(desk, "v", 1, "0.06")
+    fill(desk, "v", 1, "-0.10")  # a credit, far outside the legs' markets
+    net, bought, sold = desk.market.fills_of(order(desk, "v"))
+    assert (net.price, bought.price - sold.price) == (-10, -10)
+    assert [each.kind for each in desk.events if isinstance(each, e.Trade)] == ["operator"] * 2
+
+    desk.send(c.NewOrder("FIRM", "both", call, c.BUY, 4, 5, legs=both))
+    with pytest.raises(c.BadValueError, match="legs add up to"):
+        fill(desk, "both", 1, "0.01")
+    desk.send(c.SetAutofill("FIRM", "partial"))
+    desk.send(c.NewOrder("FIRM", "auto", call, c.SELL, 5, 45, legs=vertical))
+    assert figures(desk, "auto") == ("partial", 5, 3, 2, 135)
