@@ -52,6 +52,7 @@ async def test_they_open_behind_an_order_that_has_come_back_from_the_journal():
             assert await offers(again) == ["1.21"] * 3
 
 
+@pytest.mark.slow
 async def test_one_that_does_not_subscribe_is_sent_no_quotes():
     heard, peers = [], []
 

@@ -61,6 +61,7 @@ def test_a_file_that_cannot_be_replayed_says_why(saved, text, refusal):
         read_chain(saved(text), replay=True)
 
 
+@pytest.mark.slow
 async def test_its_times_are_played_in_order_as_the_clock_moves(saved):
     async with Exchange.private("--replay", str(saved()), "--speed", "60") as exchange:
         await exchange.advance(999)
