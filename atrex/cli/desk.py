@@ -88,9 +88,7 @@ async def replace(
                 f"{plain(name.text)} is a side of a quote, which only a quote replaces"
             )
         kind, fields = _replacement(order, quantity, price)
-        version = (await exchange.firm(order["firm"]))["version"]
-        if version not in ("FIX.4.2", "FIX.4.4"):
-            version = "4.4"
+        version = (await exchange.firm(order["firm"]))["version"] or "4.4"
         async with send.client(place, order["firm"], version, None, ca=False) as trader:
             answers = await trader.send(kind, fields)
         for message in answers:

@@ -12,6 +12,8 @@ import pytest
 
 from atrex.testing import Exchange, ExchangeError, LogonError, Message, dictionary
 from gateway.fix.codec.tags import NAMES
+from gateway.fix.dialect import spreads
+from gateway.fix.dialect.unsupported import ORDER_TAGS, QUOTE_TAGS
 from tests.support.local import eventually_async
 from tests.support.shorthand import S, told, values
 
@@ -133,7 +135,8 @@ async def test_a_running_exchange_is_reached_by_its_url(atrex):
 def test_the_dictionaries_have_every_tag_that_the_exchange_uses():
     known = {tag for each in dictionary.VERSIONS for tag in dictionary.dictionary(each).names}
     only_redacted = {91, 925}
-    assert set(map(int, NAMES)) - only_redacted <= known
+    only_rejected = set(map(int, {*ORDER_TAGS, *QUOTE_TAGS, *spreads._UNSUPPORTED}))
+    assert set(map(int, NAMES)) - only_redacted - only_rejected <= known
 
 
 def test_a_message_hides_passwords_and_names_its_fields():

@@ -117,7 +117,7 @@ async def test_the_manual_lists_exactly_the_calls_that_there_are(atrex):
     paths = (await atrex.call("GET", "/openapi.json"))["paths"]
     served = {f"{m.upper()} {re.sub('{.*?}', '*', path)}" for path in paths for m in paths[path]}
     page = (ROOT / "docs" / "api.md").read_text()
-    calls = re.findall(r"`(GET|PUT|POST|PATCH) (/[^`?]*)", page)
+    calls = re.findall(r"`(GET|PUT|POST|PATCH|DELETE) (/[^`?]*)", page)
     assert {f"{method} {re.sub('[A-Z_]+', '*', path)}" for method, path in calls} == served
 
 
