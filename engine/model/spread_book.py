@@ -126,7 +126,7 @@ class SpreadBook:
         self.due.update(unit for unit in self.queues if unit[0][0].startswith(root))
 
     def review_crossed(self) -> None:
-        """An away exchange's quotes have stopped counting, or started to, in every series."""
+        """For when quotes or orders come or go in books that the command does not touch."""
         self.crossed_at.clear()
         self.due.update(*self.crossed.values())
 

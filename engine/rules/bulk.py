@@ -26,6 +26,7 @@ def end_all(market: Market, orders: list[Order], ending: Ending, code: str, text
     for order in orders:
         order.pending_end = mark
     market.bulk_ends[number] = market.effects.bulk_ends[number] = bulk
+    market.spreads.review_crossed()
     # These are few, and a timer or an away exchange could move them at any moment.
     moving = [order for order in _in_motion(market) if order.pending_end is mark]
     for order in moving:

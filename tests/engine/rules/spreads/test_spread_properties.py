@@ -136,7 +136,7 @@ def test_the_stored_effects_rebuild_the_spreads_after_every_command(profile, see
     check_effects(EveryTermStream(profile, fixed_seeds(seed), wild=True))
 
 
-@pytest.mark.parametrize("seed", seeds(6, 30))
+@pytest.mark.parametrize("seed", seeds(6, 80))
 def test_a_spread_that_is_ending_in_bulk_is_dead_at_once(seed, monkeypatch):
     monkeypatch.setattr(test_bulk, "Stream", SpreadStream)
     test_bulk.test_slices_and_crashes_between_them_change_no_orders_story("nom", seed, monkeypatch)
