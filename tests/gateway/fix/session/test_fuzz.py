@@ -2,6 +2,8 @@
 
 import random
 import signal
+import socket
+from contextlib import suppress
 from itertools import count, pairwise
 
 import pytest
@@ -161,6 +163,8 @@ def test_no_run_of_session_messages_causes_an_error_or_locks_a_firm_out(venue):
             body = flags.format(now=stamp(-1), near=near) + body
             data += peer.encode(kind, mutated(body, changes), seq=seq)
         peer.write(data + peer.encode("5"))
+        with suppress(OSError):  # or a Logout after a gap would wait for it to be filled
+            peer.socket.shutdown(socket.SHUT_WR)
         assert all(each.intact for each in peer.until_closed())
         peer.connect().seq = 1
         peer.logon("141=Y|")
