@@ -167,7 +167,7 @@ async def test_a_private_exchange_ends_when_its_owner_is_killed(tmp_path):
 
 async def test_a_feed_settles_on_a_broker_that_lets_only_the_exchange_publish():
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        plan = json.dumps([listener.fileno(), "pw"]).encode()
+        plan = json.dumps([listener.fileno(), "pw", False, "json"]).encode()
         broker = await asyncio.create_subprocess_exec(
             *(sys.executable, "-m", "atrex.serve.child_main", "broker"),
             stdin=subprocess.PIPE,
