@@ -174,7 +174,7 @@ async def test_a_spread_is_one_open_order_and_a_trade_for_each_leg(atrex, firm, 
     await firm.send("AB", f"11=s|55=XYZ|{legs}|54=1|38=5|40=2|44=0.40|60=20270104-14:30:00")
     assert [each[442] for each in await copy.settle()] == ["3", "3", "2", "2"]
     (status,) = await firm.send("AF", f"584=m|585=1|55={PUT}")
-    assert (status[11], status[151], status.all(600)) == ("s", "3", [SERIES, PUT])
+    assert (status[11], status[151], status[442]) == ("s", "3", "3")
     _, *trades = await firm.send("AD", "568=t|569=0")
     assert {(each[55], each[54], each[32], each[31], each[442]) for each in trades} == {
         *((SERIES, "1", "2", "1.00", "2"), (PUT, "2", "2", "0.60", "2"))
