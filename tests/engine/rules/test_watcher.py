@@ -4,7 +4,17 @@ import pytest
 from msgspec import structs
 
 from engine.model import events
-from engine.rules import lifecycle, matching, ranges, routing
+from engine.rules import (
+    allocation,
+    expiry,
+    lifecycle,
+    matching,
+    post_only,
+    ranges,
+    routing,
+    self_trade,
+    stops,
+)
 from engine.store.format1 import commands as old_commands
 from engine.store.format1 import market as old_market
 from engine.store.format1 import rules as old_rules
@@ -131,6 +141,14 @@ def _jump_the_queue(market, book, order, price, placement):
     book.side(order.side).levels[price].move_to_end(order.id, last=False)
 
 
+def _largest_first(market, level, wanted, rounds_done):
+    return allocation.in_time(sorted(level.values(), key=lambda order: -order.displayed), wanted)
+
+
+def _show_everything(book, order, price):
+    book.side(order.side).add(order, price, order.unplaced)
+
+
 def _stop_short(market, book, order, cap):
     return _take(market, book, order, cap - order.side)
 
@@ -141,13 +159,20 @@ def _stop_short(market, book, order, cap):
         (guarantees.MISSED_TRADE, matching, "take", _stop_short),
         (guarantees.LIMITS_AND_PRIORITY, matching, "display", _jump_the_queue),
         (guarantees.LIMITS_AND_PRIORITY, matching, "cap_of", ranges.limit_of),
+        (guarantees.MISSED_TRADE, stops, "elect", lambda *_: False),
+        (guarantees.LIMITS_AND_PRIORITY, self_trade, "conflict", lambda *_: False),
+        (guarantees.LIMITS_AND_PRIORITY, post_only, "cancel_if_marketable", lambda *_: None),
+        (guarantees.LIMITS_AND_PRIORITY, allocation, "next_round", _largest_first),
+        (guarantees.QUANTITY, allocation, "available", lambda *_: True),
+        (guarantees.QUANTITY, lifecycle, "add_unplaced", _show_everything),
+        (guarantees.QUANTITY, expiry, "start_timer", lambda *_: None),
         (guarantees.QUANTITY, routing, "_rework", lambda *_: None),
         (guarantees.QUANTITY, matching, "end_period", lambda *_: None),
     ],
 )
 def test_the_sequences_bring_out_a_new_fault(guarantee, where, name, fault, monkeypatch):
     monkeypatch.setattr(where, name, fault)
-    for number in range(200):
+    for number in range(1000):
         try:
             watch(Sequence(number))
         except Breach as breach:

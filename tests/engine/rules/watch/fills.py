@@ -30,12 +30,14 @@ class Fills(Inputs):
         """The house and spreads are not in `fills`, and are not bound by the away quotes."""
         series, fills, self.fills = self.listed(trade.series), self.fills, []
         both = trade.side, -trade.side
-        sides = {"": both, "operator": both[1:], "leg": both[1:] if fills else ()}[trade.kind]
+        sides = both[1:] if trade.kind and fills else () if trade.kind else both
         terms = [(order.series, order.side, size, price) for order, size, price in fills]
         if terms != [(trade.series, side, trade.size, trade.price) for side in sides]:
             raise Breach(QUANTITY, f"{trade} does not match the fills {terms}")
         if trade.kind == "leg":
             self.spreads.printed(trade, both[:1] if fills else both)
+        elif not fills:  # the house and a spread
+            self.spreads.printed(trade, both[1:])
         if not fills:
             return
         taker, maker = None if trade.kind else fills[0][0], fills[-1][0]

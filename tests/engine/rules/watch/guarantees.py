@@ -102,7 +102,7 @@ def still_waits(stop):
 
 
 def behind_the_posted(series, taker, price):
-    posted = series.best_posted(taker.side)
+    posted = series.best_posted(taker.side, surely=True)
     if beyond(price, posted, taker.side):
         what = f"{taker} reached {dollars(price)} ahead of an order posted at {dollars(posted)}"
         raise Breach(LIMITS_AND_PRIORITY, what)

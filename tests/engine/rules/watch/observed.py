@@ -162,11 +162,11 @@ class SeenSeries:
         bid, offer = self.national(BUY, surely=False), self.national(SELL, surely=False)
         return bid is not None and beyond(bid, offer, BUY)
 
-    def best_posted(self, side):
+    def best_posted(self, side, surely=False):
         best = None
         for order in self.orders[side]:
             if order.posted and (best is None or (order.price - best) * side > 0):
-                best = order.price
+                best = best if surely and order.unsure else order.price
         return best
 
     def top(self, side):

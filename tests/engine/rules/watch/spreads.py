@@ -19,6 +19,7 @@ class SeenSpread:
 class Spreads:
     def __init__(self):
         self.open = {}
+        self.prevent_self_trades = set()  # firms whose spreads may cancel their other orders
         # Of the command in hand. All three come to nothing by its end.
         self._contracts = Counter()  # by order and series: filled, and not yet reported as a leg
         self._money = Counter()  # by order: its fills' net price, less its legs' prices
@@ -35,6 +36,8 @@ class Spreads:
             return
         if report.kind == "accepted":
             self.open[report.order_id] = SeenSpread(command, command.quantity, command.limit)
+            if command.self_trade != "allow":
+                self.prevent_self_trades.add(command.firm)
         spread = self.open[report.order_id]
         if report.kind == "replaced":
             spread.quantity, spread.limit = max(command.quantity, spread.filled), command.limit

@@ -167,6 +167,8 @@ class Watcher(Fills):
             return
         if report.legs:
             self.spreads.report(report, self.command)
+            for order in self.orders_in(None, report.firm) if kind == "accepted" else ():
+                self.doubt_own_orders(order)
             return
         if kind in ("busted", "corrected"):
             self._restated_fill(report)

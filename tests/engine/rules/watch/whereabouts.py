@@ -112,6 +112,7 @@ class Whereabouts:
     def doubt_own_orders(self, order):
         """Self-trade prevention may cancel a routed order, which is not reported at once."""
         request = order.request
+        order.unsure |= order.in_flight > 0 and request.firm in self.spreads.prevent_self_trades
         for other in self.series[order.series].orders[-order.side]:
             prevents = request.self_trade != "allow" or other.request.self_trade != "allow"
             if prevents and other.request.firm == request.firm:
@@ -138,6 +139,7 @@ class Whereabouts:
         """The order has been worked, and nothing was said about what is left of it."""
         series, request = self.series[order.series], order.request
         order.queued_by = self.event_count
+        doubtful_pause = any(each.posted and each.unsure for each in series.orders[order.side])
         if not order.here:
             self._take_off(order)
         elif self._waits_unannounced(series, order):
@@ -146,7 +148,7 @@ class Whereabouts:
             if not order.in_flight:
                 raise Breach(QUANTITY, f"{order} may not rest, and has not ended")
             self.withdraw(order)
-        elif order.in_flight and order.cap != order.limit:
+        elif order.in_flight and order.cap != order.limit and not doubtful_pause:
             self.withdraw(order)
         else:
             paused = beyond(order.limit, series.best_posted(order.side), order.side)
