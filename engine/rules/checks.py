@@ -56,18 +56,24 @@ def order_problem(
     market: Market, book: Book, order: Order, replace: Replace | None = None
 ) -> Problem | None:
     """Of the quantity and prices of a new order, or those that a replace would give it."""
-    terms, waits = replace or order, order.awaits_election if replace else True
-    if waits and terms.stop_price is not None:
-        # The protections look at the market that it meets when it is elected.
-        if problem := price_problem(market, book, terms.stop_price):
-            return problem[0], f"the stop price: {problem[1]}"
-        return quantity_problem(market, terms.quantity) or (
-            None if terms.limit is None else price_problem(market, book, terms.limit)
-        )
+    terms = replace or order
+    if terms.stop_price is not None and (replace is None or order.awaits_election):
+        return _stop_problem(market, book, terms.quantity, terms.limit, terms.stop_price)
     problem = terms_problem(market, book, terms.quantity, terms.limit, order if replace else None)
     if market.rules.price_protection and not (problem or order.sweeping or terms.limit is None):
         return price_protection.problem(market, book, order.side, terms.limit)
     return problem
+
+
+def _stop_problem(
+    market: Market, book: Book, quantity: int, limit: int | None, stop_price: int
+) -> Problem | None:
+    """The protections wait for the market that it meets when it is elected."""
+    if problem := price_problem(market, book, stop_price):
+        return problem[0], f"the stop price: {problem[1]}"
+    return quantity_problem(market, quantity) or (
+        None if limit is None else price_problem(market, book, limit)
+    )
 
 
 def _national_without(market: Market, book: Book, sign: int, order: Order | None) -> int | None:

@@ -87,7 +87,7 @@ class Watcher(Fills):
         series.firm = {BUY: top.bid_firm, SELL: top.ask_firm}
 
     def onQuoteAnswered(self, answer):
-        quote = answer.request
+        quote = self.command
         assert len({entry.series for entry in quote.entries}) == len(quote.entries), (
             "the sides of a quote have no ids, so a series may appear only once in it"
         )
