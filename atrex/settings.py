@@ -147,6 +147,7 @@ class Settings(RuleChanges, Limits):
             self.max_series,
             self.max_finished_orders,
             time_zone=self.time_zone,
+            max_open_orders=self.max_open_orders,
         )
 
 

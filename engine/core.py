@@ -24,6 +24,7 @@ from engine.model.commands import (
 )
 from engine.model.events import DayEnded, Event
 from engine.model.settings import Setup
+from engine.observers import Observers
 from engine.rules import dispatch, housekeeping
 from engine.store import effects
 from engine.store.checkpoint import Checkpoints
@@ -60,7 +61,7 @@ class Core:
         self.closed_cleanly = False
         self.next_close: Callable[[int], int] | None = None  # the end of day after a given time
         self.releases: list[Callable[[], None]] = []  # called first once a batch is stored
-        self.observers: list[Callable[[list[Applied]], None]] = []  # and then these
+        self.observers = Observers[Applied]()  # and then these
         # Called after a command's handlers, with the series whose books it may have changed.
         self.after_command: list[Callable[[Collection[str]], None]] = []
         self.on_failure: list[Callable[[str], None]] = []
@@ -169,6 +170,10 @@ class Core:
             self._close_day(now)
         return True
 
+    def will_commit(self) -> None:
+        """The caller commits before it yields to the loop, so none need be scheduled."""
+        self._commit_due = True
+
     def commit_soon(self) -> None:
         if not self._commit_due:
             self._commit_due = True
@@ -191,17 +196,15 @@ class Core:
             release()
         if batch:
             self._set_alarm()
-            for observer in self.observers:
-                try:
-                    observer(batch)
-                except Exception:
-                    log.exception("an observer failed")
+        # A pause or an auction is soon over, so news of it never waits.
+        self.observers.tell(batch, urgent=not self._ticking or self.timer_is_near())
         if self._background is None and self._has_background_work() and not self.failure:
             self._background = self._loop.create_task(self._work_in_background())
 
     async def catch_up(self) -> None:
         """Commit, and wait for any bulk work or snapshot that is due."""
         self.commit()
+        self.observers.catch_up()
         if self._background:
             await asyncio.wait([self._background])
 

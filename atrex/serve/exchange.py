@@ -121,7 +121,7 @@ def _wire(launch: Launch) -> tuple[Control, bool]:
         raise DataError(f"{why}; fix that, or choose one with --data-dir") from None
     if settings.end_of_day is not None:
         core.next_close = partial(next_daily, at=settings.end_of_day, zone=zone)
-    scheduler = Scheduler(core.commit, timer_pending=core.timer_is_near)
+    scheduler = Scheduler(core.commit, core.will_commit, timer_pending=core.timer_is_near)
     core.releases.append(scheduler.release)
     core.observers.append(logs.TradingLog())
     acceptor = Acceptor(

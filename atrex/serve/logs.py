@@ -28,6 +28,7 @@ class _Sink:
     def __init__(self) -> None:
         self.lines: list[bytes] = []
         self.batch_time = ""
+        self.takes_json = False
         self.output: Output
 
     def write(self, line: bytes | str) -> None:
@@ -71,6 +72,7 @@ def configure(level: str, form: str) -> None:
 
     if not structlog.is_configured():
         _sink.output = Output(_STDERR, dropped_notice)
+    _sink.takes_json = not readable_form
     structlog.configure(
         processors=[_stamp, console] if readable_form else [_as_json],
         wrapper_class=structlog.make_filtering_bound_logger(level),
@@ -97,19 +99,20 @@ class TradingLog:
 
     def __init__(self) -> None:
         self._log = structlog.get_logger().bind()
+        self._logs_reports = self._log.is_enabled_for(logging.INFO)
 
     def __call__(self, batch: list[Applied]) -> None:
         with _sink:
             for applied in batch:
                 for event in applied.events:
                     if type(event) is events.Report:
-                        self._report(event)
+                        # The crowd's lines would bury the clients'.
+                        if self._logs_reports and event.firm not in CROWD:
+                            self._report(event)
                     elif type(event) not in _UNLOGGED:
                         self._other(event)
 
     def _report(self, report: events.Report) -> None:
-        if report.firm in CROWD:  # its lines would bury the clients'
-            return
         line: dict[str, Any] = _order(report)
         if report.market:  # a fill, or its bust or correction
             line["size"], line["price"] = report.last_size, dollars(report.last_price)
@@ -119,7 +122,11 @@ class TradingLog:
         else:
             line["side"], line["quantity"] = SIDE_NAMES.get(report.side), report.quantity
             line["limit"] = dollars_or_none(report.price)
-        self._log.info(report.kind, **line)
+        if _sink.takes_json:  # the same line as structlog's, at a third of the cost
+            line["event"], line["level"], line["timestamp"] = report.kind, "info", _sink.batch_time
+            _sink.lines.append(_encode(line))
+        else:
+            self._log.info(report.kind, **line)
 
     def _other(self, event: events.Event) -> None:
         log = self._log

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from msgspec import json
 
-from engine.model.book import Book
+from engine.model.book import Book, count_down
 from engine.model.commands import Autofill
 from engine.model.events import Condition, Event, Report, ReportKind, TopOfBook
 from engine.model.execution import Execution
@@ -57,6 +57,7 @@ class Market:
         self.spreads = SpreadBook()
         self.routes: dict[int, Route] = {}
         self.orders: dict[int, Order] = {}  # the open ones, oldest first
+        self.open_orders: dict[str, int] = {}  # how many each firm has, apart from quotes
         # Today's and yesterday's, in the order that they ended. A quote's side, only if it traded.
         self.finished: dict[int, Order] = {}
         # By firm, then by each of their ClOrdIDs. One that is here may be free; see `is_used`.
@@ -120,7 +121,8 @@ class Market:
 
     def retire(self, order: Order) -> None:
         """The order has filled or ended."""
-        self.orders.pop(order.id, None)
+        if self.orders.pop(order.id, None) and not order.is_quote:
+            count_down(self.open_orders, order.firm)
         if order.expiry_timer:
             self.timers.cancel(order.expiry_timer)
         if order.filled or order.last_fill or not order.is_quote:

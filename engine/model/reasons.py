@@ -36,6 +36,7 @@ class Reason(StrEnum):
     CROSSED_QUOTE = "CROSSED_QUOTE"
     DUPLICATE_ORDER = "DUPLICATE_ORDER"
     UNKNOWN_AUCTION = "UNKNOWN_AUCTION"
+    LIMIT_REACHED = "LIMIT_REACHED"
     UNSUPPORTED = "UNSUPPORTED"
 
     # A cancel or a replace is rejected.

@@ -108,6 +108,7 @@ class Setup(Struct, frozen=True):
     max_series: int = 2_000_000
     max_finished_orders: int = 1_000_000
     time_zone: str = "America/New_York"  # in which expiry dates are reckoned
+    max_open_orders: int = 2_000_000  # for each firm
 
 
 def _spell(table: Table) -> str:

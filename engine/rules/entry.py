@@ -69,10 +69,15 @@ def new_order(market: Market, request: NewOrder) -> None:
     problem = request.problem
     if market.rejections:
         problem = operator.take_rejection(market, request.firm, change=False) or problem
+    count = market.open_orders.get(request.firm, 0)
+    if count >= market.setup.max_open_orders:
+        text = f"a firm may have {market.setup.max_open_orders} open orders (max_open_orders)"
+        problem = problem or (Reason.LIMIT_REACHED, text)
     if problem := problem or market.unlisted(request.series) or _check(market, request, order):
         _reject(market, order, problem)
         return
     market.orders[order.id] = order
+    market.open_orders[request.firm] = count + 1
     market.report(order, "accepted")
     book = market.books[order.series]
     if order.expire_time is not None:

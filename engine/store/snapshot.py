@@ -1,5 +1,6 @@
 """A whole market as stored rows, and back. The queues and indexes are rebuilt from the orders."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -99,6 +100,7 @@ def _restore_orders(market: Market, state: MarketState) -> None:
     working = sorted((o for o in orders if o.leaves), key=attrgetter("id"))
     market.finished = {order.id: order for order in finished}
     market.orders = {order.id: order for order in working}
+    market.open_orders = dict(Counter(order.firm for order in working if not order.is_quote))
     market.bulk_ends = dict(sorted(_rows(state.bulk_ends).items()))
     for bulk in market.bulk_ends.values():
         for order in filter(None, map(market.orders.get, bulk.order_ids)):

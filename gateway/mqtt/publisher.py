@@ -24,6 +24,7 @@ log = structlog.get_logger()
 _ROUND = 80  # messages
 _BURST, _PACE = 5, 0.2  # rounds at once, and then seconds between them
 _IDLE_GAP = 0.01  # batches further apart than this are no flood
+_LARGE_BATCH = 50  # commands; that is a flood, however long ago the last batch was
 _NBBO_DELAY = 0.05  # so that no lone order is followed by a second message
 _RETRY = 0.5
 _STALL_TIMEOUT = 5.0
@@ -89,7 +90,7 @@ class Publisher:
     def _observe(self, batch: list[Applied]) -> None:
         self._backlog.add(batch)
         now = monotonic()
-        if now - self._observed_at < _IDLE_GAP:
+        if now - self._observed_at < _IDLE_GAP or len(batch) >= _LARGE_BATCH:
             self._busy_at = now
         self._observed_at = now
         self._nbbo_work.set()

@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from engine.core import StoppedError
@@ -15,7 +15,12 @@ from gateway.web.errors import Json, refuse_with
 
 
 def application(control: Control) -> FastAPI:
+    async def catch_up() -> None:
+        """So that no answer lags behind what a FIX client has been told."""
+        control.core.observers.catch_up()
+
     app = FastAPIOffline(
+        dependencies=[Depends(catch_up)],
         title="Atrex control API",
         version=version("atrex"),
         description="A call that changes something answers once its effects have settled."

@@ -11,6 +11,7 @@ from time import gmtime, strftime
 from typing import Final
 from zlib import adler32
 
+from gateway.fix.codec.layouts import Layouts
 from gateway.fix.codec.tags import DATA_FIELDS, SECRETS, Tag, named
 
 SOH: Final = "\x01"
@@ -18,6 +19,7 @@ FIX42: Final = "FIX.4.2"
 FIX44: Final = "FIX.4.4"
 FIX50: Final = "FIXT.1.1"  # the BeginString of FIX 5.0 SP2, the only version that we take over FIXT
 APPL_VER_ID: Final = "9"  # FIX 5.0 SP2
+MAX_NUMBER: Final = (1 << 31) - 1  # in a sequence number, a count or any other whole number
 
 # SessionRejectReason(373)
 BAD_TAG, MISSING, EMPTY, BAD_VALUE, BAD_FORMAT, REPEATED, BAD_COUNT = 0, 1, 4, 5, 6, 13, 16
@@ -39,6 +41,7 @@ _HEADER = frozenset(
     {Tag.BeginString, Tag.BodyLength, Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime}
     | {Tag.SenderCompID, Tag.TargetCompID, Tag.PossDupFlag, Tag.PossResend}
 )
+_layouts = Layouts()
 
 
 class MalformedError(Exception):
@@ -65,9 +68,16 @@ class Message(dict[str, str]):
     what is already known to be wrong with the message.
     """
 
-    __slots__ = ("fault", "pairs")
-    pairs: list[tuple[str, str]]
-    fault: MalformedError | None
+    fault: MalformedError | None = None
+    _pairs: list[tuple[str, str]] | None = None  # most messages have no tag twice, and need none
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return list(self.items()) if self._pairs is None else self._pairs
+
+    @pairs.setter
+    def pairs(self, pairs: list[tuple[str, str]]) -> None:
+        self._pairs = pairs
 
     def __missing__(self, tag: str) -> str:
         raise MalformedError(tag, MISSING, "not found")
@@ -76,12 +86,12 @@ class Message(dict[str, str]):
         text = self[tag]
         if not (text.isascii() and text.isdigit()):
             raise MalformedError(tag, BAD_FORMAT, f"is not a whole number: {clip(text)}")
-        if len(text) > 20 or int(text) >= 1 << 31:
+        if len(text) > 20 or int(text) > MAX_NUMBER:
             raise MalformedError(tag, BAD_VALUE, f"is too large: {clip(text)}")
         return int(text)
 
     def timestamp(self, tag: str) -> str:
-        if len(text := self[tag]) > _LONGEST_TIMESTAMP or not _is_timestamp(text):
+        if not is_timestamp(text := self[tag]):
             raise MalformedError(tag, BAD_FORMAT, f"is not a UTC timestamp: {clip(text)}")
         return text
 
@@ -92,7 +102,7 @@ class Message(dict[str, str]):
 
     def once(self, tags: frozenset[str]) -> None:
         """Refuse a message that gives one of these tags twice, since either could be meant."""
-        if len(self.pairs) != len(self):
+        if self._pairs is not None and len(self._pairs) != len(self):
             seen = set()
             for tag, _ in self.pairs:
                 if tag in seen and tag in tags:
@@ -170,9 +180,13 @@ class Framer:
 def parse(raw: bytes) -> Message:
     """Never fails: what is wrong with the message is in its `fault`."""
     text = raw.decode("latin-1")
-    message = _message(_FIELDS.findall(SOH + text))
     fields = text.count(SOH)
+    for pattern, tags in _layouts.by_length.get(fields, ()):
+        if match := pattern.fullmatch(text):
+            return Message(zip(tags, match.groups()))  # noqa: B905
+    message = _message(_FIELDS.findall(SOH + text))
     if len(message) == fields and _DATA_LENGTHS.isdisjoint(message):
+        _layouts.note(tuple(message))
         return message
     if len(message.pairs) != fields or not _DATA_LENGTHS.isdisjoint(message):
         message = _parse_field_by_field(text)
@@ -191,7 +205,7 @@ def frame(version: str, body: str) -> bytes:
 
 def redacted(raw: bytes, message: Message) -> bytes:
     """The frame with its passwords hidden, for a log."""
-    if SECRETS.isdisjoint(message):
+    if message.keys().isdisjoint(SECRETS):
         return raw
     fields = (f"{tag}={'***' if tag in SECRETS else value}\x01" for tag, value in message.pairs)
     return "".join(fields).encode("latin-1")
@@ -230,6 +244,10 @@ def clip(text: str) -> str:
 
 def utc_timestamp(microseconds: int) -> str:
     return _to_milliseconds(microseconds // 1000)
+
+
+def is_timestamp(text: str) -> bool:
+    return len(text) <= _LONGEST_TIMESTAMP and _is_timestamp(text)
 
 
 @lru_cache(maxsize=1024)

@@ -62,6 +62,7 @@ class Application:
     def __init__(self, acceptor: Acceptor, services: Services) -> None:
         self._acceptor, self._core = acceptor, acceptor.core
         self._services = services
+        self._now, self._transact_time = -1, ""  # a command's reports share its time
         acceptor.on_message = self._on_message
         self._core.on(Report, self._on_report)
         self._core.on(ChangeRefused, self._on_cancel_reject)
@@ -100,8 +101,10 @@ class Application:
         acceptor, firm = self._acceptor, report.firm
         if report.kind == "restated" and not acceptor.options(firm).restatements:
             return
-        now = utc_timestamp(self._core.market.now)
-        acceptor.send(firm, "8", reports.execution_report(report, acceptor.version(firm), now))
+        if (now := self._core.market.now) != self._now:
+            self._now, self._transact_time = now, utc_timestamp(now)
+        body = reports.execution_report(report, acceptor.version(firm), self._transact_time)
+        acceptor.send(firm, "8", body)
 
     def _on_cancel_reject(self, refusal: ChangeRefused) -> None:
         self._acceptor.send(refusal.firm, "9", reports.cancel_reject(refusal))

@@ -1,7 +1,9 @@
 """An order's terms: all that a request says besides its ids, quantity and price."""
 
+from collections.abc import Callable, Collection
 from functools import lru_cache
-from typing import Final, NamedTuple
+from operator import itemgetter
+from typing import Any, Final, NamedTuple
 
 from engine.model.commands import BUY, SELL, Strategy, TimeInForce
 from engine.model.reasons import Problem, Reason
@@ -75,13 +77,22 @@ class OrderTerms(NamedTuple):
 
 def order_terms(message: Message) -> OrderTerms:
     message.once(_SINGLE_TAGS)
-    values = tuple(map(message.get, _TERM_TAGS))
-    small = len(message[Tag.BodyLength].lstrip("0")) <= _CACHED_LENGTH_DIGITS
-    return _cached_terms(values) if small else _read_terms(values)
+    if len(message[Tag.BodyLength].lstrip("0")) > _CACHED_LENGTH_DIGITS:
+        tags, values = _term_tags(message)
+        return _read_terms(tags, values(message))
+    tags, values = _cached_term_tags(tuple(message))
+    return _cached_terms(tags, values(message))
 
 
-def _read_terms(values: tuple[str | None, ...]) -> OrderTerms:
-    message = Message({t: v for t, v in zip(_TERM_TAGS, values, strict=True) if v is not None})
+def _term_tags(given: Collection[str]) -> tuple[tuple[str, ...], Callable[[Message], Any]]:
+    """The term tags among these, and a function that gets their values from a message."""
+    # Side is required, and with BeginString it makes the getter's result a tuple.
+    tags = tuple(tag for tag in _TERM_TAGS if tag in given or tag == Tag.Side)
+    return tags, itemgetter(*tags)
+
+
+def _read_terms(tags: tuple[str, ...], values: tuple[str, ...]) -> OrderTerms:
+    message = Message(zip(tags, values, strict=True))
     given = instrument(message)
     sides = "123456789" if message[Tag.BeginString] == FIX42 else "123456789ABCDEFG"
     side = SIDES.get(message.choice(Tag.Side, sides), 0)
@@ -112,6 +123,7 @@ def _read_terms(values: tuple[str | None, ...]) -> OrderTerms:
     )
 
 
+_cached_term_tags = lru_cache(maxsize=256)(_term_tags)
 _cached_terms = lru_cache(maxsize=1 << 16)(_read_terms)
 
 

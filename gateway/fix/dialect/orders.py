@@ -49,25 +49,25 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
     instructions, customer = terms.instructions or "", terms.customer is not False
     unusable = _unsupported(message, terms) or terms.instrument.problem or terms.problem
     returns, skips = terms.return_after_first, terms.skip_flash
-    order = NewOrder(
-        firm=firm,
-        client_id=client_id,
-        series=terms.instrument.series,
-        side=terms.side,
-        quantity=quantity,
-        limit=limit,
-        time_in_force=terms.time_in_force or "DAY",
-        strategy=terms.strategy or STRATEGIES[options.strategy],
-        all_or_none="G" in instructions,
-        iso="f" in instructions,
-        customer=customer,
-        return_after_first=options.return_after_first if returns is None else returns,
+    order = NewOrder(  # by position, because keywords would add 1% to the cost of an order
+        firm,
+        client_id,
+        terms.instrument.series,
+        terms.side,
+        quantity,
+        limit,
+        terms.time_in_force or "DAY",
+        terms.strategy or STRATEGIES[options.strategy],
+        "G" in instructions,  # all_or_none
+        "f" in instructions,  # iso
+        customer,
+        options.return_after_first if returns is None else returns,
         # Customers may not opt out, so a firm's default cannot be meant for their orders.
-        skip_flash=options.skip_flash and not customer if skips is None else skips,
-        auction=message.get(Tag.QuoteID),
-        echo=echo,
-        repeat=repeat(message),
-        problem=unusable or problem,
+        options.skip_flash and not customer if skips is None else skips,
+        message.get(Tag.QuoteID),  # auction
+        echo,
+        repeat(message),
+        unusable or problem,
         post_only="6" in instructions,
         self_trade=options.self_trade,
     )

@@ -42,9 +42,6 @@ _CANCEL_REJECT_REASONS = {"too_late": 0, "unknown": 1, "other": 2, "pending": 3}
 _RESTATEMENT_REASONS: dict[str, int] = {Reason.ELECTED: 4, Reason.ROUTE_TIMEOUT: 5}
 _REPRICING = 3
 
-# OrderID, ClOrdID, ExecID, ExecType, OrdStatus, then LeavesQty, CumQty, AvgPx, TransactTime
-_REPORT = template("%s37=%s|11=%s|17=%d|150=%s|39=%s|%s151=%d|14=%d|6=%s|60=%s|")
-_FILL = template("32=%d|31=%s|30=%s|")  # LastQty, LastPx, LastMkt
 _NO_FILL = template("32=0|31=0|")  # which FIX 4.2 engines expect on every other report
 # FIX 4.2 tells these reports by ExecTransType, and their ExecType repeats the OrdStatus.
 _TRANS_TYPES = {"busted": 1, "corrected": 2, "status": 3}
@@ -67,7 +64,10 @@ def execution_report(report: Report, version: str, now: str) -> str:
     if report.price is not None:
         more += f"44={dollars(report.price)}\x01"
     if report.market:
-        more += _FILL % (report.last_size, dollars(report.last_price), report.market)
+        # LastQty, LastPx and LastMkt
+        more += (
+            f"32={report.last_size}\x0131={dollars(report.last_price)}\x0130={report.market}\x01"
+        )
         if report.exec_ref_id:
             more += field(Tag.ExecRefID, report.exec_ref_id)
     else:
@@ -78,18 +78,12 @@ def execution_report(report: Report, version: str, now: str) -> str:
     echo = spread_reports.echo(report, version) if report.legs else report.echo
     if report.request_echo is not None:  # a reply goes to whoever asked
         echo = route_in(report.request_echo) + echo[len(route_in(echo)) :]
-    return _REPORT % (
-        echo,
-        report.order_id or "NONE",
-        report.client_id,
-        report.exec_id,
-        exec_type,
-        status,
-        more,
-        report.leaves,
-        report.filled,
-        average(report.notional, report.filled),
-        now,
+    avg_px = average(report.notional, report.filled) if report.filled else "0"
+    return (
+        f"{echo}37={report.order_id or 'NONE'}\x0111={report.client_id}\x01"  # OrderID, ClOrdID
+        f"17={report.exec_id}\x01150={exec_type}\x0139={status}\x01{more}"  # ExecID
+        f"151={report.leaves}\x0114={report.filled}\x016={avg_px}\x01"  # LeavesQty, CumQty
+        f"60={now}\x01"  # TransactTime
     )
 
 

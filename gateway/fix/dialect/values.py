@@ -20,6 +20,15 @@ def repeat(message: Message) -> Repeat:
 
 def contracts(tag: str, text: str, least: int = 1) -> int | Problem:
     """A whole number of contracts, or why the text is not one."""
+    return _cached_contracts(tag, text, least) if len(text) < 20 else _contracts(tag, text, least)
+
+
+def price(tag: str, text: str, least: int = 1) -> int | Problem:
+    """A price in cents, or why the text is not one."""
+    return _cached_price(tag, text, least) if len(text) < 20 else _price(tag, text, least)
+
+
+def _contracts(tag: str, text: str, least: int) -> int | Problem:
     size = _scaled(tag, text, 0)
     if size is None or not least <= size <= _MOST_CONTRACTS:
         return (
@@ -29,8 +38,7 @@ def contracts(tag: str, text: str, least: int = 1) -> int | Problem:
     return size
 
 
-def price(tag: str, text: str, least: int = 1) -> int | Problem:
-    """A price in cents, or why the text is not one."""
+def _price(tag: str, text: str, least: int) -> int | Problem:
     cents = _scaled(tag, text, 2)
     if cents is None or not least <= cents <= MAX_PRICE:
         wanted = f"whole cents from {dollars(least)} to {dollars(MAX_PRICE)}"
@@ -41,11 +49,12 @@ def price(tag: str, text: str, least: int = 1) -> int | Problem:
 def _scaled(tag: str, text: str, places: int) -> int | None:
     """None for a number with too many decimals."""
     try:
-        return _cached_scaled(text, places) if len(text) < 20 else scaled(text, places)
+        return scaled(text, places)
     except NotANumberError:
         raise MalformedError(tag, BAD_FORMAT, f"is not a plain decimal: {clip(text)}") from None
     except ValueError:
         return None
 
 
-_cached_scaled = lru_cache(maxsize=1 << 13)(scaled)
+_cached_contracts = lru_cache(maxsize=1 << 12)(_contracts)
+_cached_price = lru_cache(maxsize=1 << 13)(_price)

@@ -61,6 +61,7 @@ class Acceptor:
         self._options: dict[str, FirmOptions] = {}  # of the firms that have their own
         self._closing = self._will_skip_numbers = False
         store.before_take = self._save_numbers
+        core.observers.flushes.append(traffic.flush)
         core.on_failure.append(self._stop_order_entry)
 
     def recover(self) -> None:

@@ -232,12 +232,16 @@ class Scheduler:
     """Serves connections in turn, a slice at a time, and commits after each slice."""
 
     def __init__(
-        self, commit: Callable[[], None] | None = None, timer_pending: Callable[[], bool] = bool
+        self,
+        commit: Callable[[], None] | None = None,
+        will_commit: Callable[[], object] = object,
+        timer_pending: Callable[[], bool] = bool,
     ) -> None:
         """`commit` must end by calling `release`. With none, nothing has to be stored first."""
         self.loop = asyncio.get_running_loop()
         self.channels: set[Channel] = set()
         self._commit, self._timer_pending = commit or self.release, timer_pending
+        self._will_commit = will_commit
         self._queue: deque[Channel] = deque()
         self._waiting: set[Channel] = set()
         self._unflushed: dict[Channel, None] = {}
@@ -306,6 +310,7 @@ class Scheduler:
 
     def _run(self) -> None:
         queue, began = self._queue, monotonic()
+        self._will_commit()
         while queue:
             channel = queue.popleft()
             if self._guarded(channel, channel.work):

@@ -71,17 +71,20 @@ class Connection(PacedChannel):
         self.released_to = 1  # the first number that the client cannot have seen
         self.requests = 0  # submitted, and not yet answered
         self._acceptor, self._store = acceptor, acceptor.store
-        self._unlogged: list[tuple[bytes, bytes]] = []
+        self._unlogged: list[bytes] = []
+        self._most_in_memory = limits.max_unread_bytes // 4  # of stored messages that wait
         self._first_bytes = b""
         self._logon = Message()
         self._from_one = False  # a Logon that starts the numbers again is being judged
+        self._longest_value = limits.max_field_bytes
+        self._has_sent_long = False  # until it has, no value can be over that limit
         self._accepted = self._leaving = self._probing = False
 
     def send(self, kind: str, body: str, *, keep: bool = True) -> None:
         seq, sent_at = self.session.send(kind, body)
         if keep:
             self._store.update(self.state).messages.append(StoredMessage(seq, kind, sent_at, body))
-            if self.backlog.bytes_in_memory > self.max_unread // 4 and not self.faults:
+            if self.backlog.bytes_in_memory > self._most_in_memory and not self.faults:
                 self.backlog.leave_to_journal(seq)
 
     def stream(self, messages: Stream, *, keep: bool) -> None:
@@ -148,8 +151,10 @@ class Connection(PacedChannel):
         message = parse(raw)
         if not self.firm and not self._admit(message):
             return
-        self._unlogged.append((b"in", redacted(raw, message)))
+        self._unlogged.append(redacted(raw, message))
         self._acceptor.dirty[self] = None
+        if len(raw) > self._longest_value:
+            self._has_sent_long = True
         if message.get(Tag.MsgType) == "5":
             self.receipts.logout_arrived(self._written_to())
             self._leaving = True
@@ -197,7 +202,7 @@ class Connection(PacedChannel):
     def on_sent(self, frames: list[bytes]) -> None:
         if self.firm:
             received, self._unlogged = self._unlogged, []
-            self._acceptor.traffic.write(self.firm, received + [(b"out", raw) for raw in frames])
+            self._acceptor.traffic.add(self.firm, received, frames)
 
     def on_closed(self, why: str) -> None:
         if not self.firm:
@@ -245,9 +250,8 @@ class Connection(PacedChannel):
                 self.resend(expects, 0)
 
     def on_message(self, message: Message) -> None:
-        limits = self._acceptor.limits
-        if int(message[Tag.BodyLength]) > limits.max_id_bytes:
-            check_lengths(message, limits)
+        if self._has_sent_long:
+            check_lengths(message, self._longest_value)
         self._acceptor.on_message(self, message)
 
     def on_admin(self, message: Message) -> None:

@@ -58,6 +58,8 @@ class PacedChannel(Channel):
         if self.backlog.entries or self.congested or len(self._outbox) >= _MOST_FRAMES_AT_ONCE:
             self.backlog.add_frame(raw, delay)
             self.scheduler.flush_later(self)
+        elif self._outbox and not (delay or self._delayed):  # so a flush is due already
+            self._outbox.append(raw)
         else:
             self.write(raw, delay)
 

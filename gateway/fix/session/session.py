@@ -6,7 +6,7 @@ pass through it, and its output can wait for the journal.
 """
 
 from collections.abc import Callable
-from time import monotonic
+from time import monotonic, time_ns
 from typing import Any, Protocol
 
 import quickfix as fix
@@ -22,12 +22,12 @@ from gateway.fix.codec.wire import (
     field,
     frame,
 )
+from gateway.fix.session.bypass import SESSION_TYPES, Bypass
 from gateway.fix.session.gaps import GapQueue
 from gateway.fix.session.header import addressed, header_error, reject_body
 from gateway.fix.session.logon import logon_fault
 from gateway.fix.session.socketless import envelope, is_malformed, open_session, split_reject
 
-_SESSION_TYPES = frozenset("012345A")
 _SENT_BEFORE_LOGON = frozenset("245A")
 _MAX_OUT_OF_ORDER = 16 << 20  # bytes of messages held while a gap is filled
 _LOGOUT_TIMEOUT = 3.0  # QuickFIX's own never runs out with HeartBtInt 0, or on a busy session
@@ -65,6 +65,7 @@ def _guarded(callback: Callable[..., None]) -> Callable[..., None]:
             callback(session, *arguments)
         except BaseException as error:
             session._error = session._error or error
+        session._hand_back_numbers()
 
     return guard
 
@@ -111,8 +112,14 @@ class Session(fix.Application):  # type: ignore[misc]
         self._open()
 
     @property
+    def _fix(self) -> Any:
+        """QuickFIX's session, once it has been told of the messages that went around it."""
+        self._hand_back_numbers()
+        return self._quickfix
+
+    @property
     def next_in(self) -> int:
-        return self._fix.getExpectedTargetNum()  # type: ignore[no-any-return]
+        return self._bypass.next_in or self._quickfix.getExpectedTargetNum()
 
     @next_in.setter
     def next_in(self, number: int) -> None:
@@ -121,7 +128,7 @@ class Session(fix.Application):  # type: ignore[misc]
 
     @property
     def next_out(self) -> int:
-        return self._fix.getExpectedSenderNum()  # type: ignore[no-any-return]
+        return self._bypass.next_out or self._quickfix.getExpectedSenderNum()
 
     @next_out.setter
     def next_out(self, number: int) -> None:
@@ -137,12 +144,27 @@ class Session(fix.Application):  # type: ignore[misc]
         return bool(self._logout_deadline)
 
     def receive(self, message: Message) -> None:
-        kind = message.get(Tag.MsgType)
         if self.logged_on and self._is_strict():
             if strict.is_garbled(message):
                 self._handler.on_garbled(f"{named(Tag.MsgType)} is not the third field")
                 return
             message.fault = strict.first_error(message, self.version)
+        bypass = self._bypass
+        expected = bypass.next_in or self.next_in
+        unsettled = self._gap.messages or self._peer_logout or self._logout_deadline
+        if unsettled or not (self.logged_on and bypass.would_accept(message, expected)):
+            self._receive_through_quickfix(message)
+            return
+        self._current, bypass.next_in = message, expected
+        try:
+            self._deliver(message)
+        finally:
+            bypass.next_in = expected + 1
+        if self._disconnecting or self._error or self._discarded_seq:
+            self._finish()
+
+    def _receive_through_quickfix(self, message: Message) -> None:
+        kind = message.get(Tag.MsgType)
         try:
             seq = message.whole(Tag.MsgSeqNum)
             if message[Tag.BeginString] != self.version:
@@ -160,26 +182,38 @@ class Session(fix.Application):  # type: ignore[misc]
         elif seq > expected or kind == "5":
             self._receive_early(message, seq, expected)
         else:
+            shown_at = time_ns()
             self._show(message, seq)
+            plain = not (kind in SESSION_TYPES or message.fault or Tag.PossDupFlag in message)
+            if plain and seq == expected and not self._disconnecting:
+                self._bypass.note_accepted(message, shown_at)
         if self._gap.messages or self._peer_logout:
             self._catch_up()
         self._finish()
 
     def send(self, kind: str, body: str) -> tuple[int, str]:
         """Returns the message's MsgSeqNum and SendingTime."""
+        bypass, is_application = self._bypass, kind not in SESSION_TYPES
+        if is_application and self.logged_on and (now := bypass.sending_time()):
+            bypass.next_out = (number := bypass.next_out or self.next_out) + 1
+            self._handler.on_output(kind, self.framed(kind, number, now, body))
+            return number, now
         text = self._send_blank(kind, body).toString()
         head = text[text.index("\x0135=") + 1 : -7]
-        if kind not in _SESSION_TYPES:
+        _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
+        if is_application:
+            bypass.note_sent(sent_at[3:])
             self._handler.on_output(kind, frame(self.version, head + body))
         elif self._error:
             self._finish()
-        _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
         return int(seq[3:]), sent_at[3:]
 
     def framed(self, kind: str, seq: int, sent_at: str, body: str) -> bytes:
         """A message that already has its number, with the header that QuickFIX would write."""
-        head = f"35={kind}\x0134={seq}\x0149={self.own}\x0152={sent_at}\x0156={self.peer}\x01"
-        return frame(self.version, head + body)
+        return frame(
+            self.version,
+            f"35={kind}\x0134={seq}\x0149={self.own}\x0152={sent_at}\x0156={self.peer}\x01{body}",
+        )
 
     def tick(self) -> None:
         """Sends what is due: a Logon, Heartbeat, TestRequest, ResendRequest or Logout."""
@@ -207,7 +241,7 @@ class Session(fix.Application):  # type: ignore[misc]
 
     def dispose(self) -> None:
         """Free QuickFIX's side. Not from inside one of its callbacks."""
-        del self._fix, self._engine, self._handler, self._has_backlog, self._is_strict
+        del self._quickfix, self._engine, self._handler, self._has_backlog, self._is_strict
 
     # QuickFIX's callbacks.
 
@@ -230,17 +264,8 @@ class Session(fix.Application):  # type: ignore[misc]
 
     @_guarded
     def fromApp(self, _: object, __: object) -> None:
-        if self.ended:
-            return
-        message = self._current
-        try:
-            if message.fault:
-                raise message.fault
-            self._handler.on_message(message)
-        except MalformedError as error:
-            self.send("3", reject_body(message, error))
-            if error.reason == BAD_TIME:
-                self._send_last_logout(str(error))
+        if not self.ended:
+            self._deliver(self._current)
 
     @_guarded
     def fromAdmin(self, _: object, __: object) -> None:
@@ -275,6 +300,16 @@ class Session(fix.Application):  # type: ignore[misc]
                 self._discarded_seq = self.next_out
 
     # Receiving.
+
+    def _deliver(self, message: Message) -> None:
+        try:
+            if message.fault:
+                raise message.fault
+            self._handler.on_message(message)
+        except MalformedError as error:
+            self.send("3", reject_body(message, error))
+            if error.reason == BAD_TIME:
+                self._send_last_logout(str(error))
 
     def _show(self, message: Message, seq: int, *, checked: bool = False) -> None:
         """Lets QuickFIX judge the header. It calls back if the message is to be acted on."""
@@ -356,7 +391,18 @@ class Session(fix.Application):  # type: ignore[misc]
         options = {"MaxLatency": str(self._max_skew)}
         if self._initiates:
             options |= {"ConnectionType": "initiator", "ResetOnLogon": "Y"}
-        self._engine, self._fix = open_session(self, self.version, self.own, self.peer, **options)
+        self._bypass = Bypass()
+        self._engine, self._quickfix = open_session(
+            self, self.version, self.own, self.peer, **options
+        )
+
+    def _hand_back_numbers(self) -> None:
+        bypass = self._bypass
+        if bypass.next_in:
+            self._quickfix.setNextTargetMsgSeqNum(bypass.next_in)
+        if bypass.next_out:
+            self._quickfix.setNextSenderMsgSeqNum(bypass.next_out)
+        bypass.next_in = bypass.next_out = 0
 
     def _send_blank(self, kind: str, body: str) -> Any:
         """Has QuickFIX number and stamp a message with no body."""

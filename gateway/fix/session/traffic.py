@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,9 @@ from typing import NamedTuple
 
 from engine.clock import iso
 
+_ESCAPE, _NEWLINE = b"\\\n"
 _ESCAPED = re.compile(rb"\\(.)")
+_Exchanged = tuple[int, list[bytes], list[bytes]]  # nanoseconds, frames in, frames out
 
 
 class Line(NamedTuple):
@@ -28,22 +31,24 @@ class Traffic:
         self._file_bytes, self._total_bytes = firm_bytes // 2, total_bytes
         self._open: dict[str, tuple[int, int]] = {}  # descriptor and size
         self._until_prune = 0
+        self._unwritten: defaultdict[str, list[_Exchanged]] = defaultdict(list)
 
-    def write(self, firm: str, messages: list[tuple[bytes, bytes]]) -> None:
-        """Each is a direction and a frame. A log that cannot be written never stops trading."""
-        if not self._file_bytes:
-            return
-        now = iso(time_ns() // 1000).encode()
-        text = b"".join(
-            [
-                b"%s %s %s\n" % (now, direction, raw.replace(b"\\", b"\\\\").replace(b"\n", b"\\n"))
-                for direction, raw in messages
-            ]
-        )
+    def add(self, firm: str, received: list[bytes], sent: list[bytes]) -> None:
+        """They are written at the next `flush`, under the present time."""
+        if self._file_bytes:
+            self._unwritten[firm].append((time_ns(), received, sent))
+
+    def flush(self) -> None:
+        while self._unwritten:
+            firm, unwritten = self._unwritten.popitem()
+            self._write(firm, _text(unwritten))
+
+    def _write(self, firm: str, text: bytes) -> None:
+        """A log that cannot be written never stops trading."""
         with suppress(OSError):
             file, size = self._open.get(firm) or self._start(firm)
             if size and size + len(text) > self._file_bytes:
-                self.close(firm)
+                self._close(firm)
                 self._path(firm).replace(self._path(firm).with_suffix(".old"))
                 file, size = self._start(firm)
             self._open[firm] = file, size + os.write(file, text)
@@ -52,6 +57,10 @@ class Traffic:
                 self._prune()
 
     def close(self, firm: str) -> None:
+        self.flush()
+        self._close(firm)
+
+    def _close(self, firm: str) -> None:
         if opened := self._open.pop(firm, None):
             os.close(opened[0])
 
@@ -88,9 +97,23 @@ class Traffic:
             if excess <= 0:
                 return
             if path in writing:
-                self.close(writing[path])
+                self._close(writing[path])
             path.unlink()
             excess -= size
+
+
+def _text(unwritten: list[_Exchanged]) -> bytes:
+    parts: list[bytes] = []
+    for nanoseconds, received, sent in unwritten:
+        now = iso(nanoseconds // 1000).encode()
+        for direction, frames in (b" in ", received), (b" out ", sent):
+            if not frames:
+                continue
+            if _ESCAPE in (joined := b"".join(frames)) or _NEWLINE in joined:
+                frames = [raw.replace(b"\\", b"\\\\").replace(b"\n", b"\\n") for raw in frames]
+            start = now + direction
+            parts += start, (b"\n" + start).join(frames), b"\n"
+    return b"".join(parts)
 
 
 def _lines(path: Path, tail_bytes: int | None) -> Iterator[Line]:

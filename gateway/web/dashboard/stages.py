@@ -42,7 +42,7 @@ class Exchange:
     def __init__(self, control: Control) -> None:
         self._control = control
         self.market = control.core.market
-        self.observers = control.core.observers
+        self.observers: list[Observer] = control.core.observers
 
     async def venues(self) -> list[str]:
         found: list[str] = []

@@ -15,7 +15,7 @@ log_level = "warning"
 max_message_bytes = 8192
 logon_timeout_s = 2
 max_firms = 3
-max_text_bytes = 7000
+max_field_bytes = 7000
 max_unread_bytes = 65536
 max_quantity = 100
 max_price = "50.00"
@@ -149,7 +149,8 @@ def test_memory_and_files_stay_flat_over_many_logons(venue):
 
 def test_the_length_of_an_id_or_of_echoed_text(venue, bystander):
     peer = venue.logon()
-    for tag, most, kind in (11, 1024, "D"), (50, 1024, "D"), (1, 7000, "D"), (41, 1024, "F"):
+    most = 7000
+    for tag, kind in (11, "D"), (50, "D"), (1, "D"), (41, "F"):
         fits, too_long = (order(f"o{tag}", **{f"t{tag}": "x" * n}) for n in (most, most + 1))
         (reject,) = peer.ask(kind, too_long)
         assert reject.of(35, 371, 373) == ("3", str(tag), "5")
