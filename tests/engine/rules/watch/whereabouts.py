@@ -84,9 +84,12 @@ class Whereabouts:
 
     def reopen(self, root):
         """Every price is put up afresh, and those that lock an away quote cannot stay."""
+        new_ranges = {event.order_id for event in self.events if hasattr(event, "threshold")}
         for order in self.orders_in(root):
             self.put_up.add(order)
-            away = self.series[order.series].best_away(-order.side, surely=False)
+            # Against a quote that may not count, only a new range shows that the order has moved.
+            surely = order.id not in new_ranges
+            away = self.series[order.series].best_away(-order.side, surely)
             if order.price and away and not beyond(away, order.price, order.side):
                 order.cap, order.threshold = order.limit, None
                 self.work(order)
