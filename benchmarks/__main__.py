@@ -5,7 +5,7 @@ import platform
 
 import uvloop
 
-from benchmarks import bulk, footprint, live, page, pauses, rig, rules, service
+from benchmarks import bulk, footprint, live, page, pauses, rig, rules, service, soak
 
 PARTS = {
     "service": service,
@@ -15,6 +15,7 @@ PARTS = {
     "rules": rules,
     "footprint": footprint,
     "live": live,
+    "soak": soak,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fastapi import FastAPI, HTTPException
+from msgspec import msgpack
 
 from atrex.away.seeds import Level, Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
@@ -74,5 +75,5 @@ def _view(order: AwayOrder) -> View:
         "price": dollars(order.limit),
         "filled": order.filled,
         "state": order.state,
-        "fields": {tag: readable(value) for tag, value in order.fields},
+        "fields": {tag: readable(value) for tag, value in msgpack.decode(order.fields)},
     }

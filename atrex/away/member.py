@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from itertools import count
 from time import monotonic, time_ns
 
+from msgspec import msgpack
 from pydantic import SecretStr
 
 from atrex.away.seeds import Level, Quote
@@ -196,7 +197,7 @@ class FixMember(Channel):
             is_buy=is_buy,
             quantity=quantity,
             limit=limit,
-            fields=message.pairs,
+            fields=msgpack.encode(message.pairs),
         )
         if (self._name, client_id) in self._venue.orders:
             self._report(order, "8", "8", field(Tag.OrdRejReason, _DUPLICATE_ORDER))
@@ -208,7 +209,7 @@ class FixMember(Channel):
             self._report(order, "I", _STATUS[order.state])
             return
         is_buy = message.choice(Tag.Side, "12") == "1"
-        unknown = AwayOrder("", message[Tag.ClOrdID], message[Tag.Symbol], is_buy, 0, 0, [])
+        unknown = AwayOrder("", message[Tag.ClOrdID], message[Tag.Symbol], is_buy, 0, 0, b"")
         self._report(unknown, "I", "8", field(Tag.OrdRejReason, _UNKNOWN_ORDER))
 
     def _on_request(self, message: Message) -> None:

@@ -12,6 +12,7 @@ from atrex.away.member import FixMember
 from atrex.away.plan import Plan
 from atrex.away.seeds import Level, unpack
 from atrex.away.venue import SimulatedVenue
+from gateway.fix.dialect.instruments import forget_symbols
 from gateway.fix.session.channel import Scheduler
 from gateway.web.guard import Guard
 from gateway.web.server import serving
@@ -59,3 +60,4 @@ async def _keep_stepping(venue: SimulatedVenue) -> None:
     while True:
         await asyncio.sleep(_STEP)
         await venue.step()
+        forget_symbols()

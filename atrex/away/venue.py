@@ -29,7 +29,7 @@ class AwayOrder:
     is_buy: bool
     quantity: int
     limit: int
-    fields: list[tuple[str, str]]  # as they arrived
+    fields: bytes  # as they arrived, in MessagePack, which is a tenth of the size
     number: int = 0
     filled: int = 0
     price: int = 0

@@ -8,6 +8,7 @@ from engine.model.commands import Command, Replace, SetAutofill
 from engine.model.events import (
     Alert,
     ChangeRefused,
+    DayEnded,
     MassCancelled,
     QuoteAnswered,
     QuotesCancelled,
@@ -32,6 +33,7 @@ from gateway.fix.dialect.business_reject import (
     UNSUPPORTED_MESSAGE_TYPE,
     business_reject,
 )
+from gateway.fix.dialect.order_terms import forget_terms
 from gateway.fix.dialect.services import drop_copy
 from gateway.fix.dialect.services.dispatch import Services
 from gateway.fix.session.acceptor import Acceptor
@@ -70,6 +72,7 @@ class Application:
         self._core.on(QuoteAnswered, self._on_quote)
         self._core.on(QuotesCancelled, self._on_quotes_cancelled)
         self._core.on(Alert, self._on_alert)
+        self._core.on(DayEnded, lambda _: forget_terms())
 
     def _on_message(self, connection: Connection, message: Message) -> None:
         kind, firm = message[Tag.MsgType], connection.firm

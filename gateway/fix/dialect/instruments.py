@@ -50,6 +50,12 @@ def instrument(message: Message) -> Instrument:
     return _read(message, symbol)
 
 
+def forget_symbols() -> None:
+    """Series come and go, so what is remembered of their symbols would grow for weeks."""
+    _by_symbol_alone.cache_clear()
+    series.canonical.cache_clear()
+
+
 @lru_cache(maxsize=1 << 16)
 def _by_symbol_alone(symbol: str) -> Instrument:
     return _read(Message({Tag.Symbol: symbol}), symbol)

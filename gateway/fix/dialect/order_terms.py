@@ -10,7 +10,7 @@ from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, Message, clip, field
 from gateway.fix.dialect import instruments, more_terms
-from gateway.fix.dialect.instruments import Instrument, instrument
+from gateway.fix.dialect.instruments import Instrument, forget_symbols, instrument
 from gateway.fix.session.header import ROUTING
 
 SIDES: Final = {"1": BUY, "2": SELL}
@@ -125,6 +125,12 @@ def _read_terms(tags: tuple[str, ...], values: tuple[str, ...]) -> OrderTerms:
 
 _cached_term_tags = lru_cache(maxsize=256)(_term_tags)
 _cached_terms = lru_cache(maxsize=1 << 16)(_read_terms)
+
+
+def forget_terms() -> None:
+    """Yesterday's orders say little about today's."""
+    _cached_terms.cache_clear()
+    forget_symbols()
 
 
 def _flag(message: Message, tag: str) -> bool | None:

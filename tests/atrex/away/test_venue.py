@@ -19,7 +19,7 @@ def venue_in(mode="fill"):
 
 
 def buy(venue, size, limit=100):
-    venue.enter(order := AwayOrder("ATREX", str(len(venue.orders)), CALL, True, size, limit, []))
+    venue.enter(order := AwayOrder("ATREX", str(len(venue.orders)), CALL, True, size, limit, b""))
     return order
 
 
