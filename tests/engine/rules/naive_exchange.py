@@ -19,8 +19,11 @@ class NaiveExchange(NaiveTrading):
     def apply(self, command, now):
         self.now, self.said = now, []
         getattr(self, f"on{type(command).__name__}")(command)
-        self.feed_the_held()
-        self.follow_the_market()
+        told = None
+        while told != len(self.said):
+            told = len(self.said)
+            self.feed_the_held()
+            self.follow_the_market()
         return self.said
 
     def next_due(self):
@@ -120,7 +123,8 @@ class NaiveExchange(NaiveTrading):
             return
         lowered = request.limit == ticket.limit and request.quantity < ticket.total
         complete = 0 < request.quantity <= ticket.filled
-        terms = [] if lowered or complete else [(request.quantity, request.limit)]
+        unchecked = lowered or (complete and request.limit is None)
+        terms = [] if unchecked else [(request.quantity, request.limit)]
         if code := (
             self.closed(ticket.series)
             or (request.quantity <= 0 and "BAD_QUANTITY")
@@ -266,11 +270,7 @@ class NaiveExchange(NaiveTrading):
             locked = [
                 ours.ticket
                 for ours in self.both_sides(series)
-                if ours.ticket
-                and any(
-                    offer.venue and reaches(ours.side, ours.price, offer.price)
-                    for offer in self.offers(series, -ours.side)
-                )
+                if ours.ticket and self.open_to(ours.ticket, ours.price)
             ]
             for ticket in locked:
                 self.withdraw(ticket)

@@ -1,4 +1,4 @@
-"""The engine and the naive exchange say the same things, in the same order."""
+"""The engine and the naive exchange say the same things, in the same order in each series."""
 
 import pytest
 from hypothesis import given
@@ -35,6 +35,11 @@ def plain(event):
     return None
 
 
+def by_series(said, stream):
+    """The rules do not say which of two series goes first after a command."""
+    return sorted(said, key=lambda line: [each for each in line if each in stream.ladders])
+
+
 def compare(stream):
     naive = NaiveExchange(stream.setup)
     published = dict.fromkeys(stream.ladders, (None, 0, None, 0, ""))
@@ -43,7 +48,8 @@ def compare(stream):
             with pytest.raises(RefusedError):
                 naive.apply(command, stream.now)
             continue
-        assert list(filter(None, map(plain, events))) == naive.apply(command, stream.now), command
+        said = filter(None, map(plain, events)), naive.apply(command, stream.now)
+        assert by_series(said[0], stream) == by_series(said[1], stream), command
         assert stream.market.timers.next_due() == naive.next_due(), command
         for top in (event for event in events if isinstance(event, e.TopOfBook)):
             published[top.series] = top.bid, top.bid_size, top.ask, top.ask_size, top.condition
