@@ -85,7 +85,7 @@ class Broker(fix.Application):
         self.settings.set(self.session, fix.Dictionary())
         self.stores = fix.FileStoreFactory(self.settings)
         self.first_logon = True
-        # The prebuilt QuickFIX's SocketInitiator gives up for good if a connection is refused.
+        # The prebuilt QuickFIX's SocketInitiator does not connect again after a Logout.
         self.initiator = fix.ThreadedSocketInitiator(self, self.stores, self.settings)
         self.initiator.start()
 

@@ -168,6 +168,7 @@ def test_keep_reports_covers_a_reset_straight_after_an_order(venue, trader):
     ]
 
 
+@pytest.mark.slow
 def test_a_new_date_will_do_and_a_new_session_survives_a_crash():
     zones = "Etc/GMT+12", "Etc/GMT-14"  # never on the same date
     with Venue(settings=f'time_zone = "{zones[0]}"') as venue:
