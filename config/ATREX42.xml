@@ -1137,6 +1137,8 @@
       <value enum="4" description="NO_VALUE"/>
       <value enum="5" description="BAD_VALUE"/>
       <value enum="6" description="BAD_FORMAT"/>
+      <value enum="7" description="CANNOT_DECRYPT"/>
+      <value enum="8" description="BAD_SIGNATURE"/>
       <value enum="9" description="WRONG_COMP_ID"/>
       <value enum="10" description="WRONG_SENDING_TIME"/>
       <value enum="11" description="BAD_MSG_TYPE"/>

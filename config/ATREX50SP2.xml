@@ -142,7 +142,7 @@
       <component name="Parties" required="N"/>
       <component name="UndInstrmtGrp" required="N"/>
       <field name="SecondaryClOrdID" required="N"/>
-      <component name="PreAllocGrp" required="N"/>
+      <component name="PreAllocMlegGrp" required="N"/>
       <component name="TrdgSesGrp" required="N"/>
       <field name="OrderCapacity" required="N"/>
       <field name="OrderRestrictions" required="N"/>
@@ -193,7 +193,7 @@
       <component name="Parties" required="N"/>
       <component name="UndInstrmtGrp" required="N"/>
       <field name="SecondaryClOrdID" required="N"/>
-      <component name="PreAllocGrp" required="N"/>
+      <component name="PreAllocMlegGrp" required="N"/>
       <component name="TrdgSesGrp" required="N"/>
       <field name="OrderCapacity" required="N"/>
       <field name="OrderRestrictions" required="N"/>
@@ -608,6 +608,12 @@
       </group>
     </component>
     <component name="PreAllocGrp">
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="N"/>
+        <field name="AllocQty" required="N"/>
+      </group>
+    </component>
+    <component name="PreAllocMlegGrp">
       <group name="NoAllocs" required="N">
         <field name="AllocAccount" required="N"/>
         <field name="AllocQty" required="N"/>
@@ -1072,6 +1078,9 @@
       <value enum="3" description="UNSUPPORTED_MESSAGE_TYPE"/>
       <value enum="4" description="NOT_AVAILABLE"/>
       <value enum="5" description="TAG_MISSING"/>
+      <value enum="6" description="NOT_AUTHORIZED"/>
+      <value enum="7" description="DELIVER_TO_FIRM_NOT_AVAILABLE"/>
+      <value enum="18" description="BAD_PRICE_INCREMENT"/>
     </field>
     <field number="386" name="NoTradingSessions" type="NUMINGROUP"/>
     <field number="388" name="DiscretionInst" type="CHAR"/>
@@ -1088,7 +1097,26 @@
       <value enum="2" description="INDIVIDUAL_LEG"/>
       <value enum="3" description="MULTILEG_SECURITY"/>
     </field>
-    <field number="447" name="PartyIDSource" type="CHAR"/>
+    <field number="447" name="PartyIDSource" type="CHAR">
+      <value enum="1" description="KOREAN_INVESTOR"/>
+      <value enum="2" description="TAIWANESE_FOREIGN_INVESTOR"/>
+      <value enum="3" description="TAIWANESE_ACCOUNT"/>
+      <value enum="4" description="MALAYSIAN_DEPOSITORY"/>
+      <value enum="5" description="CHINESE_INVESTOR"/>
+      <value enum="6" description="UK_NATIONAL_INSURANCE"/>
+      <value enum="7" description="US_SOCIAL_SECURITY"/>
+      <value enum="8" description="US_EMPLOYER"/>
+      <value enum="9" description="AUSTRALIAN_BUSINESS"/>
+      <value enum="A" description="AUSTRALIAN_TAX_FILE"/>
+      <value enum="B" description="BIC"/>
+      <value enum="C" description="MARKET_PARTICIPANT"/>
+      <value enum="D" description="PROPRIETARY"/>
+      <value enum="E" description="COUNTRY"/>
+      <value enum="F" description="SETTLEMENT_LOCATION"/>
+      <value enum="G" description="MIC"/>
+      <value enum="H" description="DEPOSITORY_MEMBER"/>
+      <value enum="I" description="DIRECTED_BROKER"/>
+    </field>
     <field number="448" name="PartyID" type="STRING"/>
     <field number="452" name="PartyRole" type="INT"/>
     <field number="453" name="NoPartyIDs" type="NUMINGROUP"/>
@@ -1102,7 +1130,14 @@
     <field number="516" name="OrderPercent" type="PERCENTAGE"/>
     <field number="523" name="PartySubID" type="STRING"/>
     <field number="526" name="SecondaryClOrdID" type="STRING"/>
-    <field number="528" name="OrderCapacity" type="CHAR"/>
+    <field number="528" name="OrderCapacity" type="CHAR">
+      <value enum="A" description="AGENCY"/>
+      <value enum="G" description="PROPRIETARY"/>
+      <value enum="I" description="INDIVIDUAL"/>
+      <value enum="P" description="PRINCIPAL"/>
+      <value enum="R" description="RISKLESS_PRINCIPAL"/>
+      <value enum="W" description="AGENT_FOR_A_MEMBER"/>
+    </field>
     <field number="529" name="OrderRestrictions" type="MULTIPLECHARVALUE"/>
     <field number="530" name="MassCancelRequestType" type="CHAR">
       <value enum="1" description="SERIES"/>
@@ -1169,8 +1204,21 @@
     <field number="571" name="TradeReportID" type="STRING"/>
     <field number="572" name="TradeReportRefID" type="STRING"/>
     <field number="580" name="NoDates" type="NUMINGROUP"/>
-    <field number="581" name="AccountType" type="INT"/>
-    <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="581" name="AccountType" type="INT">
+      <value enum="1" description="CUSTOMER"/>
+      <value enum="2" description="NON_CUSTOMER"/>
+      <value enum="3" description="HOUSE"/>
+      <value enum="4" description="FLOOR"/>
+      <value enum="6" description="NON_CUSTOMER_CROSS_MARGINED"/>
+      <value enum="7" description="HOUSE_CROSS_MARGINED"/>
+      <value enum="8" description="JOINT_BACK_OFFICE"/>
+    </field>
+    <field number="582" name="CustOrderCapacity" type="INT">
+      <value enum="1" description="MEMBER"/>
+      <value enum="2" description="CLEARING_FIRM"/>
+      <value enum="3" description="FOR_ANOTHER_MEMBER"/>
+      <value enum="4" description="OTHER"/>
+    </field>
     <field number="584" name="MassStatusReqID" type="STRING"/>
     <field number="585" name="MassStatusReqType" type="INT">
       <value enum="1" description="SECURITY"/>

@@ -115,13 +115,19 @@
       <value enum="4" description="NO_VALUE"/>
       <value enum="5" description="BAD_VALUE"/>
       <value enum="6" description="BAD_FORMAT"/>
+      <value enum="7" description="CANNOT_DECRYPT"/>
+      <value enum="8" description="BAD_SIGNATURE"/>
       <value enum="9" description="WRONG_COMP_ID"/>
       <value enum="10" description="WRONG_SENDING_TIME"/>
       <value enum="11" description="BAD_MSG_TYPE"/>
+      <value enum="12" description="BAD_XML"/>
       <value enum="13" description="TAG_REPEATED"/>
       <value enum="14" description="TAG_OUT_OF_ORDER"/>
       <value enum="15" description="REPEATING_GROUP_FIELDS_OUT_OF_ORDER"/>
       <value enum="16" description="WRONG_GROUP_COUNT"/>
+      <value enum="17" description="DELIMITER_IN_VALUE"/>
+      <value enum="18" description="BAD_APPLICATION_VERSION"/>
+      <value enum="99" description="OTHER"/>
     </field>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
