@@ -14,6 +14,7 @@ from gateway.fix.codec.wire import (
     BAD_TAG,
     BAD_TIME,
     BAD_VALUE,
+    EMPTY,
     FIX42,
     FIX44,
     FIX50,
@@ -59,6 +60,8 @@ _FORMATS = {
 
 def is_garbled(message: Message) -> bool:
     """The standard has a message ignored unless MsgType is its third field."""
+    if message.fault and (message.fault.tag, message.fault.reason) == (Tag.MsgType, EMPTY):
+        return False
     return len(message.pairs) < 3 or message.pairs[2][0] != Tag.MsgType
 
 
@@ -104,6 +107,8 @@ class _Reader:
         if tag := self._next_tag():
             if tag not in self._known.fields:
                 raise self._error(tag, BAD_TAG, "is not in the exchange's dictionary")
+            if tag == Tag.CheckSum:
+                raise self._error(tag, OUT_OF_ORDER, "belongs at the end")
             if any(count in in_body and _holds(body.groups[count], tag) for count in body.groups):
                 raise self._error(tag, GROUP_OUT_OF_ORDER, "is apart from its repeating group")
             raise self._error(tag, NOT_FOR_THIS_TYPE, f"is not defined for MsgType {kind}")

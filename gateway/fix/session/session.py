@@ -57,6 +57,12 @@ class SessionHandler(Protocol):
     def on_end(self, why: str) -> None: ...
 
 
+def _sequence_reset_error(message: Message, seq: int) -> MalformedError | None:
+    """Unless it is a gap fill, its own number is ignored, even when it has to be rejected."""
+    is_reset = message.get(Tag.MsgType) == "4" and message.get(Tag.GapFillFlag) != "Y"
+    return message.fault if is_reset and is_malformed(message, seq) else None
+
+
 def _guarded(callback: Callable[..., None]) -> Callable[..., None]:
     """An exception that reached QuickFIX would end the process. Raise it once it has returned."""
 
@@ -179,6 +185,8 @@ class Session(fix.Application):  # type: ignore[misc]
         expected = self.next_in
         if not self.logged_on or kind == "A":
             self._receive_logon(message, seq, expected)
+        elif seq != expected and (fault := _sequence_reset_error(message, seq)):
+            self.send("3", reject_body(message, fault))
         elif seq > expected or kind == "5":
             self._receive_early(message, seq, expected)
         else:

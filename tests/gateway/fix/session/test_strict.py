@@ -30,6 +30,8 @@ def verdict(kind, fields, header=HEADER):
         ("D", order("a", "58=|"), 4, "58"),
         ("D", order("a", t40="w"), 5, "40"),
         ("D", order("a", "21=4|"), 5, "21"),
+        ("D", order("a", "528=Q|"), 5, "528"),
+        ("D", order("a", "453=1|448=A|447=Z|452=1|"), 5, "447"),
         ("D", order("a", "18=G ?|"), 5, "18"),
         ("V", f"{REQUEST}267=1|269=?|146=1|55={SERIES}|", 5, "269"),
         ("D", order("a", t38="+200.00"), 6, "38"),
@@ -41,6 +43,7 @@ def verdict(kind, fields, header=HEADER):
         ("ZZ", "", 11, ""),
         ("D", order("a", "58=x|58=y|"), 13, "58"),
         ("D", order("a", "50=desk|"), 14, "50"),
+        ("D", order("a", "10=000|58=x|"), 14, "10"),
         ("D", order("a", "453=1|447=D|448=A|"), 15, "447"),
         ("D", order("a", "453=1|448=A|452=1|447=D|"), 15, "447"),
         ("D", order("a", "453=1|448=A|58=x|452=1|"), 15, "452"),
@@ -62,6 +65,8 @@ def test_each_mistake_has_the_standards_reason(kind, fields, reason, tag):
         ("D", "58=first|453=0|" + order("a", t44=".5", t38="005")),
         ("D", f"43=Y|122={stamp(-5)[:17]}|" + order("a")),
         ("4", "43=Y|123=Y|36=9|"),
+        ("3", "45=2|373=99|"),
+        ("j", "45=2|372=8|380=6|"),
         ("E", "66=list|"),  # valid FIX, so it is left to get a business reject
         ("8", "37=x|"),
         ("U1", "5001=x|"),
@@ -91,6 +96,18 @@ def test_a_message_whose_type_is_not_third_is_ignored_and_uses_no_number(venue, 
     header = f"34=2|35=D|49={firm.firm}|52={stamp()}|56=ATREX|"
     firm.write(framed(header + order("a"), firm.version))
     assert firm.drain() == []
+
+
+def test_an_empty_type_is_rejected(venue, firm):
+    venue.call("PATCH", f"/firms/{firm.firm}", {"strict": True})
+    assert [each.of(35, 371, 373) for each in firm.ask("")] == [("3", "35", "4")]
+
+
+@pytest.mark.parametrize("seq", [0, 9])
+def test_a_faulty_sequence_reset_is_rejected_whatever_its_number(venue, firm, seq):
+    venue.call("PATCH", f"/firms/{firm.firm}", {"strict": True})
+    answers = firm.ask("4", "36=20|999=x|", seq=seq)
+    assert [each.of(35, 45, 371) for each in answers] == [("3", str(seq), "999")]
 
 
 def test_an_original_time_in_the_future_is_rejected_and_ends_the_session(venue, firm):
