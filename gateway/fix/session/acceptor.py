@@ -19,8 +19,9 @@ from gateway.fix.session.connection import Connection
 from gateway.fix.session.faults import Faults
 from gateway.fix.session.logon import EXCHANGE, refusal
 from gateway.fix.session.message_index import StoredMessage
-from gateway.fix.session.message_store import LastLogon, MessageStore, SessionState
+from gateway.fix.session.message_store import MessageStore, SessionState
 from gateway.fix.session.traffic import Traffic
+from gateway.fix.session.upgrade import complete_sessions
 from gateway.validation import Firm, FirmOptions, Limits
 
 log = structlog.get_logger()
@@ -68,9 +69,8 @@ class Acceptor:
         """After a start: whoever was logged on has been disconnected."""
         marker = self.core.journal.path / _UNCOUNTED
         skip = _NUMBERS_TO_SKIP if marker.exists() else 0
+        complete_sessions(self.store, self.admission.today(), self.admission.time_zone)
         for state in self.store.sessions():
-            if state.last_logon is None and (state.next_in > 1 or state.index):
-                self._complete_old_state(state)
             was_logged_on = not state.unsent_from
             if was_logged_on or skip:
                 state.unsent_from = state.unsent_from or state.next_out
@@ -240,13 +240,6 @@ class Acceptor:
             if not connection.closed:
                 connection.save_numbers()
         self.dirty.clear()
-
-    def _complete_old_state(self, state: SessionState) -> None:
-        """The first data format did not record logons or receipts: nothing counts as collected."""
-        today = self.admission.today()
-        self.store.set_last_logon(state, LastLogon(today.trading_day, "") if state.index else today)
-        if state.index and 0 < state.unsent_from <= state.index[-1].last:
-            self.store.mark_undelivered(state, state.unsent_from, state.index[-1].last)
 
     def _stop_order_entry(self, why: str) -> None:
         """What is waiting to be sent is not in the journal, so it never happened."""

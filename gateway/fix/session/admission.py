@@ -1,6 +1,6 @@
 """Which Logons are let in, which start a new day's session, and how the others are refused."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from time import time_ns
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -43,7 +43,7 @@ class Admission:
         self.configured = firms
         self.refusals: dict[str, Refusal] = {}  # each CompID's latest, oldest first
         self._core, self._store, self._limits = core, store, limits
-        self._open_logon, self._zone = open_logon, time_zone
+        self._open_logon, self.time_zone = open_logon, time_zone
 
     def objection(self, logon: Message) -> str | None:
         if why := logon_fault(logon, EXCHANGE, self._limits.max_clock_skew_s):
@@ -60,13 +60,13 @@ class Admission:
         return None
 
     def today(self) -> LastLogon:
-        return LastLogon(self._core.market.day, datetime.now(self._zone).date().isoformat())
+        return LastLogon(self._core.market.day, datetime.now(self.time_zone).date().isoformat())
 
     def is_new_day(self, state: SessionState) -> bool:
         if (last := state.last_logon) is None:
             return False
         today = self.today()
-        return last.trading_day != today.trading_day or self._date(state, last) != today.date
+        return last.trading_day != today.trading_day or last.date != today.date
 
     def starts_new_session(self, logon: Message, state: SessionState) -> bool:
         """A client with StartTime and EndTime begins each day at 1, with no ResetSeqNumFlag.
@@ -115,16 +115,6 @@ class Admission:
         seq = _number(logon, Tag.MsgSeqNum)
         if seq in (1, last.refused_seq + 1) and self.starts_new_session(logon, state):
             self._store.set_last_logon(state, structs.replace(last, refused_seq=seq))
-
-    def _date(self, state: SessionState, last: LastLogon) -> str:
-        """Where no date was recorded, that of the last message sent to the firm stands in."""
-        if last.date or not state.index:
-            return last.date
-        newest = state.index[-1].last
-        for message in self._store.read(state, newest, newest):
-            sent = datetime.strptime(message.sent_at[:17], "%Y%m%d-%H:%M:%S").replace(tzinfo=UTC)
-            return sent.astimezone(self._zone).date().isoformat()
-        return ""
 
 
 def _number(message: Message, tag: str) -> int:

@@ -27,7 +27,7 @@ class LastLogon(Struct, array_like=True, frozen=True, gc=False):
     """When a firm last logged on, from which a later Logon is known to be on a new day."""
 
     trading_day: int
-    date: str  # in `time_zone`; empty if it was not recorded
+    date: str  # in `time_zone`
     # Since then the client has started again from 1 and been refused, last with this number.
     refused_seq: int = 0
 
