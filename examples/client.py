@@ -24,6 +24,7 @@ from dataclasses import dataclass, field
 
 import quickfix as fix
 
+BEGIN_STRINGS = {"4.2": "FIX.4.2", "4.4": "FIX.4.4", "5.0": "FIXT.1.1"}
 SIDES = {"buy": fix.Side_BUY, "sell": fix.Side_SELL}
 
 
@@ -77,10 +78,12 @@ class Broker(fix.Application):
             "FileStorePath": self.folder,
             "UseDataDictionary": "N",
         }
+        if self.version == "5.0":
+            options["DefaultApplVerID"] = "FIX.5.0SP2"
         defaults, self.settings = fix.Dictionary(), fix.SessionSettings()
         for name, value in options.items():
             defaults.setString(name, value)
-        self.session = fix.SessionID(f"FIX.{self.version}", firm, "ATREX")
+        self.session = fix.SessionID(BEGIN_STRINGS[self.version], firm, "ATREX")
         self.settings.set(defaults)
         self.settings.set(self.session, fix.Dictionary())
         self.stores = fix.FileStoreFactory(self.settings)
@@ -145,7 +148,7 @@ class Broker(fix.Application):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--fix", choices=["4.2", "4.4"], default="4.4")
+    parser.add_argument("--fix", choices=BEGIN_STRINGS, default="4.4")
     parser.add_argument("--heartbeat", type=int, default=5, metavar="SECONDS")
     flags = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

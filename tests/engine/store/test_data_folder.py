@@ -76,6 +76,25 @@ def test_the_sample_holds_every_kind_of_command_of_its_format(sample):
     assert kinds >= set(get_args(Command)[:19])
 
 
+@pytest.mark.slow
+def test_a_new_day_brings_every_report_that_the_sample_does_not_show_as_collected(sample, stopped):
+    """Format 1 did not record what was collected, so none of it counts."""
+    stopped.start()
+    old = stopped.connect("OLD", "FIX.4.2")
+    old.seq = stopped.firm(old)["next_in"]
+    old.logon()
+    stored = [each[17] for each in old.ask("2", "7=1|16=0|") if each[35] == "8"]
+    stopped.drop(old)
+    stopped.call("POST", "/end-of-day")
+    old.connect().seq = 1
+    assert old.logon().seq == 1
+    carried = old.drain()
+    assert {each[97] for each in carried} == {"Y"}
+    assert [each[150] for each in carried[-2:]] == ["C", "C"]
+    expected = stored if sample.name == "format-1" else stored[len(stored) + 2 - len(carried) :]
+    assert [each[17] for each in carried[:-2]] == expected
+
+
 def test_the_sample_opens_with_all_that_it_held(stopped):
     stopped.start()
     facts = "firm", "cl_ord_id", "time_in_force", "leaves", "resting_at"

@@ -1,8 +1,10 @@
 """A client that keeps reading gets any amount of output, in order, and stays logged on."""
 
+import psutil
 import pytest
 
 from gateway.fix.session.backlog import Backlog
+from tests.support.local import eventually
 from tests.support.peer import SERIES, order
 from tests.support.venue import Venue
 
@@ -73,3 +75,17 @@ def test_a_backlog_holds_stored_messages_as_numbers_and_gives_all_back_in_order(
         taken += frames
     assert [int(raw) for raw, _ in taken] == [*range(1, 1001)]
     assert (backlog.bytes_in_memory, backlog.bytes_in_journal) == (0, 0)
+
+
+@pytest.mark.slow
+def test_a_client_that_asks_and_never_reads_is_held_back_and_then_dropped(venue):
+    peer, process = venue.logon(window=1 << 16), psutil.Process(venue.popen.pid)
+    before = process.memory_info().rss
+    with pytest.raises(ConnectionError):  # noqa: PT012
+        for _ in range(50_000):
+            peer.send("1", f"112={BULKY}|")
+    assert process.memory_info().rss - before < 32 << 20
+    eventually(lambda: not venue.firm(peer)["logged_on"])
+    warning = venue.logged("warning")[-1]
+    assert (warning["event"], warning["firm"]) == ("disconnected a firm", peer.firm)
+    assert "over the limit of 65536" in warning["reason"]
