@@ -36,6 +36,9 @@ def new_order(market: Market, request: NewOrder) -> None:
     duplicate = market.is_used(request.firm, request.client_id)
     if duplicate and _answered_from_first_order(market, request):
         return
+    if request.repeat and repeats.resends_earlier_order(market, request):
+        repeats.answer_order_again(market, request)
+        return
     order = Order(
         0,
         request.firm,
@@ -174,7 +177,7 @@ def status(market: Market, request: Status) -> None:
 
 def mass_cancel(market: Market, request: MassCancel) -> None:
     key = request.firm, "mass cancel", request.client_id
-    if request.repeat and (first := repeats.earlier(market, key)):
+    if request.repeat and (first := repeats.earlier(market, key, request.repeat)):
         if request.repeat == "resend" and first.answer:
             market.events.append(MassCancelled(request, *first.answer))
         return
@@ -260,7 +263,7 @@ def _answered_from_first_order(market: Market, request: NewOrder) -> bool:
     if first is None or (first.finished and not market.is_recent(request.firm, first)):
         return False
     if request.repeat:
-        repeats.answer_again(market, request)
+        repeats.answer_order_again(market, request)
         return True
     market.audit(first, "duplicate", request.client_id)
     market.report(
@@ -283,9 +286,7 @@ def order_named(market: Market, request: Cancel | Replace) -> Order | None:
 def _order_to_change(market: Market, request: Cancel | Replace) -> Order | None:
     order = order_named(market, request)
     if market.is_used(request.firm, request.client_id):
-        if request.repeat:
-            repeats.answer_again(market, request)
-        else:
+        if not (request.repeat and repeats.answer_change_again(market, request)):
             _refuse(market, request, order, "other", _duplicate(request.client_id))
         return None
     if problem := operator.take_rejection(market, request.firm, change=True):
@@ -336,8 +337,7 @@ def _refuse(
         echo=request.echo,
     )
     market.events.append(answer)
-    if not market.is_used(request.firm, request.client_id):
-        repeats.remember_rejection(market, answer)
+    repeats.remember_rejection(market, answer)
 
 
 def _fixed_term(order: Order, request: Replace) -> Problem | None:

@@ -18,7 +18,9 @@ from engine.rules.matching import enter
 def quote(market: Market, request: Quote) -> None:
     standing = market.quotes[request.firm]
     key = request.firm, "quote", request.quote_id
-    if request.repeat and (repeats.earlier(market, key) or _is_standing(standing, request)):
+    if request.repeat and (
+        repeats.earlier(market, key, request.repeat) or _is_standing(standing, request)
+    ):
         return
     repeats.remember(market, key)
     problems = tuple(_check(market, entry) for entry in request.entries)
@@ -33,7 +35,7 @@ def quote(market: Market, request: Quote) -> None:
 
 def cancel_quotes(market: Market, request: CancelQuotes) -> None:
     key = request.firm, "quote cancel", request.quote_id
-    if request.repeat and repeats.earlier(market, key):
+    if request.repeat and repeats.earlier(market, key, request.repeat):
         return
     repeats.remember(market, key)
     problems = (scope_problem(market, scope) for scope in request.scopes or ())

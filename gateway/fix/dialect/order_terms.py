@@ -93,6 +93,8 @@ def _term_tags(given: Collection[str]) -> tuple[tuple[str, ...], Callable[[Messa
 
 def _read_terms(tags: tuple[str, ...], values: tuple[str, ...]) -> OrderTerms:
     message = Message(zip(tags, values, strict=True))
+    if message.get(Tag.TargetStrategy) == "0":  # an integer in the standard, so zero is absent
+        del message[Tag.TargetStrategy]
     given = instrument(message)
     sides = "123456789" if message[Tag.BeginString] == FIX42 else "123456789ABCDEFG"
     side = SIDES.get(message.choice(Tag.Side, sides), 0)

@@ -112,3 +112,54 @@ def test_no_repeated_request_is_carried_out_again(venue, flag):
     # A marked request that has not been seen is new.
     assert peer.ask("Z", flag + "117=Q5|298=4|")[0][58] == "1 withdrawn"
     assert peer.ask("q", flag + f"11=N|530=7|60={stamp()}|")[0][533] == "1"
+
+
+@pytest.mark.parametrize("flag", ["97=Y|", "43=Y|"])
+def test_a_cancel_rejected_as_a_duplicate_gets_that_answer_again(venue, flag):
+    peer = venue.logon()
+    peer.ask("D", order("A"))
+    for marks in "", flag:
+        (answer,) = peer.ask("F", marks + order("A", "41=A|"))
+        assert (*answer.of(35, 39), answer[58][:15]) == ("9", "0", "DUPLICATE_ORDER")
+    assert [each[150] for each in peer.ask("D", flag + order("A"))] == ["I"] * ("97" in flag)
+
+
+def test_yesterdays_requests_are_known_when_they_are_resent(venue):
+    peer = venue.logon()
+    requests = [
+        ("D", order("A", t44="0.50")),
+        ("D", order("B", t44="0.50")),
+        ("G", order("C", "41=B|", t38=9, t44="0.60")),
+        ("q", f"11=M|530=7|60={stamp()}|"),
+        ("S", f"117=Q1|55={S}|133=1.10|135=5|"),
+        ("Z", "117=Q2|298=4|"),
+    ]
+    for kind, fields in requests:
+        peer.ask(kind, fields)
+    peer.logout()
+    venue.call("POST", "/end-of-day")
+    peer.connect().seq = 1
+    peer.logon()
+    peer.send("D", order("LIVE"))
+    peer.ask("S", f"117=Q3|55={S}|132=0.95|134=7|")
+    before = venue.open_orders()
+    answers = [each for kind, fields in requests for each in peer.ask(kind, "97=Y|" + fields)]
+    assert venue.open_orders() == before != []
+    assert [each.of(35, 11, 39) for each in answers] == [
+        ("8", "A", "4"),
+        ("8", "B", "4"),
+        ("9", "C", "4"),
+        ("r", "M", None),
+    ]
+    # The ids are free: for other terms, and for a message of this session that was lost on its way.
+    assert peer.ask("D", "97=Y|" + order("A", t44="0.51"))[0][150] == "0"
+    assert peer.ask("D", "43=Y|" + order("B", t44="0.50"))[0][150] == "0"
+    assert peer.ask("Z", "43=Y|117=Q2|298=4|")[0][58] == "1 withdrawn"
+
+
+def test_a_lost_quote_cancel_with_no_id_is_not_taken_for_an_earlier_one(venue):
+    peer = venue.connect(version="FIXT.1.1")
+    peer.logon("1137=9|")
+    for name, flag in ("Q1", ""), ("Q2", "43=Y|"):
+        peer.ask("S", f"117={name}|55={S}|132=0.95|134=7|")
+        assert peer.ask("Z", flag + "298=4|")[0][58] == "1 withdrawn"
