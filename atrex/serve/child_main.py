@@ -14,7 +14,6 @@ def main() -> None:
     signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})
     if not (plan := sys.stdin.buffer.readline()).endswith(b"\n"):
         return
-    threading.Thread(target=_die_with_parent, daemon=True).start()
     {"broker": _broker, "away": _away}[sys.argv[1]](plan)
 
 
@@ -24,6 +23,7 @@ def _die_with_parent() -> None:
 
 
 def _broker(plan: bytes) -> None:
+    import asyncio
     import json
     import socket
 
@@ -35,10 +35,13 @@ def _broker(plan: bytes) -> None:
     listener, password, open_publish, log_format = json.loads(plan)
     logs.configure("warning", log_format)
     os.nice(5)  # where cores are few, orders come before quotes
-    uvloop.run(serve(socket.socket(fileno=listener), password, open_publish=open_publish))
+    bound, orphaned = socket.socket(fileno=listener), asyncio.to_thread(os.read, 0, 1)
+    uvloop.run(serve(bound, password, open_publish=open_publish, until=orphaned))
 
 
 def _away(text: bytes) -> None:
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
     import asyncio
 
     import uvloop

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from collections.abc import Awaitable
 from contextlib import suppress
 from functools import partial
 from time import monotonic
@@ -26,12 +27,18 @@ log = structlog.get_logger()
 
 CONNECT_TIMEOUT_S: Final = 10.0
 _WRITE_SIZE: Final = 1 << 16
+_LINGER_S: Final = 0.5
 
 
-async def serve(listener: socket.socket, password: str, *, open_publish: bool) -> None:
+async def serve(
+    listener: socket.socket, password: str, *, open_publish: bool, until: Awaitable[object]
+) -> None:
+    """`until` is the exchange's death. The port is then freed at once, for its next start."""
     connection = partial(Connection, Broker(password, open_publish=open_publish))
     server = await asyncio.get_running_loop().create_server(connection, sock=listener, backlog=1024)
-    await server.serve_forever()
+    await until
+    server.close()
+    await asyncio.sleep(_LINGER_S)  # so that subscribers get the exchange's will
 
 
 class Connection(asyncio.Protocol):

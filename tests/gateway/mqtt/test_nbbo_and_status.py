@@ -96,6 +96,14 @@ async def test_series_that_are_gone_are_cleared_and_subscribers_hear_only_json(a
     assert set(await retained(atrex)) == {"status", *[f"nbbo/{CALL}"] * (call != "/reset")}
 
 
+async def test_the_embedded_broker_sends_the_will_of_an_exchange_that_is_killed():
+    async with Exchange.private() as exchange, Feed(exchange.mqtt_url, status=True) as feed:
+        await eventually_async(lambda: feed.online)
+        feed.clear()
+        exchange.process.stop(signal.SIGKILL)
+        assert (await feed.receive()).data == {"online": False}
+
+
 async def test_a_shared_broker_shows_the_status_and_keeps_nothing_stale(tmp_path):
     with Mosquitto(tmp_path) as broker:
         async with (
