@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 
 import quickfix as fix
 
+BEGIN_STRINGS = {"4.2": "FIX.4.2", "4.4": "FIX.4.4", "5.0": "FIXT.1.1"}
 SIDES = {"buy": "1", "sell": "2"}
 CLOSED = {"2": "filled", "4": "canceled", "8": "rejected", "C": "expired"}  # by OrdStatus(39)
 
@@ -78,11 +79,12 @@ class Broker(fix.Application):
             "HeartBtInt": self.heartbeat,
             "NonStopSession": "Y",
             "UseDataDictionary": "N",
+            "DefaultApplVerID": "FIX.5.0SP2",  # read only under FIXT
         }
         defaults, self.settings = fix.Dictionary(), fix.SessionSettings()
         for name, value in options.items():
             defaults.setString(name, str(value))
-        session_id = fix.SessionID(f"FIX.{self.version}", request["firm"], request["target"])
+        session_id = fix.SessionID(BEGIN_STRINGS[self.version], request["firm"], request["target"])
         self.settings.set(defaults)
         self.settings.set(session_id, fix.Dictionary())
         self.stores = fix.MemoryStoreFactory()
@@ -161,7 +163,7 @@ class Broker(fix.Application):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--fix", choices=["4.2", "4.4"], default="4.4")
+    parser.add_argument("--fix", choices=BEGIN_STRINGS, default="4.4")
     parser.add_argument("--heartbeat", type=int, default=5, metavar="SECONDS")
     flags = parser.parse_args()
     broker = Broker(flags.fix, flags.heartbeat)

@@ -77,6 +77,7 @@ class Broker(fix.Application):
             "NonStopSession": "Y",
             "FileStorePath": self.folder,
             "UseDataDictionary": "N",
+            "DefaultApplVerID": "FIX.5.0SP2",  # read only under FIXT
         }
         if self.version == "5.0":
             options["DefaultApplVerID"] = "FIX.5.0SP2"

@@ -110,6 +110,13 @@ async def test_the_example_passes_every_item(atrex):
 
 
 @pytest.mark.slow
+async def test_the_example_speaks_fix_50(atrex):
+    results = await drive(atrex, adapter(EXAMPLE, "--fix=5.0"), items("AvgPx", "in units"))
+    assert {each.outcome for each in results} == {"passed"}
+    assert "FIXT.1.1" in str(await atrex.call("GET", "/firms"))
+
+
+@pytest.mark.slow
 async def test_taking_a_legs_report_for_the_spreads_own_fails(atrex, tmp_path):
     heedless = tmp_path / "adapter.py"
     heedless.write_text(EXAMPLE.read_text().replace(' or get(442) == "2"', ""))
