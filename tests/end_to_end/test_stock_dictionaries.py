@@ -1,32 +1,24 @@
-"""A QuickFIX client that validates against the standard's own dictionaries takes every report.
+"""A QuickFIX client that validates against the standard's dictionaries takes every report."""
 
-They are not in this repository. FIX_SPEC names a folder that has them, such as QuickFIX's spec/.
-"""
-
-import os
 from datetime import date, datetime, timedelta
-from pathlib import Path
 
 import pytest
 
 from atrex.testing import ExchangeError, dictionary
-from tests.support.paths import ROOT
 from tests.support.shorthand import S
+from tests.support.stock import counterpart, needs_stock
 
-SPEC = Path(os.environ.get("FIX_SPEC", ROOT.parent / "shared/data/fix"))
 HIGHER = "XYZ270115C00055000"
 LEGS = [("buy", 1, S), ("sell", 2, HIGHER)]
 
-pytestmark = pytest.mark.skipif(not SPEC.is_dir(), reason="FIX_SPEC names no folder")
+pytestmark = needs_stock
 
 
 @pytest.fixture(params=dictionary.VERSIONS)
 async def stock(request, atrex, monkeypatch):
     for name in "path", "transport_path":
         ours = getattr(dictionary, name)
-        monkeypatch.setattr(
-            dictionary, name, lambda v, ours=ours: SPEC / ours(v).name.replace("ATREX", "FIX")
-        )
+        monkeypatch.setattr(dictionary, name, lambda v, ours=ours: counterpart(ours(v)))
     return await atrex.client("STOCK", version=request.param)
 
 
@@ -87,6 +79,7 @@ async def test_every_report_on_the_order_types_and_protections(atrex, stock):
     }
 
 
+@pytest.mark.parametrize("stock", ["4.2", "4.4"], indirect=True)
 async def test_that_client_does_refuse_what_the_standard_lacks(stock):
     expiry = "541=20270115" if stock.version == "4.2" else "200=202701|205=15"
     with pytest.raises(ExchangeError, match=r"541|205"):

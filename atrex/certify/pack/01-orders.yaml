@@ -102,7 +102,7 @@ steps:
   - resting: sell 2 @ 1.32
   - send: 35=D|11=B1|21=1|55=XYZ|200=202701|205=15|201=1|202=50|54=1|38=2|40=2|44=1.32|60=$now
     expect:
-      - accepted Symbol=XYZ MaturityMonthYear=202701 MaturityDay=15 PutOrCall=1 StrikePrice=50
+      - accepted Symbol=XYZ MaturityMonthYear=202701 PutOrCall=1 StrikePrice=50
       - fill 2 @ 1.32 Symbol=XYZ
 ---
 name: A cancel takes the order off the book

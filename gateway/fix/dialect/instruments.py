@@ -74,9 +74,10 @@ def _read(message: Message, symbol: str) -> Instrument:
 def _echo(message: Message) -> str:
     allowed = {Tag.SecurityType: ("OPT",), Tag.PutOrCall: ("0", "1")}
     values = ((tag, message[tag]) for tag in TAGS if tag in message)
-    return "".join(
+    echo = "".join(
         field(tag, value) for tag, value in values if value in allowed.get(tag, (value,))
     )
+    return in_version(echo, message.get(Tag.BeginString))
 
 
 def _series(message: Message, symbol: str) -> str:
@@ -160,9 +161,13 @@ def given_parts(message: Message) -> tuple[date | None, str | None, int | None]:
     return _expiry(message), _right(message), _strike(message)
 
 
-def in_group_order(echo: str, version: str) -> str:
-    """A repeating group's fields keep the standard's order, and FIX 5.0 moved PutOrCall last."""
+def in_version(echo: str, version: str | None) -> str:
+    """FIX 5.0 has no MaturityDay, and moved PutOrCall last, which matters in a repeating group."""
     if version != FIX50:
         return echo
-    fields = (f"{each}{SOH}" for each in echo.split(SOH)[:-1])
-    return "".join(sorted(fields, key=lambda each: each.startswith(f"{Tag.PutOrCall}=")))
+    values = dict(each.split("=", 1) for each in echo.split(SOH)[:-1])
+    day, month = values.pop(Tag.MaturityDay, None), values.get(Tag.MaturityMonthYear)
+    if day and month:
+        values.setdefault(Tag.MaturityDate, f"{month[:6]}{day[-2:]:0>2}")
+    tags = sorted(TAGS, key=lambda tag: tag == Tag.PutOrCall)
+    return "".join(field(tag, values.get(tag)) for tag in tags)

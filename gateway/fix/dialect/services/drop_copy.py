@@ -8,7 +8,7 @@ from engine.model.commands import Command, NewOrder, Quote, Replace
 from engine.model.events import Report
 from engine.model.reasons import Reason
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import FIX42, SOH, field, readable, spellings, utc_timestamp
+from gateway.fix.codec.wire import FIX42, FIX44, SOH, field, readable, spellings, utc_timestamp
 from gateway.fix.dialect import instruments, reports
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.header import route_in
@@ -20,6 +20,8 @@ _ON_BEHALF_OF = {
     Tag.TargetLocationID: Tag.OnBehalfOfLocationID,
 }
 _UNDISCLOSED = "7"  # Side(54)
+# We echo these to a firm that sends them, but the drop copy firm's dictionary may not have them.
+_NOT_STANDARD = {FIX42: (Tag.CFICode, Tag.MaturityDate), FIX44: (Tag.MaturityDay,)}
 
 _C = TypeVar("_C", bound=Command)
 
@@ -58,7 +60,8 @@ class DropCopy:
         echo = field(Tag.OnBehalfOfCompID, report.firm)
         echo += "".join(field(_ON_BEHALF_OF[t], v) for t, v in _fields(route) if t in _ON_BEHALF_OF)
         terms = report.echo[len(route) :]
-        if version != self._acceptor.version(report.firm):
+        standard = not any(f"{SOH}{tag}=" in terms for tag in _NOT_STANDARD.get(version, ()))
+        if not standard or version != self._acceptor.version(report.firm):
             terms = _for_any_version(terms, report.series, version)
         return structs.replace(report, echo=echo + terms, request_echo=None)
 

@@ -6,7 +6,7 @@ from engine.model.market import Market
 from engine.model.series import root_of
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import Message, clip
-from gateway.fix.dialect.instruments import Instrument, in_group_order, instrument
+from gateway.fix.dialect.instruments import Instrument, in_version, instrument
 from gateway.fix.dialect.services.depth import BID, OFFER, TRADE, View
 from gateway.fix.session.header import reversed_route
 
@@ -61,7 +61,7 @@ def subscriptions(message: Message, market: Market, *, full: bool) -> list[Subsc
             is_root=bool(each.root),
             route=route,
             request_id=message[Tag.MDReqID],
-            echo=in_group_order(each.echo, message[Tag.BeginString]),
+            echo=in_version(each.echo, message[Tag.BeginString]),
             entry_types=entry_types,
             watched=entry_types if full else BID + OFFER,
             depth=depth,

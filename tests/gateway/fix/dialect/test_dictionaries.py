@@ -4,6 +4,7 @@ import pytest
 import quickfix
 
 from atrex.testing import dictionary
+from tests.support.stock import counterpart, needs_stock
 
 # Engines such as jspurefix nest a message's fields by component, under the standard names.
 STANDARD = {
@@ -69,3 +70,29 @@ def test_an_engine_can_send_the_terms_that_get_an_order_rejected(version, kind):
     fields = flat(root, root.find(f"messages/message[@msgtype='{kind}']"))
     tags = {dictionary.number(each.get("name")) for each in fields}
     assert {99, 110, 111, 126, 152, 168, 210, 211, 388, 389, 432} <= tags
+
+
+def group_orders(path):
+    """The tags of each repeating group, by its MsgType and the counts of the groups around it."""
+    root = ElementTree.parse(path).getroot()
+    tags = {each.get("name"): each.get("number") for each in root.iterfind("fields/field")}
+
+    def within(node, key):
+        for group in (each for each in flat(root, node) if each.tag == "group"):
+            inner = (*key, tags[group.get("name")])
+            yield inner, [tags[each.get("name")] for each in flat(root, group)]
+            yield from within(group, inner)
+
+    messages = root.iterfind("messages/message")
+    return dict(pair for each in messages for pair in within(each, (each.get("msgtype"),)))
+
+
+@needs_stock
+@pytest.mark.parametrize("version", dictionary.VERSIONS)
+def test_a_groups_fields_are_in_the_standards_order(version):
+    path = dictionary.path(version)
+    ours, standard = group_orders(path), group_orders(counterpart(path))
+    assert ("V", "146") in ours.keys() & standard.keys()
+    for key in ours.keys() & standard.keys():
+        shared = [tag for tag in ours[key] if tag in standard[key]]
+        assert shared == [tag for tag in standard[key] if tag in shared], key

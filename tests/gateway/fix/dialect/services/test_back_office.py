@@ -77,6 +77,15 @@ async def test_a_drop_copy_waits_for_its_firm_and_suits_its_version(atrex, versi
     assert copies[3][55] == ("XYZ" if version == "4.2" else SERIES)
 
 
+async def test_a_drop_copy_has_no_tag_that_its_standard_lacks(atrex, firm, version):
+    await atrex.firm("COPY", drop_copy_of=["FIRM"])
+    copy = await atrex.client("COPY", version=version)
+    await firm.buy(1, "XYZ", "1.00", tags="200=202701|205=15|541=20270115|201=1|202=50")
+    firm.transcript.clear()  # its own echo need not pass the standard dictionary
+    (report,) = await copy.settle()
+    assert (report[55], report.get(205)) == ("XYZ" if version == "5.0" else SERIES, None)
+
+
 async def test_a_drop_copy_firm_may_not_trade_until_a_reset_frees_it(atrex, firm, maker):
     await atrex.firm("FIRM", drop_copy_of=["MAKER"])
     (reject,) = await firm.buy(1, SERIES, "1.00")

@@ -28,6 +28,18 @@ async def test_orders_quotes_and_a_mass_cancel(firm, maker):
     assert (await firm.cancel("b"))[0].type == "9"
 
 
+async def test_a_maturity_day_is_echoed_as_a_maturity_date(firm):
+    parts = "200=202702|205=5|201=1|202=50"
+    answers = [
+        *await firm.buy(1, "XYZ", "1.00", tags=parts),
+        *await firm.send("S", f"117=q|55=XYZ|{parts}|132=0.50|134=1"),
+        *await firm.send("e", f"324=s|55=XYZ|{parts}|263=0"),
+        *await firm.send("V", f"262=m|263=0|264=0|267=1|269=0|146=1|55=XYZ|{parts}"),
+    ]
+    assert [each.type for each in answers] == ["8", "AI", "f", "W"]
+    assert {(each.get(205), each[541]) for each in answers} == {(None, "20270205")}
+
+
 async def test_reports_made_while_away_are_resent(firm, maker):
     await firm.buy(1, SERIES, "1.00")
     await firm.drop()
