@@ -4,6 +4,7 @@
 // next order. So the fitted windows give each event room, and squeeze the quiet stretches.
 
 const EPISODE_GAP = 3e6; // microseconds of quiet that end an episode
+const PAUSE_GAP = 3e5; // as much before a pause leaves out what came earlier, such as other pauses
 const EPISODE_EVENTS = 60;
 const NAMES_WIDTH = 150; // pixels to the right of the present, where the lines are named
 const QUIET_WIDTH = 2.5; // of a whole quiet stretch, where an event has 1
@@ -35,11 +36,13 @@ function episode(chart, events, window) {
   const { times } = chart;
   const pause = window === "pause" ? events.indexOf(lastPause(chart)) : -1;
   if (window === "all" || !events.length) return [0, times.length - 1];
-  const near = (i) => Math.abs(times[events[i + 1]] - times[events[i]]) < EPISODE_GAP;
+  const near = (i, gap = EPISODE_GAP) => Math.abs(times[events[i + 1]] - times[events[i]]) < gap;
+  const waiting = waits(chart);
+  const leadsOn = (i) => (pause < 0 ? near(i) : waiting[events[i + 1]] || near(i, PAUSE_GAP));
   let first = pause < 0 ? events.length - 1 : pause;
   let last = first;
   while (last + 1 < events.length && last - first < 10 && near(last)) last += 1;
-  while (first > 0 && last - first < EPISODE_EVENTS && near(first - 1)) first -= 1;
+  while (first > 0 && last - first < EPISODE_EVENTS && leadsOn(first - 1)) first -= 1;
   return [events[first], last === events.length - 1 ? times.length - 1 : events[last]];
 }
 

@@ -131,3 +131,9 @@ async def test_a_newcomer_sees_quotes_move_gets_a_fill_and_sees_a_pause(atrex, v
     await page.click("#shock")
     await expect(page.locator("#ask .badge")).to_be_visible()
     await expect(page.locator("#chart .stretch")).to_have_text("OFFER NON-FIRM")
+
+    await atrex.advance(2600)  # by now a second large order is stepping
+    await page.select_option("#window", "all")
+    await expect(page.locator("#chart .stretch")).to_have_count(2)
+    await page.select_option("#window", "pause")
+    await expect(page.locator("#chart .stretch")).to_have_count(1)
