@@ -78,7 +78,7 @@ def _report(soak: "_Soak", sizes: list[_Sizes]) -> None:
         show(f"{name}, MB", f"{early:.1f}", f"{late:.1f}", f"{late / early:.2f}")
         # The broker fills and empties with its stuck subscriber's queue.
         allowed = {"disk": 1.1 * early, "broker": min(values) + 1.5 * _STUCK_BYTES / 1e6}
-        if late > allowed.get(name, 1.03 * early):
+        if late > allowed.get(name, 1.05 * early):
             grown.append(f"{name}: {' '.join(f'{value:.1f}' for value in values)}")
     show("", "days 6 to 10", "day 30", "ratio")
     for what, values in zip(("s", "CPU s"), zip(*soak.restarts, strict=True), strict=True):

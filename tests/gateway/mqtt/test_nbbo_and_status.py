@@ -4,14 +4,16 @@ import asyncio
 import json
 import random
 import signal
+import socket
 from contextlib import asynccontextmanager
 
 import pytest
 
 from atrex.testing import Exchange, Feed
 from gateway.mqtt.address import Address
+from gateway.mqtt.broker.server import serve
 from tests.support.broker import Mosquitto
-from tests.support.local import eventually_async, until_down
+from tests.support.local import eventually_async, health, until_down
 
 CALL, PUT, OTHER = "XYZ270115C00050000", "XYZ270115P00050000", "XYZ280121C00123000"
 
@@ -149,6 +151,23 @@ async def test_health_is_down_while_an_acl_drops_what_we_publish(tmp_path):
 
             await eventually_async(refused)
             await until_down(exchange, "mqtt")
+
+
+@pytest.mark.slow
+async def test_health_is_down_while_a_broker_without_mqtt_5_drops_what_we_publish():
+    listener = socket.create_server(("127.0.0.1", 0))
+    url = f"mqtt://127.0.0.1:{listener.getsockname()[1]}"
+    serving = asyncio.create_task(serve(listener, "not ours", open_publish=False))
+    try:
+        async with Exchange.private("--mqtt-url", url) as exchange:
+            await until_down(exchange, "mqtt")
+
+            async def explained():
+                return "does not come back" in (await health(exchange)).json()["down"]["mqtt"]
+
+            await eventually_async(explained)
+    finally:
+        serving.cancel()
 
 
 async def test_a_shared_broker_without_mqtt_5_is_used_too(atrex):
