@@ -47,7 +47,7 @@ async def test_a_route_times_out_and_its_late_fill_is_not_reported(atrex, firm):
     await atrex.venue("AWAY1", "hold")
     await firm.buy(10, S, "1.00")
     await atrex.advance(2000)
-    (timeout,) = await firm.settle()
+    (timeout,) = (each for each in await firm.settle() if each.type != "B")  # self-help is News
     assert (timeout.code, *values(timeout, 150, 378, 38, 151)) == (
         "ROUTE_TIMEOUT",
         "D",
@@ -56,7 +56,7 @@ async def test_a_route_times_out_and_its_late_fill_is_not_reported(atrex, firm):
         "6",
     )
     await atrex.venue("AWAY1", "fill")
-    assert await firm.settle() == []
+    assert [each[148] for each in await firm.settle()] == ["Self-help against AWAY1 has ended"]
 
 
 async def test_a_slow_venue_is_waited_for_and_one_that_returns_is_used_again(atrex, firm):
