@@ -1,16 +1,15 @@
 """One TCP connection that carries FIX, and the scheduler that gives every connection its turn."""
 
 import asyncio
-import socket
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from time import monotonic
 from typing import cast
 
 import structlog
 
 from gateway.fix.codec.wire import Framer, GarbledError, TooLongError
+from gateway.fix.session import tcp
 
 log = structlog.get_logger()
 
@@ -22,8 +21,6 @@ _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
 _WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
 _LINGER = 2.0
 TICK = 0.25
-# Seconds idle before the first probe (macOS has another name for it), between probes, and probes.
-_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPALIVE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
 
 class Channel(asyncio.Protocol):
@@ -98,6 +95,8 @@ class Channel(asyncio.Protocol):
     def eof_received(self) -> bool:
         """What arrived before the end is still carried out, and answered if that is possible."""
         self.at_eof = True
+        if self._shut and tcp.is_undelivered(self.transport):
+            self.on_unread()
         self.scheduler.wake(self)
         return not self.closed and self.transport.can_write_eof()
 
@@ -174,15 +173,6 @@ class Channel(asyncio.Protocol):
     def has_more_to_write(self) -> bool:
         """True if more output will follow with no further input."""
         return False
-
-    def keep_alive(self) -> None:
-        """Have TCP find a dead peer, since with HeartBtInt 0 nothing else would."""
-        with suppress(OSError):
-            own = self.transport.get_extra_info("socket")
-            own.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            for name, value in _KEEPALIVE.items():
-                if hasattr(socket, name):
-                    own.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
     def abort(self, why: str) -> None:
         """Close at once, with no more output."""

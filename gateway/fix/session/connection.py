@@ -10,7 +10,7 @@ from engine.core import StoppedError
 from engine.store.records import DataError
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import Message, field, parse, readable, redacted, utc_timestamp
-from gateway.fix.session import resend
+from gateway.fix.session import resend, tcp
 from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.faults import Faults
@@ -322,7 +322,7 @@ class Connection(PacedChannel):
             self.session.next_in, self.session.next_out = state.next_in, state.next_out
         self.firm, self.state, self.released_to = state.firm, state, state.next_out
         self.faults, self.receipts = acceptor.faults.get(self.firm), Receipts(self._store, state)
-        self.keep_alive()
+        tcp.keep_alive(self.transport)
         return True
 
     def _refuse(self, message: Message, why: str) -> None:

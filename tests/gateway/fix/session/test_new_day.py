@@ -1,6 +1,7 @@
 """A client that starts each day from 1 gets what it may have missed, and nothing else."""
 
 import select
+import signal
 import time
 
 import pytest
@@ -123,6 +124,24 @@ def test_a_report_that_crosses_a_logout_is_not_collected_if_the_client_hangs_up(
         return time.monotonic() - began < 0.7 and peer
 
     assert gist(next_morning(venue, eventually(cross))) == [("a", "0")]
+
+
+def test_nor_is_one_that_the_clients_engine_had_read_when_it_hung_up(venue):
+    """No reset tells of this, since it left nothing unread."""
+
+    def hang_up():
+        peer, began = venue.logon(), time.monotonic()
+        peer.ask("D", order("a", t59=1))
+        venue.popen.send_signal(signal.SIGSTOP)  # so that it is gone before our Logout is written
+        peer.send("5")
+        peer.close()
+        venue.popen.send_signal(signal.SIGCONT)
+        venue.drop(peer)
+        return time.monotonic() - began < 0.7 and peer
+
+    peer = eventually(hang_up)
+    eventually(lambda: venue.firm(peer)["uncollected_reports"])
+    assert gist(next_morning(venue, peer)) == [("a", "0")]
 
 
 def test_refusals_on_a_new_day_do_not_spoil_it(venue, trader):
