@@ -12,7 +12,15 @@ from atrex.certify.scenario.loader import PACK, load
 from atrex.certify.scenario.schema import SERIES
 from atrex.testing import Exchange, Process
 from atrex.text import InputError
-from engine.model.commands import AwayQuote, FireTimer, NewOrder, RouteReport, VenueDown
+from engine.model.commands import (
+    AwayQuote,
+    Configure,
+    EndOfDay,
+    FireTimer,
+    NewOrder,
+    RouteReport,
+    VenueDown,
+)
 from engine.model.market import Market
 from gateway.fix.session.traffic import Traffic
 from tests.atrex.certify.support import failures, play, read
@@ -177,6 +185,27 @@ async def test_a_quote_that_moves_under_a_route_and_a_venue_that_drops_one(atrex
     for line in "B1 fill 4 @ 1.03 on AWAY1", "AWAY1 offline", "B2 cancelled ROUTE_TIMEOUT":
         assert line in text
     assert failures(await play(atrex, read(tmp_path, text))) == {}
+
+
+async def test_an_expiry_during_a_restart_and_one_on_a_later_date(tmp_path):
+    setup = settings.load(environ={}).setup([])
+    start, hour = 1_800_000_000_000_000, 3_600_000_000  # 03:00 on 2027-01-15 in New York
+    journal = [
+        (0, NewOrder("CERT", "TIME", SERIES, 1, 4, 104, "GTD", expire_time=start + 5_000_000)),
+        (0, NewOrder("CERT", "DATE", SERIES, 1, 4, 103, "GTD", expire_date="2027-01-16")),
+        (1, Configure(setup)),
+        (13, EndOfDay()),
+        (37, EndOfDay()),
+    ]
+    market = Market(setup)
+    writer = script.Script(Stretch({0, 1}, {SERIES: 0}, 4), setup.rules, Traffic(tmp_path))
+    for number, (hours, command) in enumerate(journal):
+        writer.apply(number, start + hours * hour, command, market)
+    text = yaml.dump({"name": "x", "steps": script.steps(writer.drafts, SERIES, {"CERT": "CERT"})})
+    for line in "GTD 5000 ms", "GTD tomorrow", "TIME expired EXPIRED", "DATE expired EXPIRED":
+        assert line in text
+    async with Exchange.private() as exchange:  # its clock moves on by a day
+        assert failures(await play(exchange, read(tmp_path, text))) == {}
 
 
 @pytest.mark.timeout(600)
