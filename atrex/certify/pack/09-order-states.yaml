@@ -205,7 +205,7 @@ steps:
   - {end_of_day: yes, expect: nothing}
   - {send: status B1, expect: status UNKNOWN_ORDER}
 ---
-name: A $term order that cannot fill is acknowledged, and then canceled
+name: An order that is $term and cannot fill is acknowledged, and then canceled
 rule: "FIX order state change matrices: fill or kill, and immediate or cancel"
 tags: [states]
 examples: [{term: FOK}, {term: IOC}]
