@@ -1,10 +1,11 @@
 """Who gets an order's quantity, among the orders that rest at one price.
 
 It goes round the displayed sizes. A reserve order that is refilled waits for the next round, so
-all that is displayed trades before any reserve does.
+all that is displayed trades before any reserve does. Under pro rata, customers have the first
+rounds to themselves.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from heapq import nlargest
 from itertools import takewhile
 from typing import Final
@@ -33,21 +34,20 @@ def in_time(queue: Iterable[Order], wanted: int) -> Shares:
     return shares
 
 
-def pro_rata(queue: Iterable[Order], wanted: int) -> Shares:
+def pro_rata(queue: Collection[Order], wanted: int) -> Shares:
     """Customers in time. Then the others by size: rounded up, largest first, while any is left."""
-    shares = in_time((resting for resting in queue if resting.customer), wanted)
-    left = rest = wanted - sum(size for _, size in shares)
-    others = [resting for resting in queue if not resting.customer] if rest else []
-    total = sum(resting.displayed for resting in others)
-    for resting in nlargest(rest, others, key=lambda each: each.displayed):  # ties stay in time
-        size = min(-(-rest * resting.displayed // total), resting.displayed, left)
+    if shares := in_time((resting for resting in queue if resting.customer), wanted):
+        return shares
+    left, total = wanted, sum(resting.displayed for resting in queue)
+    for resting in nlargest(wanted, queue, key=lambda each: each.displayed):  # ties stay in time
+        size = min(-(-wanted * resting.displayed // total), resting.displayed, left)
         shares.append((resting, size))
         if not (left := left - size):
             break
     return shares
 
 
-POLICIES: Final[dict[Allocation, Callable[[Iterable[Order], int], Shares]]] = {
+POLICIES: Final[dict[Allocation, Callable[[Collection[Order], int], Shares]]] = {
     "time": in_time,
     "pro_rata": pro_rata,
 }
@@ -55,8 +55,9 @@ POLICIES: Final[dict[Allocation, Callable[[Iterable[Order], int], Shares]]] = {
 
 def next_round(market: Market, level: Level, wanted: int, rounds_done: int) -> Shares:
     shares = POLICIES[market.rules.allocation](level.values(), wanted)
-    if rounds_done >= _SINGLE_ROUNDS and wanted >= level.size:
-        rounds = min(wanted // level.size, *(each.booked // each.displayed for each, _ in shares))
+    if rounds_done >= _SINGLE_ROUNDS:
+        whole_rounds = wanted // sum(size for _, size in shares)
+        rounds = min(whole_rounds, *(each.booked // each.displayed for each, _ in shares))
         return [(resting, size * rounds) for resting, size in shares]
     return shares
 
@@ -68,8 +69,7 @@ def trade_at(market: Market, book: Book, order: Order, price: int) -> None:
         shares = next_round(market, level, wanted, rounds_done)
         own = next((each for each, _ in shares if self_trade.conflict(order, each)), None)
         if own:
-            ahead = ahead_of_own(market, order, level)
-            shares = in_time(ahead, wanted)
+            shares = in_time(_ahead_of_own(market, order, level), wanted)
         else:
             rounds_done += 1
         for resting, size in shares:
@@ -93,12 +93,39 @@ def available(market: Market, book: Book, order: Order, cap: int, wanted: int) -
         others = [each for each in level.values() if not self_trade.conflict(order, each)]
         if len(others) < len(level) and self_trade.cancels_incoming(order):
             # It would be cancelled on reaching its firm's order, so nothing behind that counts.
-            return sum(each.displayed for each in ahead_of_own(market, order, level)) >= wanted
+            return size_ahead_of_own(market, order, level) >= wanted
         wanted -= sum(each.booked for each in others)
     return wanted <= 0
 
 
-def ahead_of_own(market: Market, order: Order, level: Level) -> list[Order]:
+def size_ahead_of_own(market: Market, order: Order, level: Level) -> int:
+    """How much trades at this price before the order reaches one of its own firm's."""
+    ahead = _ahead_of_own(market, order, level)
+    by_size = market.rules.allocation == "pro_rata"
+    if by_size and len(ahead) == sum(each.customer for each in level.values()):
+        return sum(each.booked for each in ahead)
+    return sum(each.displayed for each in ahead)
+
+
+def size_to_last_customer(market: Market, level: Level) -> int:
+    """How much must trade at this price before no customer's order is left there."""
+    if market.rules.allocation == "pro_rata":
+        return sum(each.booked for each in level.values() if each.customer)
+    customers = ((_refills(each), at) for at, each in enumerate(level.values()) if each.customer)
+    refills, place = max(customers, default=(0, -1))
+    size = 0
+    for at, each in enumerate(level.values()):
+        # Those behind that customer have one round less.
+        if (rounds := refills + (at <= place)) > 0:
+            size += min(each.displayed + (rounds - 1) * each.max_floor, each.booked)
+    return size
+
+
+def _refills(order: Order) -> int:
+    return -(-order.reserve // order.max_floor) if order.reserve else 0
+
+
+def _ahead_of_own(market: Market, order: Order, level: Level) -> list[Order]:
     """Those who have priority over the firm's own orders at this price. Pro rata has none."""
     queue: Iterable[Order] = level.values()
     if market.rules.allocation == "pro_rata":

@@ -1,6 +1,7 @@
 """Order terms that make no sense together. Such an order is rejected, with the reason."""
 
-from engine.model.commands import NewOrder
+from engine.model.commands import NewOrder, Replace
+from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
 
 
@@ -15,6 +16,12 @@ def problem(order: NewOrder) -> Problem | None:
     return None
 
 
+def replace_problem(order: Order, request: Replace) -> Problem | None:
+    if request.limit is None and (order.max_floor or order.post_only):
+        return Reason.UNSUPPORTED, _must_rest(order, "a market order")
+    return None
+
+
 def _expiry(order: NewOrder) -> str:
     expires = bool(order.expire_date) or order.expire_time is not None
     if order.time_in_force != "GTD":
@@ -25,7 +32,6 @@ def _expiry(order: NewOrder) -> str:
 def _resting_terms(order: NewOrder) -> str:
     if not (order.max_floor or order.post_only):
         return ""
-    kind = "a post-only order" if order.post_only else "a reserve order"
     clashes = {
         "a market order": order.limit is None,
         order.time_in_force: order.time_in_force in ("IOC", "FOK"),
@@ -34,7 +40,12 @@ def _resting_terms(order: NewOrder) -> str:
         "a Flash response": order.auction is not None,
     }
     clash = next((name for name, given in clashes.items() if given), "")
-    return clash and f"{kind} is meant to rest at its limit, so it cannot be {clash}"
+    return clash and _must_rest(order, clash)
+
+
+def _must_rest(order: NewOrder | Order, clash: str) -> str:
+    kind = "a post-only order" if order.post_only else "a reserve order"
+    return f"{kind} is meant to rest at its limit, so it cannot be {clash}"
 
 
 def _arrival_terms(order: NewOrder) -> str:

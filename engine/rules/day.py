@@ -99,6 +99,8 @@ def end_of_day(market: Market, command: EndOfDay) -> None:
     housekeeping.end_day(market)
     staged, market.staged = market.staged, Changes()
     _apply_or_stage(market, staged)
+    if staged.expire_series:
+        expiry.expire_series(market)
     if market.self_help:
         for venue in sorted(market.self_help):
             routing.revoke_self_help(market, venue, "starts the new day with its quotes counted")
@@ -191,5 +193,3 @@ def _apply(market: Market, changes: Changes) -> None:
     if changes:
         market.rules = market.rules.changed(changes)
         market.events.append(Alert("settings_applied", "Settings changed", str(changes)))
-        if changes.expire_series:
-            expiry.expire_series(market)

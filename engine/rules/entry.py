@@ -347,7 +347,9 @@ def _fixed_term(order: Order, request: Replace) -> Problem | None:
             return Reason.UNSUPPORTED, f"a replace may change only price and quantity, not {term}"
     if order.awaits_election and request.quantity < order.min_quantity:
         return Reason.BAD_QUANTITY, f"{request.quantity} is under the order's minimum quantity"
-    return stops.replace_problem(order, request.stop_price)
+    return combinations.replace_problem(order, request) or stops.replace_problem(
+        order, request.stop_price
+    )
 
 
 def _duplicate(client_id: str) -> Problem:

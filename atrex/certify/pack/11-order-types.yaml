@@ -141,9 +141,9 @@ series: XYZ200117C00050000
 steps:
   - {send: B1 buy 5 @ 1.30 GTC, expect: accepted}
   - settings: {expire_series: yes}
-    expect: B1 expired EXPIRED_SERIES
   - {send: buy 5 @ 1.30, expect: rejected EXPIRED_SERIES}
   - {send: quote 5 @ 1.30 x none, expect: quote rejected EXPIRED_SERIES}
+  - {end_of_day: yes, expect: B1 expired EXPIRED_SERIES}
 ---
 name: Under pro rata, a customer goes first and the others share by size
 rule: "Atrex: pro-rata allocation"

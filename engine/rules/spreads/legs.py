@@ -73,8 +73,8 @@ class Depth:
         before = 0
         for each, taken in self._from_the_top() if self._spread else ():
             if each.own and self._spread:
-                ahead = allocation.ahead_of_own(self._market, self._spread, each.level)
-                before += max(sum(order.displayed for order in ahead) - taken, 0)
+                ahead = allocation.size_ahead_of_own(self._market, self._spread, each.level)
+                before += max(ahead - taken, 0)
                 return (before, each.own[0]) if before < contracts else None
             if (before := before + each.up_to(taken + contracts) - taken) >= contracts:
                 break
@@ -83,13 +83,7 @@ class Depth:
     def to_last_customer(self) -> int:
         """How many contracts must trade before no customer is left at the best price."""
         for each, taken in self._from_the_top():
-            in_time, passed, needed = self._market.rules.allocation == "time", 0, 0
-            for order in each.level.values():
-                passed += order.displayed if in_time or order.customer else 0
-                if order.customer and order.reserve:  # it refills, so it may be the last to go
-                    return sum(order.booked for order in each.level.values()) - taken
-                needed = passed if order.customer else needed
-            return max(needed - taken, 0)
+            return max(allocation.size_to_last_customer(self._market, each.level) - taken, 0)
         return 0
 
     def bound(self) -> int | None:

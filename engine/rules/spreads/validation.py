@@ -12,8 +12,8 @@ from engine.rules import checks, combinations, expiry
 
 MAX_LEGS = 6
 _MAX_IMBALANCE = 3
-# With more than two legs, the search for leg prices grows steeply with the ratios.
-_MAX_RATIO = 20
+# By the number of legs. Beyond these, the search for leg prices would hold up the exchange.
+_MAX_RATIOS = {3: 10_000, 4: 200, 5: 200, 6: 200}
 _NO_STOP: Problem = Reason.UNSUPPORTED, "a spread cannot be a stop"
 
 
@@ -97,8 +97,8 @@ def _bad_legs(legs: tuple[Leg, ...]) -> str:
         return f"the ratios {written} have the common factor {factor}"
     if max(ratios) > _MAX_IMBALANCE * min(ratios):
         return f"of the ratios {written}, the largest is over {_MAX_IMBALANCE} times the smallest"
-    if len(legs) > 2 and max(ratios) > _MAX_RATIO:
-        return f"with more than two legs, the ratios {written} may be {_MAX_RATIO} at most"
+    if (most := _MAX_RATIOS.get(len(legs))) and max(ratios) > most:
+        return f"with {len(legs)} legs, the ratios {written} may be {most} at most"
     return ""
 
 

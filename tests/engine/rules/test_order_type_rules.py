@@ -213,6 +213,12 @@ def test_a_combination_that_makes_no_sense_is_rejected_with_the_reason(order, wo
     assert words in desk.events[-1].text
 
 
+@pytest.mark.parametrize("term", ["show=2", "post"])
+def test_a_replace_cannot_make_a_market_order_of_one_that_must_rest(term):
+    desk = Desk("sell s 1@1.40", f"buy b 5@1.30 {term}")
+    assert desk("replace b 5@MKT") == ["b refused UNSUPPORTED"]
+
+
 def test_bad_figures_are_rejected():
     desk = Desk()
     assert desk("buy a 5@1.40 min=6") == ["a rejected BAD_QUANTITY"]

@@ -113,9 +113,14 @@ def test_a_series_expires_at_the_end_of_its_expiry_day():
 def test_a_series_past_its_expiry_trades_until_the_setting_is_switched_on():
     desk = Desk("buy b 2@1.00 GTC", "close", series=EXPIRED)
     assert desk("sell s 1@1.00")[1] == "s fill 1@1.00"
-    assert desk("set expire_series on") == [
-        *("settings_applied: expire_series = true", "b expired EXPIRED_SERIES", "top - -")
-    ]
+    assert desk("set expire_series on") == ["settings_applied: expire_series = true"]
+    assert desk("sell t 1@1.00") == ["t rejected EXPIRED_SERIES"]
+    assert desk("close") == ["b expired EXPIRED_SERIES", "top - -"]
+
+
+def test_a_staged_expire_series_counts_at_the_end_of_day_that_applies_it():
+    desk = Desk("buy b 2@1.00 GTC", "stage expire_series on", series=EXPIRED)
+    assert desk("close")[1:] == ["b expired EXPIRED_SERIES", "top - -"]
 
 
 def shares(resting, size, *terms):
@@ -143,7 +148,9 @@ def firms(*sizes):
         ([*firms(50, 30), "4@1.40 firm=X", "9@1.40 firm=X"], 6, [0, 0, 4, 2]),
         ([*firms(50, 30), "4@1.40 firm=X"], 12, [5, 3, 4]),
         (["90@1.40 firm=X noncustomer show=10", *firms(30)], 8, [2, 6]),
-        (["90@1.40 firm=X show=10", *firms(30)], 45, [15, 30]),
+        (["90@1.40 firm=X show=10", *firms(30)], 45, [45, 0]),
+        ([*firms(30, 10), "9@1.40 firm=X show=2", "3@1.40 firm=X"], 16, [3, 1, 9, 3]),
+        ([*firms(500_000), "400000@1.40 firm=X show=1"], 400_001, [1, 400_000]),
     ],
 )
 def test_pro_rata_gives_customers_priority_and_the_others_shares(resting, size, filled):

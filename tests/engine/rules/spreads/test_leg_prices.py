@@ -10,7 +10,7 @@ from tests.engine.rules.spreads.naive_spreads import by_brute_force
 
 def random_case(rng):
     count = rng.choice((2, 2, 3, 3, 4, 5, 6))
-    least = rng.choice((1, 1, 2, 3, 7))
+    least = rng.choice((1, 1, 1, 2, 3, 7, 60))
     ratios = [rng.randint(least, 3 * least) * rng.choice((1, -1)) for _ in range(count)]
     widest = {2: 60, 3: 20, 4: 8, 5: 4, 6: 3}[count]
     markets = []
@@ -63,3 +63,13 @@ def test_empty_markets_and_awkward_ratios_need_no_long_search():
     assert leg_prices([1, -1], [empty, empty], -9_000_000) == [1, 9_000_001]
     assert leg_prices([999_998, -999_999], [empty, empty], 1) == [999_998, 999_997]
     assert leg_prices([2, -2, 4, -4, 6, 3], [*[empty] * 5, locked], 5001) is None
+
+
+def test_nearly_equal_large_ratios_take_legs_far_from_their_midpoints():
+    # Each cent of net price costs one cent up in the largest ratio, and one down in the smallest.
+    wide = LegMarket(1, 19_999)
+    net = 10_000 * (9998 + 9999 + 9998) + 4000
+    assert leg_prices([9998, 9999, 9998], [wide] * 3, net) == [6000, 14_000, 10_000]
+    ratios = [199, 199, 200, -199, 199, -199]
+    prices = leg_prices(ratios, [wide] * 6, 10_000 * sum(ratios) + 90)
+    assert prices == [9910, 10_000, 10_090, 10_000, 10_000, 10_000]

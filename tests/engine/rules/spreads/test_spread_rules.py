@@ -5,7 +5,6 @@ import pytest
 from engine.model import commands as c
 from engine.model.events import Report
 from engine.model.prices import cents, dollars
-from engine.model.settings import Changes
 from engine.rules.explain import explain
 from engine.rules.spreads import resting
 from tests.engine.rules.defaults import START
@@ -95,7 +94,7 @@ def test_a_replace_cannot_change_what_the_order_is(terms):
         ({"time_in_force": "GTD", "expire_time": START}, "good till"),
         ({"min_quantity": 6}, "minimum quantity"),
         ({"legs": (c.Leg(A, 1, 200_000), c.Leg(B, 1, 200_001))}, "1 to 4 units"),
-        ({"legs": (c.Leg(A, 1, 20), c.Leg(B, 1, 21), c.Leg(C, 1, 20))}, "20 at most"),
+        ({"legs": (c.Leg(A, 1, 9999), c.Leg(B, 1, 10_001), c.Leg(C, 1, 9999))}, "10000 at most"),
         ({"legs": tuple(c.Leg(f"{A[:-1]}{n}", 1, 1) for n in range(7))}, "not 7"),
     ],
 )
@@ -164,9 +163,8 @@ def test_a_spread_expires_at_its_time_or_with_any_leg():
     assert desk("wait 5") == ["b expired EXPIRED"]
     past = VERTICAL[0], c.Leg("XYZ200117C00040000", c.SELL, 1)
     desk.send(spread("old", 1, "0.40", legs=past))
-    assert "old expired EXPIRED_SERIES" in desk.send(
-        c.ChangeSettings(Changes(expire_series=True), now=True)
-    )
+    desk("set expire_series on")
+    assert "old expired EXPIRED_SERIES" in desk("close")
     assert desk.send(spread("new", 1, "0.40", legs=past)) == ["new rejected EXPIRED_SERIES"]
 
 

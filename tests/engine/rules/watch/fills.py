@@ -69,8 +69,7 @@ class Fills(Inputs):
         if maker.price is None:
             raise Breach(QUANTITY, f"{maker} traded, and was not on the book")
         if trade.kind != "operator":
-            pro_rata_from = self.command_from if self.settings.allocation == "pro_rata" else None
-            guarantees.first_in_line(series, maker, trade, pro_rata_from)
+            guarantees.first_in_line(series, maker, trade, self.settings.allocation == "pro_rata")
 
     def iso_on_arrival(self, order):
         return order.request is self.command and order.request.iso

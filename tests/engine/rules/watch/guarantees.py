@@ -5,7 +5,7 @@ Each function is written for a buy, looks at the market as an outsider sees it, 
 
 from engine.model.commands import BUY, SELL
 from engine.model.prices import dollars
-from tests.engine.rules.watch.observed import beyond
+from tests.engine.rules.watch.observed import NOT_YET, beyond
 
 TRADE_THROUGH = "1, no trade-through"
 LOCKED_MARKET = "2, no locked or crossed quote"
@@ -58,7 +58,7 @@ def within_limits(order, price, here=True):
             raise Breach(LIMITS_AND_PRIORITY, what)
 
 
-def first_in_line(series, maker, trade, pro_rata_from):
+def first_in_line(series, maker, trade, pro_rata):
     """Under pro rata, only customers have priority in time; see `_is_ahead`."""
     price = trade.price
     if price != maker.price or trade.size > maker.shown:
@@ -66,16 +66,15 @@ def first_in_line(series, maker, trade, pro_rata_from):
         raise Breach(LIMITS_AND_PRIORITY, what)
     for other in series.orders[maker.side]:
         if other.price and not other.unsure and other is not maker:
-            earlier = other.price == price and _is_ahead(other, maker, pro_rata_from)
+            earlier = other.price == price and _is_ahead(other, maker, pro_rata)
             if earlier or beyond(other.price, price, maker.side):
                 raise Breach(LIMITS_AND_PRIORITY, f"{maker} traded ahead of {other}")
 
 
-def _is_ahead(other, maker, pro_rata_from):
-    """`pro_rata_from` is where the command began: a customer's refill waits for the next round."""
-    if pro_rata_from is None or (other.request.customer and maker.request.customer):
+def _is_ahead(other, maker, pro_rata):
+    if not pro_rata or (other.request.customer and maker.request.customer):
         return other.queued_by < maker.queued_from
-    return other.request.customer and other.queued_by <= pro_rata_from
+    return other.request.customer and other.queued_by < NOT_YET
 
 
 def may_take(taker, maker=None):

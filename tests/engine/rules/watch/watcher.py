@@ -24,7 +24,6 @@ from tests.engine.rules.watch.observed import (
 class Watcher(Fills):
     def see(self, now, command, events):
         self.now, self.command, self.events = now, command, events
-        self.command_from = self.event_count
         if handler := _HANDLERS.get(type(command).__name__):
             handler(self, command)
         for event in events:

@@ -25,7 +25,6 @@ class Whereabouts:
         # Of the command in hand.
         self.now, self.command, self.events = 0, None, []
         self.working, self.entering, self.put_up = [], set(), set()
-        self.command_from = 0  # the count of events before it
         self.with_minimum = []
         self.fills = []  # here, and not yet printed
         self.unanswered = None  # a request
