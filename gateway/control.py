@@ -38,7 +38,7 @@ class Control:
     def troubles(self) -> dict[str, str]:
         """What is down, and why."""
         down = {name: away.trouble for name, away in self.router.venues.items() if not away.up}
-        if not self.publisher.up:
+        if self.publisher.trouble:
             down["mqtt"] = self.publisher.trouble
         if self.core.failure or not self.fix_open:
             down["fix"] = self.core.failure or self.starting

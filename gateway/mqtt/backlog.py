@@ -56,9 +56,12 @@ class Backlog:
     def restart(self) -> None:
         """For a broker that may know nothing: every current quote, and no history."""
         self.discard()
+        self.republish()
+        self._find_gone()
+
+    def republish(self) -> None:
         self._quotes = dict(self.latest)
         self.nbbo.restart()
-        self._find_gone()
 
     def add(self, batch: list[Applied]) -> None:
         market, dirty = self._market, self.nbbo.dirty

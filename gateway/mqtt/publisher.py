@@ -15,8 +15,9 @@ from engine.model.series import canonical
 from gateway.mqtt import payloads
 from gateway.mqtt.address import Address
 from gateway.mqtt.backlog import Backlog
-from gateway.mqtt.client import PublishingClient, connect
+from gateway.mqtt.client import EmbeddedClient, PublishingClient
 from gateway.mqtt.payloads import Publication
+from gateway.mqtt.shared import SharedClient, connect_shared
 
 log = structlog.get_logger()
 
@@ -38,7 +39,8 @@ class Publisher:
         """A `shared` broker outlives us, so it may hold quotes from an earlier run."""
         self.address, self.prefix = address, prefix
         self.up = False
-        self.trouble = "not connected yet"
+        self._why_down = "not connected yet"
+        self._client: PublishingClient | None = None
         self.published = 0
         self._core, self._shared = core, shared
         # A shared broker passes the empty message that clears a topic on to every subscriber.
@@ -53,6 +55,13 @@ class Publisher:
         core.observers.append(self._observe)
         core.on_failure.append(lambda _: self.set_online(online=False))
 
+    @property
+    def trouble(self) -> str:
+        """Why subscribers do not get what we publish; empty if they do."""
+        if not (self.up and self._client):
+            return self._why_down
+        return self._client.trouble and f"{self.address!r}: {self._client.trouble}"
+
     async def start(self, timeout: float) -> None:
         self._task = asyncio.create_task(self._run())
         with suppress(TimeoutError):
@@ -66,10 +75,10 @@ class Publisher:
         self._nbbo_work.set()
 
     async def flush(self) -> bool:
-        """Wait until the broker has what is waiting now. False if it is down or stalled."""
+        """Wait until the broker has what waits now. False if it is down, stalls or refuses."""
         waiting = self._backlog or self._sending_since or self._nbbo_waits()
         if not self.up or not (waiting or self._online != self._shown_online):
-            return self.up
+            return not self.trouble
         self._flushes.append(done := asyncio.get_running_loop().create_future())
         self._urgent.set()
         self._work.set()
@@ -78,7 +87,7 @@ class Publisher:
             if stalled_for >= _STALL_TIMEOUT:
                 return False
             await asyncio.wait([done], timeout=_STALL_TIMEOUT - stalled_for)
-        return self.up
+        return not self.trouble
 
     async def close(self) -> None:
         self.set_online(online=False)  # a client that disconnects in good order leaves no will
@@ -103,14 +112,14 @@ class Publisher:
         while True:
             try:
                 async with AsyncExitStack() as stack:
-                    client = await connect(stack, self.address, self.prefix, shared=self._shared)
-                    await self._serve(client)
+                    self._client = await self._connect(stack)
+                    await self._serve(self._client)
             except aiomqtt.MqttError as error:
                 if self.up or not self._attempted.is_set():
                     log.warning(
                         "the MQTT broker is down", url=repr(self.address), reason=str(error)
                     )
-                self.trouble = f"{self.address!r}: {error}"
+                self._why_down = f"{self.address!r}: {error}"
             self.up = self._backlog.collecting = False
             self._sending_since = None
             self._backlog.discard()
@@ -118,17 +127,27 @@ class Publisher:
             self._finish_flushes(len(self._flushes))
             await asyncio.sleep(_RETRY)
 
+    async def _connect(self, stack: AsyncExitStack) -> PublishingClient:
+        """The status is then offline."""
+        if not self._shared:
+            client = await stack.enter_async_context(EmbeddedClient(self.address, self.prefix))
+            await self._show_status(client, online=False)
+            return client
+        self._shown_online = False
+        shared = await connect_shared(stack, self.address, self.prefix)
+        await self._correct_stale_topics(shared)
+        await shared.follow("status")
+        return shared
+
     async def _serve(self, client: PublishingClient) -> None:
-        await self._show_status(client, online=False)
-        if self._shared:
-            await self._correct_stale_topics(client)
-            await self._follow_status(client)
         self._backlog.restart()
         self.up = self._backlog.collecting = True
         self._attempted.set()
         log.info("the MQTT broker is up", url=repr(self.address))
         jobs = self._publish, self._publish_nbbo, self._listen
         tasks = [asyncio.create_task(job(client)) for job in jobs]
+        if isinstance(client, SharedClient):
+            tasks.append(asyncio.create_task(client.watch_acl(self._republish)))
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             done.pop().result()
@@ -210,20 +229,10 @@ class Publisher:
         self._shown_online = online
         await self._send(client, lambda: [payloads.status(online=online)])
 
-    async def _follow_status(self, client: PublishingClient) -> None:
-        """MQTT 3.1.1 acknowledges what an ACL drops, so there our status has to come back to us."""
-        topic = f"{self.prefix}/status"
-        await client.subscribe(topic)
-        if client.reports_refusals:
-            return
-        await self._show_status(client, online=False)
-        try:
-            async with asyncio.timeout(_STALL_TIMEOUT):
-                while (await anext(client.messages)).retain:
-                    pass
-        except TimeoutError:
-            why = f"what we publish does not come back; its ACL must let us write and read {topic}"
-            raise aiomqtt.MqttError(why) from None
+    def _republish(self) -> None:
+        self._backlog.republish()
+        self._work.set()
+        self._nbbo_work.set()
 
     async def _listen(self, client: PublishingClient) -> None:
         """Until the connection ends. The will of an earlier one may arrive late, and is undone."""
@@ -232,9 +241,8 @@ class Publisher:
             if message.payload == offline and self._online and self._shown_online:
                 await self._show_status(client, online=True)
 
-    async def _correct_stale_topics(self, client: PublishingClient) -> None:
-        topics = [f"{self.prefix}/quotes/+", f"{self.prefix}/nbbo/+"]
-        await client.subscribe([(topic, 0) for topic in topics])
+    async def _correct_stale_topics(self, client: SharedClient) -> None:
+        topics = await client.follow("quotes/+", "nbbo/+")
         # The retained messages arrive before this is answered.
         await client.unsubscribe(topics, timeout=_RETAINED_TIMEOUT)
         for _ in range(len(client.messages)):

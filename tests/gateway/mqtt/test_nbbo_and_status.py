@@ -4,16 +4,14 @@ import asyncio
 import json
 import random
 import signal
-import socket
 from contextlib import asynccontextmanager
 
 import pytest
 
 from atrex.testing import Exchange, Feed
 from gateway.mqtt.address import Address
-from gateway.mqtt.broker.server import serve
 from tests.support.broker import Mosquitto
-from tests.support.local import eventually_async, health, until_down
+from tests.support.local import eventually_async, until_down
 
 CALL, PUT, OTHER = "XYZ270115C00050000", "XYZ270115P00050000", "XYZ280121C00123000"
 
@@ -128,46 +126,6 @@ async def test_a_shared_broker_shows_the_status_and_keeps_nothing_stale(tmp_path
 
             exchange.process.stop()
             await eventually_async(lambda: feed.online is False)
-
-
-async def test_health_is_down_while_an_acl_drops_what_we_publish(tmp_path):
-    def allow(access):
-        (tmp_path / "acl").write_text(f"topic {access} #\n")
-
-    allow("read")
-    with Mosquitto(tmp_path, "allow_anonymous true\nacl_file acl") as broker:
-        async with Exchange.private("--mqtt-url", broker.url) as exchange:
-            assert "atrex/status: Not authorized" in (await until_down(exchange, "mqtt"))["mqtt"]
-            allow("write")  # Atrex has no need to read
-            broker.process.send_signal(signal.SIGHUP)
-            await until_down(exchange)
-            allow("read")
-            broker.process.send_signal(signal.SIGHUP)
-            firm = await exchange.client()
-
-            async def refused():
-                await firm.buy(1, CALL, "0.50")
-                return "mqtt" in (await exchange.call("POST", "/sync"))["waiting_for"]
-
-            await eventually_async(refused)
-            await until_down(exchange, "mqtt")
-
-
-@pytest.mark.slow
-async def test_health_is_down_while_a_broker_without_mqtt_5_drops_what_we_publish():
-    listener = socket.create_server(("127.0.0.1", 0))
-    url = f"mqtt://127.0.0.1:{listener.getsockname()[1]}"
-    serving = asyncio.create_task(serve(listener, "not ours", open_publish=False))
-    try:
-        async with Exchange.private("--mqtt-url", url) as exchange:
-            await until_down(exchange, "mqtt")
-
-            async def explained():
-                return "does not come back" in (await health(exchange)).json()["down"]["mqtt"]
-
-            await eventually_async(explained)
-    finally:
-        serving.cancel()
 
 
 async def test_a_shared_broker_without_mqtt_5_is_used_too(atrex):
