@@ -4,6 +4,7 @@ import signal
 import time
 
 import psutil
+import pytest
 
 from engine.rules.bulk import SLICE
 from tests.support.local import eventually
@@ -11,6 +12,7 @@ from tests.support.peer import Follower, order, stamp
 from tests.support.venue import Venue
 
 
+@pytest.mark.slow
 def test_a_mass_cancel_that_is_killed_halfway_finishes_after_the_restart():
     with Venue(settings='log_level = "warning"') as venue:
         firm, names = venue.logon(kind=Follower), [f"o{n}" for n in range(12 * SLICE)]

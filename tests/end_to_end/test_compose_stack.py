@@ -16,6 +16,8 @@ from tests.support.local import PATIENCE, fills, free_port, until_down
 from tests.support.paths import ROOT
 from tests.support.stack import Stack
 
+pytestmark = pytest.mark.slow
+
 POSTING = ROOT / "atrex/certify/pack/04-posting.yaml"
 CALL = "XYZ270115C00050000"
 
@@ -158,7 +160,6 @@ async def test_certify_passes_against_the_stack_and_leaves_its_reports(stack, ve
     assert (await venue.call("GET", "/clock"))["clock"] == "real"
 
 
-@pytest.mark.slow
 async def test_certify_from_the_host_finds_a_changed_mqtt_port(tmp_path):
     with Stack(tmp_path, ATREX_MQTT_PORT=str(port := free_port())) as stack:
         await asyncio.to_thread(stack.up)

@@ -53,6 +53,7 @@ def kill_under_load(venue, peers, chance, prefix):
     return quantities
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "fsync"), [(1, "false"), (2, "true")])
 def test_each_order_and_each_fill_is_seen_once(seed, fsync):
     chance, quantities = random.Random(seed), {}
@@ -84,6 +85,7 @@ def test_each_order_and_each_fill_is_seen_once(seed, fsync):
     assert resting == {name: size for name, size in left.items() if size}
 
 
+@pytest.mark.slow
 async def test_a_quickfix_client_recovers_by_itself(venue):
     async with Exchange(venue) as exchange:
         client = await exchange.client("ENGINE")
@@ -188,6 +190,7 @@ def test_a_crash_cancels_on_disconnect_and_times_out_a_route_that_nobody_knows(v
     assert venue.call("GET", "/away/AWAY1/orders") == []
 
 
+@pytest.mark.slow
 def test_a_day_that_ended_while_it_was_down_ends_before_anything_trades():
     with Venue("--clock", "real") as venue:
         peer = venue.logon(kind=Follower)
@@ -215,6 +218,7 @@ def lone_away(tmp_path):
             process.kill()
 
 
+@pytest.mark.slow
 def test_routes_to_an_exchange_that_lives_on_are_settled_and_never_sent_twice(lone_away):
     port, url = lone_away
     with Venue(settings=f'away = [{{name="AWAY1", port={port}, control_url="{url}"}}]') as venue:

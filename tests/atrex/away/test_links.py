@@ -77,6 +77,7 @@ async def test_we_route_to_it_lose_its_quotes_when_it_stops_and_reconnect(far):
         assert (await exchange.book(SERIES))["nbbo"] == {"bid": "1.00", "ask": "1.05"}
 
 
+@pytest.mark.slow
 async def test_one_with_no_control_api_is_asked_for_its_quotes_again_on_a_seeded_reset(far):
     async with Exchange.private(settings=far.settings(driven=False)) as exchange:
         await exchange.reset()
@@ -85,6 +86,7 @@ async def test_one_with_no_control_api_is_asked_for_its_quotes_again_on_a_seeded
         assert (await exchange.book(SERIES))["nbbo"]["ask"] == "1.05"
 
 
+@pytest.mark.slow
 async def test_a_frozen_one_does_not_hang_a_sync(far):
     async with Exchange.private(settings=far.settings()) as exchange:
         far.popen.send_signal(signal.SIGSTOP)
@@ -96,6 +98,7 @@ def test_it_will_not_open_to_the_network_unguarded():
     assert (result.returncode, "needs a password" in result.stderr) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "offer"), [(False, None), (True, "1.05")])
 async def test_built_in_ones_that_die_come_back_as_the_last_reset_left_them(seed, offer):
     async with Exchange.private() as exchange:

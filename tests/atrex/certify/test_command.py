@@ -1,6 +1,7 @@
 """`atrex certify` as users run it: the pack, exit statuses, and a running exchange."""
 
 import json
+import os
 import re
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from xml.etree import ElementTree
 import httpx
 import pytest
 
+from atrex import cli
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.loader import PACK, load
 from atrex.testing import Process
@@ -71,6 +73,7 @@ def test_the_pack_names_its_rules_and_meets_every_reason_code():
     assert f"The pack has {len(pack)} scenarios" in (ROOT / "docs/certification.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_pack_passes_in_fix_42_from_a_wheel_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
@@ -80,11 +83,14 @@ def test_the_pack_passes_in_fix_42_from_a_wheel_outside_the_checkout(tmp_path):
     done = atrex("certify", "--fix", "4.2", "--html", "r.html", cwd=tmp_path, PYTHONPATH=str(site))
     assert done.returncode == 0, done.stdout + done.stderr
     assert "pass the wheel's" in done.stdout
-    assert f"{len(load([PACK], '4.2'))} passed, 1 skipped" in (tmp_path / "r.html").read_text()
+    skips = [bool(each.skipped) for each in load([PACK], "4.2")]
+    tally = f"{skips.count(False) + 1} passed, {skips.count(True)} skipped"
+    assert tally in (tmp_path / "r.html").read_text()
     printed = atrex("certify", "--schema", cwd=tmp_path, PYTHONPATH=str(site))
     assert json.loads(printed.stdout) == schema.json_schema()
 
 
+@pytest.mark.slow
 def test_the_pack_passes_in_fix_44_on_a_running_exchange_and_gives_it_back(running, tmp_path):
     (own := tmp_path / "own.yaml").write_text(CONFIGURED)
     files = {flag: tmp_path / "new" / flag[2:] for flag in ("--junit", "--html")}
@@ -98,6 +104,7 @@ def test_the_pack_passes_in_fix_44_on_a_running_exchange_and_gives_it_back(runni
     assert_given_back(running)
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_gives_the_exchange_back_and_leaves_no_report(running, tmp_path):
     (junit := tmp_path / "r.xml").write_text("an earlier run's")
     command = [
@@ -118,6 +125,7 @@ def test_an_interrupted_run_gives_the_exchange_back_and_leaves_no_report(running
     assert_given_back(running)
 
 
+@pytest.mark.slow
 def test_an_exchange_that_does_not_let_us_in_is_misuse(running, tmp_path):
     flags = "certify", "--url", running.url, "--data-dir", tmp_path
     done = atrex(*flags)
@@ -127,6 +135,7 @@ def test_an_exchange_that_does_not_let_us_in_is_misuse(running, tmp_path):
     assert_given_back(running)
 
 
+@pytest.mark.slow
 def test_a_private_exchange_takes_the_users_settings_and_the_scenarios_needs(running, tmp_path):
     needs = """
 name: own listings
@@ -156,7 +165,13 @@ steps:
         (["--run", "true"], "needs --client"),
     ],
 )
-def test_misuse_exits_with_2(tmp_path, flags, what):
-    done = atrex("certify", *flags, cwd=tmp_path)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert what in done.stderr
+def test_misuse_exits_with_2(tmp_path, flags, what, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in os.environ.keys() - environment().keys():
+        monkeypatch.delenv(name)
+    monkeypatch.setattr(sys, "argv", ["atrex", "certify", *flags])
+    with pytest.raises(SystemExit) as raised:
+        cli.main()
+    said = capsys.readouterr()
+    assert (raised.value.code, said.out) == (2, "")
+    assert what in said.err

@@ -11,6 +11,8 @@ from atrex.testing import Exchange, Process
 from tests.atrex.certify.support import failures, play
 from tests.support.paths import ROOT
 
+pytestmark = pytest.mark.slow
+
 # The file, what is changed in it, the part of the pack to play, and the scenarios that must fail.
 MUTANTS = {
     "threshold exclusive": (

@@ -56,6 +56,7 @@ def reports_in(results):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(600)
 async def test_recordings_of_the_pack_pass_and_tell_the_same_story(atrex, tmp_path):
     names = ["route", "auction", "halt", "unusable", "mass", "day", "steps", "on disconnect"]
@@ -84,6 +85,7 @@ async def test_recordings_of_the_order_types_pass_and_tell_the_same_story(atrex,
         assert [w for w in again if "News" not in w] == [w for w in first if "News" not in w]
 
 
+@pytest.mark.slow
 async def test_recordings_of_spreads_pass_and_tell_the_same_story(atrex, tmp_path):
     names = ["legs in when", "ahead of a customer", "as one order", "across two prices", "twice"]
     originals = run.select(load([PACK], "4.4"), names, ["multileg"])
@@ -208,6 +210,7 @@ async def test_an_expiry_during_a_restart_and_one_on_a_later_date(tmp_path):
         assert failures(await play(exchange, read(tmp_path, text))) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(600)
 async def test_the_command_records_a_running_exchange_on_the_real_clock(tmp_path):
     toml = 'roots.ABC = "non_penny"\naway = [{name = "CBOE", mode = "half"}]'

@@ -86,6 +86,7 @@ async def test_send_does_not_wait_for_a_manual_clock_unless_it_follows(atrex, cl
         assert await following.wait() == 0
 
 
+@pytest.mark.slow
 async def test_send_with_tls_and_a_password(tmp_path):
     authority = trustme.CA()
     authority.cert_pem.write_to_path(ca := tmp_path / "ca.pem")
@@ -104,6 +105,7 @@ async def test_send_with_tls_and_a_password(tmp_path):
         assert (status, len(lines), "|554=***|" in lines[0]) == (0, 2, True)
 
 
+@pytest.mark.slow
 async def test_a_guarded_exchange_is_reached_with_its_token_and_watched_over_a_restart(tmp_path):
     with Process(settings='published_on = "0.0.0.0"\nopen_logon = true') as process:
         elsewhere = "--http-port", process.http_port, "--data-dir", tmp_path
@@ -221,7 +223,11 @@ def group_is_gone(process):
     ("profile", "story"),
     [
         ("nom", ["0.90 here", "ATR_POSTED", "on AWAY1", "OFFER NOT FIRM", "range 2", "70 of 70"]),
-        ("ise", ["Flash auction F", "on AWAY2", "ATR_CANCELLED: reached threshold 0.91", "0.95"]),
+        pytest.param(
+            "ise",
+            ["Flash auction F", "on AWAY2", "ATR_CANCELLED: reached threshold 0.91", "0.95"],
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 async def test_the_demo_tells_its_story_and_leaves_nothing(tmp_path, profile, story):

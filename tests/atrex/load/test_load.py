@@ -30,6 +30,7 @@ def test_a_seed_gives_the_same_mix_of_requests():
     assert kinds["D"] > kinds["F"] > kinds["G"] > 200
 
 
+@pytest.mark.slow
 def test_load_at_a_rate_answers_every_request_and_none_is_rejected(process):
     flags = "--rate", 300, "--duration", 1, "--firms", 3, "--data-dir", process.data_dir
     for _ in "first", "again on the same day":
@@ -46,6 +47,8 @@ def test_a_crossing_load_at_full_speed_trades(process):
     assert re.search(r"Reports   [\d,]+ accepted, [\d,]+ fills\n", result.stdout), result.stderr
 
 
+@pytest.mark.slow
+@pytest.mark.timeout(900)
 def test_the_benchmarks_run_and_their_checks_hold():
     command = [sys.executable, "-m", "benchmarks", "--rounds", "1", "--scale", "0.01"]
     output = subprocess.check_output(command, text=True, cwd=ROOT)

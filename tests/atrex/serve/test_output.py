@@ -6,6 +6,7 @@ import signal
 import subprocess
 
 import httpx
+import pytest
 
 from atrex.serve.output import MAX_WAITING_BYTES, Output
 from tests.support.command import ATREX
@@ -30,6 +31,7 @@ def test_lines_are_kept_in_order_then_dropped_whole_and_counted():
     os.close(writing)
 
 
+@pytest.mark.slow
 def test_trading_and_sigterm_work_with_output_on_a_pipe_that_nobody_reads(tmp_path):
     ports = [f"--{name}-port=0" for name in ("fix", "http", "mqtt")]
     command, listed = [*ATREX, "serve", *ports, "--data-dir", tmp_path], tmp_path / "endpoints.json"

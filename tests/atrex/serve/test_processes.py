@@ -68,6 +68,7 @@ class GroupLeader(Venue):
         return [sys.executable, "-c", lead, *super().command()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("send", "how"),
     [

@@ -9,6 +9,8 @@ from tests.support.local import eventually
 from tests.support.peer import order
 from tests.support.venue import Venue
 
+pytestmark = pytest.mark.slow
+
 WEEK_MS = 7 * 86_400_000
 
 
@@ -34,7 +36,6 @@ def test_the_day_still_ends_after_the_manual_clock_has_been_a_week_ahead():
         assert until_the_close(venue) <= timedelta(hours=25)
 
 
-@pytest.mark.slow
 def test_a_restarted_away_process_follows_the_clock_as_it_is_now():
     """A traded quote refills at the next step on the real clock, and so shows which it is on."""
 

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import signal
 import socket
@@ -13,6 +14,7 @@ import pytest
 from atrex.testing import Exchange, Process
 from engine.clock import iso, next_daily
 from tests.support.command import atrex
+from tests.support.local import eventually
 
 SERIES = "XYZ270115C00050000"
 
@@ -46,8 +48,7 @@ def test_check_prints_what_it_read(tmp_path):
 
 def test_the_banner_s_first_order_fills_and_is_logged():
     with Process() as process:
-        while not (offered := [t for t in process.log.read_text().splitlines() if " send " in t]):
-            pass
+        offered = eventually(lambda: re.findall(r".* send .*", process.log.read_text()))
         result = atrex(*shlex.split(offered[-1])[1:])
         assert result.returncode == 0, result.stderr
         assert "AWAY1" in result.stdout
@@ -59,54 +60,62 @@ def test_the_banner_s_first_order_fills_and_is_logged():
     assert {line["level"] for line in lines} == {"info"}
 
 
-async def test_a_client_s_text_cannot_forge_a_line_of_the_readable_log():
-    async with Exchange.private(settings='log_format = "text"') as exchange:
-        client = await exchange.client()
-        await client.buy(1, SERIES, "0.50", id="a\n\x1b[2Jb")
-        log = exchange.process.log.read_text()
+@pytest.fixture(scope="module")
+def configured(tmp_path_factory):
+    """One exchange with each of the settings that the next tests look at."""
+    chain = tmp_path_factory.mktemp("chain") / "chain.csv"
+    chain.write_text(
+        "symbol,bid,ask,exchange\nABC270115C00010000,2.95,3.00,\nABC270115P00010000,0,0.10,away2\n"
+    )
+    closes = datetime.now(ZoneInfo("Asia/Kolkata")) + timedelta(hours=2)
+    settings = f'log_format = "text"\nend_of_day = "{closes:%H:%M}"\ntime_zone = "Asia/Kolkata"'
+    with Process("--chain", str(chain), settings=settings) as process:
+        process.closes = closes
+        yield process
+
+
+@pytest.fixture
+async def exchange(configured):
+    async with Exchange(configured) as exchange:
+        yield exchange
+
+
+async def test_a_chain_seeds_the_away_exchanges(exchange):
+    async def away(series):
+        book = await exchange.book(series)
+        return [(e["venue"], e["bid"], e["ask"], e["ask_size"]) for e in book["away"]]
+
+    seeded = [
+        ("AWAY1", "2.95", "3.00", 10),
+        ("AWAY2", "2.94", "3.05", 10),
+        ("AWAY3", "2.93", "3.10", 10),
+    ]
+    assert await away("ABC270115C00010000") == seeded
+    assert await away("ABC270115P00010000") == [("AWAY2", None, "0.10", 10)]
+    await exchange.reset()
+    assert await away("ABC270115C00010000") == []
+    await exchange.reset(seed=True)
+    assert await away("ABC270115C00010000") == seeded
+
+
+async def test_a_client_s_text_cannot_forge_a_line_of_the_readable_log(exchange):
+    client = await exchange.client()
+    await client.buy(1, SERIES, "0.50", id="a\n\x1b[2Jb")
+    log = exchange.process.log.read_text()
     assert r"cl_ord_id='a\n\x1b[2Jb'" in log
     assert "\x1b" not in log
 
 
-async def test_a_chain_seeds_the_away_exchanges(tmp_path):
-    chain = tmp_path / "chain.csv"
-    chain.write_text(
-        "symbol,bid,ask,exchange\nABC270115C00010000,2.95,3.00,\nABC270115P00010000,0,0.10,away2\n"
-    )
-    async with Exchange.private("--chain", str(chain)) as exchange:
-
-        async def away(series):
-            book = await exchange.book(series)
-            return [
-                (each["venue"], each["bid"], each["ask"], each["ask_size"]) for each in book["away"]
-            ]
-
-        seeded = [
-            ("AWAY1", "2.95", "3.00", 10),
-            ("AWAY2", "2.94", "3.05", 10),
-            ("AWAY3", "2.93", "3.10", 10),
-        ]
-        assert await away("ABC270115C00010000") == seeded
-        assert await away("ABC270115P00010000") == [("AWAY2", None, "0.10", 10)]
-        await exchange.reset()
-        assert await away("ABC270115C00010000") == []
-        await exchange.reset(seed=True)
-        assert await away("ABC270115C00010000") == seeded
-
-
-async def test_the_day_ends_at_the_configured_time_in_its_zone():
-    closes = datetime.now(ZoneInfo("Asia/Kolkata")) + timedelta(hours=2)
-    settings = f'end_of_day = "{closes:%H:%M}"\ntime_zone = "Asia/Kolkata"'
-    async with Exchange.private(settings=settings) as exchange:
-        client = await exchange.client()
-        for day in "first", "second":
-            await client.buy(1, SERIES, "0.50", id=day)
-            await exchange.advance(3_600_000)
-            assert (await exchange.explain(day))[0]["status"] == "new"
-            await exchange.advance(23 * 3_600_000)
-            (order,) = await exchange.explain(day)
-            assert order["status"] == "expired"
-            assert order["steps"][-1]["time"][11:19] == f"{closes.astimezone(UTC):%H:%M}:00"
+async def test_the_day_ends_at_the_configured_time_in_its_zone(exchange):
+    client, closes = await exchange.client(), exchange.process.closes
+    for day in "first", "second":
+        await client.buy(1, SERIES, "0.50", id=day)
+        await exchange.advance(3_600_000)
+        assert (await exchange.explain(day))[0]["status"] == "new"
+        await exchange.advance(23 * 3_600_000)
+        (order,) = await exchange.explain(day)
+        assert order["status"] == "expired"
+        assert order["steps"][-1]["time"][11:19] == f"{closes.astimezone(UTC):%H:%M}:00"
 
 
 @pytest.mark.parametrize(
@@ -122,6 +131,7 @@ def test_the_next_close_follows_daylight_saving(after, due):
     assert iso(next_daily(now, time(16), ZoneInfo("America/New_York"))) == f"{due}.000000Z"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_the_start_stops_it_cleanly(how):
     process = Process()

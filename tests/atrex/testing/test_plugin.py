@@ -66,7 +66,10 @@ def run(folder, *flags, **files):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stdout
 
 
-@pytest.mark.parametrize(("mode", "mark"), [("strict", "@pytest.mark.asyncio"), ("auto", "")])
+@pytest.mark.parametrize(
+    ("mode", "mark"),
+    [("strict", "@pytest.mark.asyncio"), pytest.param("auto", "", marks=pytest.mark.slow)],
+)
 def test_each_test_gets_a_clean_exchange_and_the_page_runs(tmp_path, mode, mark):
     examples = re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL)
     said = run(

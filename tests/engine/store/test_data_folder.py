@@ -188,6 +188,7 @@ def test_a_crash_while_a_snapshot_was_being_written(sample, folder):
     assert recover(folder).position == recover(shutil.copytree(sample, folder / "as-was")).position
 
 
+@pytest.mark.slow
 def test_serve_with_damage_then_a_torn_tail_then_a_rival_then_fresh(sample, offsets, stopped):
     path = stopped.data_dir / JOURNAL
     flip(path, offsets[1] + 15)
@@ -229,6 +230,7 @@ def test_fsync_covers_each_record_and_one_that_fails_is_taken_back(folder, monke
     journal.close()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
 @pytest.mark.parametrize("during", ["the journal", "a snapshot"])
 def test_a_full_disk_stops_order_entry_and_a_restart_loses_nothing(during):

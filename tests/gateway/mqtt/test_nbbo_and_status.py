@@ -104,6 +104,7 @@ async def test_the_embedded_broker_sends_the_will_of_an_exchange_that_is_killed(
         assert (await feed.receive()).data == {"online": False}
 
 
+@pytest.mark.slow
 async def test_a_shared_broker_shows_the_status_and_keeps_nothing_stale(tmp_path):
     with Mosquitto(tmp_path) as broker:
         async with (
@@ -128,6 +129,7 @@ async def test_a_shared_broker_shows_the_status_and_keeps_nothing_stale(tmp_path
             await eventually_async(lambda: feed.online is False)
 
 
+@pytest.mark.slow
 async def test_a_shared_broker_without_mqtt_5_is_used_too(atrex):
     """The embedded broker of another exchange is such a one."""
     settings = 'mqtt_prefix = "second"'

@@ -54,6 +54,7 @@ async def retained(exchange):
     return {series: (q["bid"], q["bid_size"]) for series, q in feed.latest.items() if q["bid"]}
 
 
+@pytest.mark.slow
 async def test_two_exchanges_keep_to_their_own_prefixes(pair):
     feeds = [await each.feed() for each in pair]
     for exchange, size, price in zip(pair, (10, 20), ("1.00", "2.00"), strict=True):

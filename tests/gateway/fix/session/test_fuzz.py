@@ -108,6 +108,7 @@ def mutated(text, changes):
     return "".join(f"{tag}={value}|" for tag, value in fields)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("version", "profile"), [("FIX.4.2", "nom"), ("FIX.4.4", "ise")])
 def test_any_message_is_answered_in_valid_fix_and_can_be_stored(version, profile, pytestconfig):
     file = pytestconfig.rootpath / "config" / f"ATREX{version[4]}{version[6]}.xml"

@@ -128,6 +128,7 @@ def test_messages_after_a_gap_are_not_held_without_end(venue, bystander):
     assert peer.until_closed()[-1][58] == "too many messages arrived after the gap at 2"
 
 
+@pytest.mark.slow
 def test_memory_and_files_stay_flat_over_many_logons(venue):
     process, peer = psutil.Process(venue.popen.pid), venue.connect()
 

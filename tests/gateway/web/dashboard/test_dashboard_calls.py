@@ -91,6 +91,7 @@ async def test_a_page_that_is_up_to_date_is_sent_no_market(atrex):
     assert "market" in await live(atrex, **since)
 
 
+@pytest.mark.slow
 async def test_a_flood_slows_the_page_and_hides_no_pause(atrex):
     buyer, busy = await pause(atrex), "SPY270115C00600000"
     await atrex.advance(1000)
@@ -218,6 +219,7 @@ async def test_the_demo_shows_pauses_where_the_exchange_cannot(atrex):
     assert len(pauses(copy)) == 2
 
 
+@pytest.mark.slow
 async def test_the_demo_and_the_ticket_survive_a_crash():
     async with Exchange.private() as exchange:
         await demo(exchange)

@@ -32,6 +32,7 @@ async def sign_in(page, token=TOKEN):
     await page.keyboard.press("Enter")
 
 
+@pytest.mark.slow
 async def test_the_token_is_asked_for_and_never_shown(guarded, visit):
     page = await visit(guarded.url)
     await expect(page.locator("#token")).to_have_attribute("type", "password")
@@ -64,6 +65,7 @@ async def test_only_the_pages_own_files_need_no_token(guarded):
             assert (await http.post(f"/dashboard/{path}")).status_code == 401
 
 
+@pytest.mark.slow
 async def test_1500_series_are_searched_with_few_rows_on_the_page(guarded, visit):
     page = await visit(guarded.url)
     await sign_in(page)

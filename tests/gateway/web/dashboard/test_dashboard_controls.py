@@ -42,6 +42,7 @@ async def test_the_ticket_says_why_an_order_is_refused(atrex, visit):
     await expect(page.locator("#chart")).to_contain_text("SPREAD_TOO_WIDE")
 
 
+@pytest.mark.slow
 async def test_away_quotes_and_modes(atrex, visit):
     page = await visit(atrex.url, SERIES)
     await tab(page, "Away")
@@ -62,6 +63,7 @@ async def test_away_quotes_and_modes(atrex, visit):
     assert (state["mode"], state["latency_ms"]) == ("offline", 3)
 
 
+@pytest.mark.slow
 async def test_settings_are_staged_and_come_into_force(atrex, visit):
     page = await visit(atrex.url)
     await tab(page, "Settings")
@@ -82,6 +84,7 @@ async def test_settings_are_staged_and_come_into_force(atrex, visit):
     await expect(cells).to_have_text(["2.50", "\u2013", ""])
 
 
+@pytest.mark.slow
 async def test_halt_clock_and_reset(atrex, visit):
     await thin_book(atrex)
     page = await visit(atrex.url, SERIES)
@@ -109,6 +112,7 @@ async def test_halt_clock_and_reset(atrex, visit):
     assert await atrex.call("GET", "/orders") == []
 
 
+@pytest.mark.slow
 async def test_it_works_by_keyboard_alone(atrex, visit):
     await atrex.reset(seed=True)
     page = await visit(atrex.url)

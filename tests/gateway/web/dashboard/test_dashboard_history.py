@@ -27,6 +27,7 @@ async def core(tmp_path):
         yield core
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("length", "commands"), [(8, 8000), (100_000, 100)])
 async def test_memory_stops_growing(core, length, commands):
     History(core)

@@ -5,7 +5,7 @@ from playwright.async_api import expect
 
 from tests.support.shorthand import S
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = [pytest.mark.slow, pytest.mark.asyncio(loop_scope="module")]
 
 
 async def test_the_ticket_sends_each_term_and_the_blotter_shows_it(atrex, visit):

@@ -5,7 +5,7 @@ from playwright.async_api import expect
 
 from tests.support.shorthand import S
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = [pytest.mark.slow, pytest.mark.asyncio(loop_scope="module")]
 
 HIGHER = "XYZ270115C00055000"
 
