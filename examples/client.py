@@ -16,6 +16,7 @@ each order's ClOrdID, and to count each execution once.
 """
 
 import argparse
+import re
 import secrets
 import sys
 import tempfile
@@ -154,12 +155,18 @@ def main() -> None:
     flags = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         broker = Broker(flags.fix, flags.heartbeat, folder)
+        first = last = ""
         for line in sys.stdin:
+            first, last = first or line, line
             if not sys.stdin.isatty():
                 print(line, end="", flush=True)
             broker.obey(line.removeprefix(">>> ").split())
         if broker.initiator:
             broker.initiator.stop()
+    # A pipe's exit status is that of its last command, so the certifier's verdict is passed on.
+    # A certifier that could not start has printed nothing.
+    if first.startswith("Certifying") or not (first or sys.stdin.isatty()):
+        sys.exit(0 if re.match(r"[0-9]+ passed", last) else 1)
 
 
 if __name__ == "__main__":

@@ -91,8 +91,7 @@ class _Run:
         return result
 
     def _entry(self, index: int) -> Item | Scenario:
-        # Scenarios word a later version's reports as they do 4.4's.
-        return self._plan("4.2" if self._version == "4.2" else FIRST_GUESS)[index]
+        return self._plan(FIRST_GUESS if self._version == "?" else self._version)[index]
 
     async def _connect(self, entry: Item | Scenario, *, is_first: bool) -> None:
         client = self._client

@@ -14,6 +14,7 @@ from tests.support.paths import ROOT
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(600)]
 
 EXAMPLE = ROOT / "examples/client.py"
+HEEDLESS = ROOT / "tests/atrex/certify/heedless_client.py"
 GAP = "Asks for a resend after a sequence gap"
 
 
@@ -23,12 +24,12 @@ def certify(client, folder, *flags):
     command = [*ATREX, "certify", "--client", "ACME", "--fix-port", "0", "--junit", junit, *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment()) as certifier:
         try:
-            subprocess.run(
-                [sys.executable, *client], stdin=certifier.stdout, check=True, timeout=500
-            )
+            piped = subprocess.run([sys.executable, *client], stdin=certifier.stdout, timeout=500)
         except BaseException:
             certifier.terminate()
             raise
+    # The example, and any copy of it, ends the pipe with the certifier's verdict.
+    assert piped.returncode == (0 if client[0] == HEEDLESS else certifier.returncode)
     assert "could not see" in ElementTree.parse(junit).find(".//system-out").text
     cases = ElementTree.parse(junit).iter("testcase")
     return certifier.returncode, {
@@ -42,7 +43,7 @@ def test_the_example_passes_every_item(tmp_path):
 
 
 def test_a_client_that_ignores_a_sequence_gap_fails_that_item_alone(tmp_path):
-    client = [ROOT / "tests/atrex/certify/heedless_client.py"]
+    client = [HEEDLESS]
     status, items = certify(
         client, tmp_path, "--name", "gap", "--name", "adds up", "--timeout", "6"
     )

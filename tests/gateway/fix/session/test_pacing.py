@@ -39,7 +39,8 @@ def test_a_firm_is_not_disconnected_by_its_own_expiries(venue, maker):
     assert [each.of(11, 150, 1) for each in messages if each[35] == "8"] == [
         (str(n), "C", BULKY) for n in range(ORDERS)
     ]
-    assert messages[-1][35] == "W"
+    # The book changes at once, and the expiries follow in slices.
+    assert b"\x01269=0\x01270=0.01\x01" in [each for each in messages if each[35] == "W"][-1].raw
     assert len(venue.open_orders()) == 1
 
 
