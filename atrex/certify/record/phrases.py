@@ -95,7 +95,7 @@ def as_sent(traffic: Traffic, command: Any) -> str:
 def answer(event: events.Event) -> tuple[str, str] | None:
     """The firm that is told of the event, and the line that expects it."""
     match event:
-        case events.Report(is_leg=True):
+        case events.Report(kind="fill", is_leg=True):
             leg = f"{SIDE_NAMES[event.side]} {event.last_size} {event.series}"
             return (
                 event.firm,
