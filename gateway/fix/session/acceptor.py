@@ -1,6 +1,7 @@
 """The FIX acceptor: which firms may log on, which are logged on, and sending to either kind."""
 
 import asyncio
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic, time_ns
@@ -12,7 +13,7 @@ from engine.core import Core, StoppedError
 from engine.model.commands import Disconnect, NewSession
 from gateway.fix.codec import strict
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import Message, readable, spellings, utc_timestamp
+from gateway.fix.codec.wire import SOH, Message, readable, spellings, utc_timestamp
 from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.connection import Connection
@@ -26,6 +27,7 @@ from gateway.validation import Firm, FirmOptions, Limits
 
 log = structlog.get_logger()
 
+_FILL = re.compile(f"{SOH}{Tag.LastQty}=[1-9]")
 # Logouts sent after a failure are not in the journal. A client that counted them must find our
 # next number too high, which it can recover from, and never too low.
 _UNCOUNTED = "uncounted-logouts"
@@ -62,6 +64,8 @@ class Acceptor:
         self._options: dict[str, FirmOptions] = {}  # of the firms that have their own
         self._closing = self._will_skip_numbers = False
         store.before_take = self._save_numbers
+        store.is_configured = lambda firm: readable(firm) in admission.configured
+        store.has_open_orders = lambda firm: firm in core.market.open_orders
         core.observers.flushes.append(traffic.flush)
         core.on_failure.append(self._stop_order_entry)
 
@@ -133,7 +137,7 @@ class Acceptor:
         elif (state := self.store.current(firm)) is not None:
             seq, now = state.next_out, utc_timestamp(time_ns() // 1000)
             self.store.update(state).messages.append(StoredMessage(seq, kind, now, body))
-            self.store.mark_undelivered(state, seq, seq)
+            self.store.mark_undelivered(state, seq, seq, fill=bool(_FILL.search(body)))
             state.next_out += 1
 
     def renumber(self, state: SessionState, next_in: int | None, next_out: int | None) -> None:

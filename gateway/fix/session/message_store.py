@@ -9,15 +9,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import structlog
-from msgspec import Raw, Struct, field, msgpack
+from msgspec import Raw, Struct, field, msgpack, structs
 
 from engine.store.folder import Folder, segment_of
-from gateway.fix.codec.wire import readable
 from gateway.fix.session import message_index
 from gateway.fix.session.message_index import REPORTS, Index, IndexRange, StoredMessage
-
-log = structlog.get_logger()
+from gateway.fix.session.pins import Pin, drop_weakest
 
 Options = dict[str, dict[str, Any]]  # by firm
 NOTHING = 0, 0  # as a range of sequence numbers
@@ -30,6 +27,7 @@ class LastLogon(Struct, array_like=True, frozen=True, gc=False):
     date: str  # in `time_zone`
     # Since then the client has started again from 1 and been refused, last with this number.
     refused_seq: int = 0
+    returning: bool = False  # it had logged on on an earlier day too
 
 
 class SessionState(Struct, array_like=True, eq=False):
@@ -44,6 +42,7 @@ class SessionState(Struct, array_like=True, eq=False):
     index: Index = field(default_factory=list)
     collected: int = 0  # the client has shown that it has every message up to this one
     last_logon: LastLogon | None = None
+    missed_fill: bool = False  # one is among the undelivered
 
 
 class SessionUpdate(Struct, array_like=True):
@@ -60,6 +59,7 @@ class SessionUpdate(Struct, array_like=True):
     collected: int = 0
     last_logon: LastLogon | None = None  # if it changed
     carried: Index | None = None  # a new session's whole index, before `messages`
+    missed_fill: bool = False
 
 
 class StoreUpdate(Struct, array_like=True):
@@ -93,6 +93,8 @@ class MessageStore:
         self.versions: dict[str, str] = {}  # the version in which each firm last logged on
         self.options: Options = {}
         self.before_take: Callable[[], None] = lambda: None
+        self.is_configured: Callable[[str], bool] = lambda _firm: False
+        self.has_open_orders: Callable[[str], bool] = lambda _firm: False
         self._keep, self._max_pinned = keep, max_pinned
         self._updates: dict[SessionState, SessionUpdate] = {}
         self._new_versions: dict[str, str] = {}
@@ -122,7 +124,9 @@ class MessageStore:
 
     def logged_on(self, state: SessionState, when: LastLogon) -> None:
         self.versions[state.firm] = self._new_versions[state.firm] = state.version
-        self.set_last_logon(state, when)
+        last = state.last_logon or when
+        new_day = (last.trading_day, last.date) != (when.trading_day, when.date)
+        self.set_last_logon(state, structs.replace(when, returning=last.returning or new_day))
         state.unsent_from = 0
 
     def set_last_logon(self, state: SessionState, when: LastLogon) -> None:
@@ -142,8 +146,11 @@ class MessageStore:
 
     # What the client has, and what it lacks.
 
-    def mark_undelivered(self, state: SessionState, first: int, last: int) -> None:
+    def mark_undelivered(
+        self, state: SessionState, first: int, last: int, *, fill: bool = False
+    ) -> None:
         low, high = state.undelivered
+        state.missed_fill = fill or (state.missed_fill and high > 0)
         state.undelivered = min(low or first, first), max(high, last)
         self.update(state)
 
@@ -217,7 +224,7 @@ class MessageStore:
         for state, update in self._updates.items():
             update.next_in, update.next_out = state.next_in, state.next_out
             update.unsent_from, update.undelivered = state.unsent_from, state.undelivered
-            update.collected = state.collected
+            update.collected, update.missed_fill = state.collected, state.missed_fill
             if update.messages:
                 message_index.add(state.index, update.messages, position)
         options = self.options if self._options_changed else None
@@ -238,7 +245,7 @@ class MessageStore:
             state = self.session(update.firm, update.version)
             state.next_in, state.next_out = update.next_in, update.next_out
             state.unsent_from, state.undelivered = update.unsent_from, update.undelivered
-            state.collected = update.collected
+            state.collected, state.missed_fill = update.collected, update.missed_fill
             state.last_logon = update.last_logon or state.last_logon
             if update.carried is not None:
                 state.index = update.carried
@@ -251,23 +258,12 @@ class MessageStore:
             self.options = taken.options
 
     def pinned(self) -> set[int]:
-        """The journals to keep beyond the usual number. Past the limit, the oldest go."""
-        pins = self._pins()
-        kept_anyway = self.folder.journals()[-self._keep :]
+        """The journals to keep beyond the usual number."""
+        pins, journals = self._pins(), self.folder.journals()
+        kept_anyway = journals[-self._keep :]
         # One snapshot's grace, in case a resend has just been lost with its connection.
-        wanted = sorted({*self._pinned_before, *pins}.difference(kept_anyway))
-        wanted.sort(key=lambda segment: segment in pins)
-        dropped = wanted[: max(len(wanted) - self._max_pinned, 0)]
-        for segment in dropped:
-            if firms := pins.get(segment):
-                log.warning(
-                    "dropped reports that were never collected",
-                    journal=self.folder.journal_path(segment).name,
-                    firms=len(firms),
-                    such_as=", ".join(map(readable, firms[:10])),
-                    remedy="raise journal_keep_pinned, or forget throw-away firms",
-                )
-        return set(wanted).difference(dropped)
+        wanted = {*self._pinned_before, *pins}.difference(kept_anyway)
+        return drop_weakest(self.folder, wanted.intersection(journals), pins, self._max_pinned)
 
     def save(self, discarded: set[int]) -> StoreSnapshot:
         sessions = self.sessions()
@@ -289,12 +285,15 @@ class MessageStore:
         self.versions, self.options = saved.versions, saved.options
         self._pinned_before = saved.pinned
 
-    def _pins(self) -> dict[int, list[str]]:
+    def _pins(self) -> dict[int, list[Pin]]:
         pins = defaultdict(list)
         for state in self.sessions():
             if state.undelivered[1]:
+                firm, last = state.firm, state.last_logon
+                regular = self.is_configured(firm) or bool(last and last.returning)
+                pin = Pin(regular, state.missed_fill or self.has_open_orders(firm), firm)
                 for segment in self.pinned_by(state):
-                    pins[segment].append(state.firm)
+                    pins[segment].append(pin)
         return pins
 
     def _unstored_reports(self, state: SessionState) -> list[StoredMessage]:

@@ -1,9 +1,15 @@
 """A client that keeps reading gets any amount of output, in order, and stays logged on."""
 
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
 import psutil
 import pytest
 
 from gateway.fix.session.backlog import Backlog
+from gateway.fix.session.channel import TICK, Scheduler
+from gateway.fix.session.paced import PacedChannel
 from tests.support.local import eventually
 from tests.support.peer import SERIES, order
 from tests.support.venue import Venue
@@ -90,3 +96,54 @@ def test_a_client_that_asks_and_never_reads_is_held_back_and_then_dropped(venue)
     warning = venue.logged("warning")[-1]
     assert (warning["event"], warning["firm"]) == ("disconnected a firm", peer.firm)
     assert "over the limit of 65536" in warning["reason"]
+
+
+@pytest.mark.parametrize(
+    ("arrives", "read", "dropped_after", "why"),
+    [
+        (300, 200, 10, "is not catching up"),
+        (0, 0, 5, "has stopped reading"),
+        (200, 300, None, None),
+    ],
+)
+async def test_a_client_over_the_limit_stays_only_while_it_catches_up(
+    arrives, read, dropped_after, why
+):
+    """In bytes a tick, of output that is not stored."""
+    channel, reasons = PacedChannel(Scheduler(), 1000, 1000), []
+    channel.transport = SimpleNamespace(get_write_buffer_size=lambda: 0)
+    channel.abort = reasons.append
+    for _ in range(1000):
+        channel.backlog.add_frame(b"x" * 100, 0)
+    seconds = 0
+    while seconds < 60 and not reasons:
+        for _ in range(arrives // 100):
+            channel.backlog.add_frame(b"x" * 100, 0)
+        channel.sent += sum(len(raw) for raw, _ in channel.backlog.take(read))
+        channel.check_reader()
+        seconds += TICK
+    if why is None:
+        assert reasons == []
+    else:
+        assert (round(seconds), reasons[0].endswith(why)) == (dropped_after, True)
+
+
+@pytest.mark.slow
+def test_a_market_maker_in_60_000_series_outlasts_its_own_expiries():
+    series = [f"XYZ280121C{strike:05d}000" for strike in range(1, 60_001)]
+    with Venue(settings='log_level = "warning"') as venue:
+        peer = venue.logon()
+        venue.call("PATCH", f"/firms/{peer.firm}", {"cancel_on_disconnect": True})
+        peer.ask("D", order("gtc", t59=1, t44="0.01"))
+        for start in range(0, len(series), 500):
+            entries = "".join(
+                f"299={n}|55={each}|132=1.00|133=1.10|134=10|135=10|"
+                for n, each in enumerate(series[start : start + 500])
+            )
+            peer.ask("i", f"117=Q{start}|296=1|302=1|304=500|295=500|{entries}")
+        with ThreadPoolExecutor() as pool:
+            ended = pool.submit(venue.http.post, f"{venue.url}/end-of-day", timeout=None)
+            kinds = Counter(peer.receive().of(35, 150) for _ in range(120_000))
+        assert (kinds, peer.drain()) == ({("8", "C"): 120_000}, [])
+        assert ended.result().status_code == 200
+        assert (len(venue.open_orders()), venue.logged("warning")) == (1, [])

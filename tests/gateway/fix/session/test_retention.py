@@ -1,8 +1,16 @@
 """What absent firms can make the exchange keep is bounded, shown, and can be forgotten."""
 
+from contextlib import closing
+
 import pytest
 
-from tests.support.peer import order
+from engine.clock import Clock
+from engine.core import Core
+from engine.model.commands import AwayQuote
+from engine.store.journal import Journal
+from gateway.fix.session.message_store import MessageStore
+from tests.engine.rules.defaults import make_setup
+from tests.support.peer import SERIES, order
 from tests.support.venue import Venue
 
 SETTINGS = """
@@ -10,6 +18,7 @@ log_level = "warning"
 journal_keep = 1
 journal_keep_pinned = 2
 max_known_firms = 6
+[firms.LISTED]
 """
 
 
@@ -25,10 +34,12 @@ def _with_no_firm_known(venue):
         venue.call("DELETE", f"/firms/{each['firm']}")
 
 
-def throw_away(venue):
-    """A firm that leaves an order to expire, and never comes back."""
-    peer = venue.logon()
-    peer.ask("D", order("a"))
+def throw_away(venue, peer=None, *more):
+    """A firm that leaves an order to expire, and goes."""
+    peer = peer or venue.connect()
+    peer.logon()
+    for each in order("a"), *more:
+        peer.ask("D", each)
     peer.logout()
     venue.call("POST", "/end-of-day")
     return peer
@@ -51,6 +62,56 @@ def test_only_so_many_journals_are_pinned_and_each_by_a_named_firm(venue):
     for _ in range(2):
         venue.call("POST", "/end-of-day")
     assert len(journals(venue)) == 2
+
+
+def away_with_a_fill(venue):
+    peer = venue.logon()
+    peer.ask("D", order("a"))
+    peer.logout()
+    venue.call("POST", f"/orders/{venue.open_orders()[-1]['order_id']}/fill")
+    venue.call("POST", "/end-of-day")
+    return peer
+
+
+def away_on_its_second_day(venue):
+    peer = venue.logon()
+    peer.logout()
+    venue.call("POST", "/end-of-day")
+    return throw_away(venue, peer.connect())
+
+
+def away_with_an_open_order(venue):
+    peer = venue.connect()
+    return throw_away(venue, peer, order("gtc", t59=1, t44="0.01"))
+
+
+def away_and_configured(venue):
+    return throw_away(venue, venue.connect("LISTED"))
+
+
+@pytest.mark.parametrize(
+    ("away", "missed"),
+    [
+        (away_with_a_fill, "F"),
+        (away_on_its_second_day, "C"),
+        (away_with_an_open_order, "C"),
+        (away_and_configured, "C"),
+    ],
+)
+def test_a_firm_that_is_merely_away_outlasts_throw_away_firms(venue, away, missed):
+    peer = away(venue)
+    for _ in range(5):
+        throw_away(venue)
+    assert len(journals(venue)) == 4
+    seq = peer.connect().logon().seq
+    resent = peer.ask("2", f"7={seq - 1}|16=0|")
+    assert [each.of(11, 150) for each in resent if each[35] == "8"] == [("a", missed)]
+
+
+def test_a_fill_that_has_to_go_is_an_error_that_names_the_firm():
+    with Venue(settings=SETTINGS) as venue:  # of its own, since the shared one may log no error
+        firms = [away_with_a_fill(venue).firm for _ in range(4)]
+        assert [each["firm"] for each in venue.logged("error")] == firms[:1]
 
 
 def test_beyond_the_limit_only_known_firms_log_on_until_one_is_forgotten(venue):
@@ -79,3 +140,22 @@ def test_a_forgotten_firm_starts_afresh_even_after_a_crash(venue):
     assert peer.logon().seq == 1
     assert venue.firm(peer)["options"]["strategy"] == "SEEK"
     assert [each.of(35, 150) for each in peer.ask("D", order("a", t44="0.01"))] == [("8", "0")]
+
+
+@pytest.mark.parametrize("traffic", ["heartbeats", "drifting away quotes"])
+async def test_an_idle_exchange_keeps_a_folder_of_bounded_size(tmp_path, traffic):
+    journal = Journal(tmp_path, keep=2, segment_bytes=5000)
+    store, setup = MessageStore(journal, keep=2), make_setup()
+    with closing(Core(setup, Clock(manual=True), journal, store)) as core:
+        core.open()
+        state = store.session("IDLE", "FIX.4.4")
+        for _ in range(1500):
+            if traffic == "heartbeats":
+                state.next_in += 1
+                store.update(state)
+            else:
+                core.submit(AwayQuote(setup.venues[0], SERIES, 100, 10, 105, 10))
+            await core.catch_up()
+        assert journal.journals()[-1] > 10
+        assert len(journal.journals()) == len(journal.snapshots()) == 3
+        assert journal.size() < 25_000
