@@ -9,7 +9,7 @@ from gateway.validation import Mode
 class VenuePlan(Struct):
     name: str
     listener: int  # a listening socket's descriptor
-    quotes: bytes  # as `seeds.pack` writes them
+    quotes: bytes  # as `quote_table.pack` writes them
     mode: Mode
     latency_ms: int
     password: str | None

@@ -1,7 +1,6 @@
 """Runs simulated exchanges, in the exchange's child process or alone under `atrex away`."""
 
 import asyncio
-import gc
 import socket
 from functools import partial
 
@@ -10,7 +9,7 @@ from pydantic import SecretStr
 from atrex.away.api import application
 from atrex.away.member import FixMember
 from atrex.away.plan import Plan
-from atrex.away.seeds import Level, unpack
+from atrex.away.quote_table import unpack
 from atrex.away.venue import SimulatedVenue
 from gateway.fix.dialect.instruments import forget_symbols
 from gateway.fix.session.channel import Scheduler
@@ -23,12 +22,10 @@ _MAX_BODY = 1 << 20
 
 async def run(plan: Plan, stop: asyncio.Event) -> None:
     scheduler, venues = Scheduler(), {}
-    gc.disable()  # a large chain is a great many objects, and none of them garbage
-    levels: dict[Level, Level] = {}
     for each in plan.venues:
         venue = venues[each.name] = SimulatedVenue(
             each.name,
-            unpack(each.quotes, levels),
+            unpack(each.quotes),
             plan.roots,
             each.mode,
             each.latency_ms,
@@ -41,9 +38,6 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
             FixMember, scheduler, venue, SecretStr(each.password) if each.password else None
         )
         await scheduler.loop.create_server(member, sock=socket.socket(fileno=each.listener))
-    levels.clear()
-    gc.freeze()
-    gc.enable()
     app = Guard(application(venues), plan.control_token, plan.allowed_hosts, _MAX_BODY)
     listener = socket.socket(fileno=plan.control_listener)
     async with serving(app, listener), asyncio.TaskGroup() as tasks:

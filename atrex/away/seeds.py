@@ -1,8 +1,5 @@
 """Each away exchange's opening quotes, from an option chain."""
 
-import sys
-import zlib
-from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -56,24 +53,6 @@ def seeds(
                     worse(quote.ask, BUY, behind, category),
                 )
     return quotes
-
-
-def pack(quotes: Mapping[str, Quote]) -> bytes:
-    """Small enough to keep, for an away process that has to be started again."""
-    numbers = array("i", [n for quote in quotes.values() for side in quote for n in side or (0, 0)])
-    return zlib.compress(" ".join(quotes).encode() + b"\n" + numbers.tobytes(), 1)
-
-
-def unpack(packed: bytes, levels: dict[Level, Level]) -> dict[str, Quote]:
-    """`levels` are those made so far, which equal ones share."""
-
-    def level(price: int, size: int) -> Level | None:
-        return levels.setdefault(made := Level(price, size), made) if price else None
-
-    names, _, data = zlib.decompress(packed).partition(b"\n")
-    numbers = iter(array("i", data))
-    sides = map(level, numbers, numbers)
-    return dict(zip(map(sys.intern, names.decode().split()), map(Quote, sides, sides), strict=True))
 
 
 def widened(quote: Quote, bid_ticks: int, ask_ticks: int, category: Category) -> Quote:

@@ -3,11 +3,12 @@
 import asyncio
 import random
 from collections import OrderedDict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, MutableMapping
 from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
 
+from atrex.away.quote_table import QuoteTable
 from atrex.away.seeds import Level, Quote, clear_of, widened
 from engine.model.prices import Category
 from engine.model.series import root_of
@@ -59,7 +60,7 @@ class SimulatedVenue:
     def __init__(
         self,
         name: str,
-        chain: dict[str, Quote],
+        chain: QuoteTable,
         roots: Mapping[str, Category],
         mode: Mode,
         latency_ms: int,
@@ -68,7 +69,7 @@ class SimulatedVenue:
         self.name = name
         self.drifts = False
         self.members: dict[str, Member] = {}
-        self.quotes: dict[str, Quote] = {}
+        self.quotes: MutableMapping[str, Quote] = {}
         self.orders: OrderedDict[tuple[str, str], AwayOrder] = OrderedDict()
         self._chain, self._roots = chain, roots
         self._configured, self._random_seed = (mode, latency_ms), f"{random_seed} {name}"
@@ -80,17 +81,17 @@ class SimulatedVenue:
         self.orders.clear()
         self._held: list[AwayOrder] = []
         self._resets += 1
-        self._basis = dict(self._chain if seed else {})  # what its own quotes refill to
+        # What its own quotes refill to.
+        self._basis: MutableMapping[str, Quote] = self._chain.copy() if seed else {}
         self._set: set[str] = set()  # series whose quotes were set by a call
         self._stale: set[str] = set()  # to refill at the next step
         self._held_back: set[str] = set()  # behind their basis, to stay clear of a member's quote
         self._random, self._steps = random.Random(self._random_seed), 0
         self._drifting = list(self._basis)
-        wanted = self._chain if seed else {}
-        gone = dict.fromkeys((series for series in self.quotes if series not in wanted), Quote())
-        self.quotes = {series: quote for series, quote in wanted.items() if any(quote)}
+        before, self.quotes = self.quotes, self._chain.copy(only_quoted=True) if seed else {}
         for member in self.members.values():
-            member.publish_all(gone | wanted)
+            member.publish_all({series: Quote() for series in before if series not in self._basis})
+            member.publish_all(self._basis)
         self.mode: Mode = "fill"
         mode, self.latency_ms = self._configured
         self.set_mode(mode)

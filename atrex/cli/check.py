@@ -1,7 +1,7 @@
 """`atrex check`: what a start would read from the settings and the chain."""
 
 from atrex.serve import access
-from atrex.serve.listing import load_listing
+from atrex.serve.listing import load_chain
 from atrex.settings import Settings, unknown_variables
 from engine.model.prices import dollars
 from engine.model.settings import SCALARS
@@ -9,7 +9,7 @@ from engine.model.settings import SCALARS
 
 def findings(settings: Settings) -> list[str]:
     access.fix_tls(settings)
-    chain, setup, *_ = load_listing(settings)
+    chain, setup = load_chain(settings)
     rules = {name: getattr(setup.rules, name) for name in SCALARS}
     rules |= {"max_spread": dollars(setup.rules.max_spread), "tables": settings.tables}
     ports = f"FIX {settings.fix_port}, HTTP {settings.http_port}"

@@ -142,7 +142,7 @@ def _wire(launch: Launch) -> tuple[Control, bool]:
         limits=settings,
         defaults=settings.firm_defaults,
     )
-    listing = ListedSeries(core, (row.series for row in launch.listing.chain.rows))
+    listing = ListedSeries(core, launch.listing.series)
     Application(acceptor, Services(acceptor, listing, ZoneInfo(settings.time_zone)))
 
     def on_reset(seed: bool) -> None:

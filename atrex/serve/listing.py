@@ -1,8 +1,10 @@
 """The market that the settings describe: the chain, the listed roots and the away quotes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from atrex.away.seeds import pack, seeds
+from atrex.away.quote_table import pack
+from atrex.away.seeds import seeds
 from atrex.chain import Chain, read_chain
 from atrex.settings import CONFIG, Settings
 from atrex.text import InputError
@@ -10,13 +12,15 @@ from engine.model.settings import Setup
 
 
 class Listing(NamedTuple):
-    chain: Chain
+    chain: Chain  # without its rows, which are large
+    series: list[str]
+    best_quotes: bytes  # packed, as if there were one away exchange with the best of all the rows
     setup: Setup
     quotes: dict[str, bytes]  # packed, by away exchange
     quote_counts: dict[str, int]
 
 
-def load_listing(settings: Settings) -> Listing:
+def load_chain(settings: Settings) -> tuple[Chain, Setup]:
     if settings.replay and (
         settings.live or settings.chain not in (CONFIG / "chain.csv", settings.replay)
     ):
@@ -40,6 +44,17 @@ def load_listing(settings: Settings) -> Listing:
     setup = settings.setup(chain.roots)
     if unlisted := sorted(setup.rules.overrides.keys() - setup.roots.keys()):
         raise InputError(f"overrides.{unlisted[0]}: that root is not in [roots] or in the chain")
+    return chain, setup
+
+
+def load_listing(settings: Settings) -> Listing:
+    chain, setup = load_chain(settings)
     quotes = seeds(chain.rows, setup.venues, setup.roots)
     counts = {name: sum(map(any, each.values())) for name, each in quotes.items()}
-    return Listing(chain, setup, {name: pack(each) for name, each in quotes.items()}, counts)
+    packed = {name: pack(each) for name, each in quotes.items()}
+    if packed and not any(row.exchange for row in chain.rows):
+        best = packed[setup.venues[0]]
+    else:
+        best = pack(seeds(chain.rows, ["*"], setup.roots)["*"])
+    series = [row.series for row in chain.rows]
+    return Listing(replace(chain, rows=[]), series, best, setup, packed, counts)

@@ -1,6 +1,6 @@
 """Which simulation the settings ask for. With neither, it is a crowd that is switched off."""
 
-from atrex.away.seeds import seeds
+from atrex.away.quote_table import unpack
 from atrex.live.crowd import Crowd
 from atrex.live.replay import Replay
 from atrex.serve.launch import Launch
@@ -16,8 +16,7 @@ def simulation(launch: Launch, core: Core, router: Router) -> Simulation:
     return Crowd(
         core,
         router,
-        # As if there were one away exchange, which then has the best of all the rows.
-        lambda: seeds(chain.rows, ["*"], core.market.setup.roots)["*"],
+        lambda: unpack(launch.listing.best_quotes),
         random_seed=settings.random_seed,
         on_at_start=settings.live,
     )

@@ -2,6 +2,7 @@
 
 import pytest
 
+from atrex.away.quote_table import pack, unpack
 from atrex.away.seeds import Level, Quote, seeds
 from atrex.away.venue import AwayOrder, SimulatedVenue
 from atrex.chain import ChainRow
@@ -13,7 +14,9 @@ OPENING = Quote(Level(95, 10), Level(100, 10))
 
 
 def venue_in(mode="fill"):
-    venue = SimulatedVenue("AWAY1", {CALL: OPENING, PUT: OPENING}, ROOTS, mode, 0, random_seed=1)
+    venue = SimulatedVenue(
+        "AWAY1", unpack(pack({CALL: OPENING, PUT: OPENING})), ROOTS, mode, 0, random_seed=1
+    )
     venue.drifts = True
     return venue
 

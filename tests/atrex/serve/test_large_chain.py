@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import random
 import signal
 import subprocess
 from types import SimpleNamespace
@@ -10,7 +11,8 @@ import httpx
 import psutil
 import pytest
 
-from atrex.away.seeds import Level, Quote, pack, unpack
+from atrex.away.quote_table import pack, unpack
+from atrex.away.seeds import Level, Quote
 from atrex.serve import away_quotes
 from atrex.settings import load
 from engine.model.commands import AwayQuote
@@ -35,11 +37,26 @@ def read(body):
 
 
 def test_quotes_reach_the_away_process_and_come_back_unchanged():
-    assert (unpack(pack(QUOTES), {}), unpack(pack({}), {})) == (QUOTES, {})
+    assert (unpack(pack(QUOTES)), unpack(pack({}))) == (QUOTES, {})
     assert [quote for body in increments("1", QUOTES) for quote in read(body)] == [
         AwayQuote("A", series, *(bid or (None, 0)), *(ask or (None, 0)))
         for series, (bid, ask) in QUOTES.items()
     ]
+
+
+def test_a_table_of_quotes_behaves_as_a_dict_does():
+    table, plain, chance = unpack(pack(dict(list(QUOTES.items())[:60]))), {}, random.Random(1)
+    plain |= table
+    for _ in range(500):
+        series, quote = chance.choice(SERIES), chance.choice([None, *list(QUOTES.values())[:6]])
+        before = table.copy(), dict(plain)
+        if quote is None or chance.random() < 0.3:
+            assert table.pop(series, None) == plain.pop(series, None)
+        else:
+            table[series] = plain[series] = quote
+        assert (table, len(table), series in table) == (plain, len(plain), series in plain)
+        assert before[0] == before[1]
+    assert table.copy(only_quoted=True) == {name: q for name, q in plain.items() if any(q)} != plain
 
 
 @pytest.mark.parametrize(
