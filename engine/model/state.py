@@ -33,6 +33,7 @@ class Counters(Struct, array_like=True):
     day_cleared: int = 0  # the last day at which older days' orders were all forgotten
     bulk_end: int = 0
     closed_on: str = ""  # the date of the last end of day; this alone does not outlast a reset
+    migrated_at: int = 0  # the last order when the folder was migrated, if it was
 
 
 class Conditions(Struct, frozen=True, array_like=True):

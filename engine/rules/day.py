@@ -7,6 +7,7 @@ from msgspec import structs
 from engine.model.book import Book, Side
 from engine.model.commands import (
     ChangeSettings,
+    Command,
     Configure,
     EndOfDay,
     Halt,
@@ -66,6 +67,15 @@ def set_open(market: Market, command: SetOpen) -> None:
         ]
         housekeeping.review(market, stale)
         market.spreads.review()
+
+
+def opens_as_migrated(market: Market, command: Command) -> bool:
+    """Whether this is the opening of a migrated folder that has had no order since.
+
+    Its books open as its firms last saw them. Orders that today's rules would move wait for the
+    next command in their series.
+    """
+    return isinstance(command, SetOpen) and market.last.order == market.last.migrated_at
 
 
 def change_settings(market: Market, command: ChangeSettings) -> None:

@@ -34,7 +34,8 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
     _HANDLERS[type(command)](market, command)
     for book in market.changed_books.values():
         if has_waiting(book) and market.open:
-            follow_up(market)
+            if not day.opens_as_migrated(market, command):
+                follow_up(market)
             break
     else:
         if market.spreads.queues and market.open and resting_spreads.are_affected(market):

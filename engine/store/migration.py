@@ -57,7 +57,7 @@ class Format1:
 
 def convert(market: Market) -> MarketState:
     old = snapshot.save(market)
-    last = Counters(**structs.asdict(old.last))
+    last = Counters(**structs.asdict(old.last), migrated_at=old.last.order)
     state = MarketState(
         now=old.now,
         last=last,

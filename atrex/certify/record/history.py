@@ -138,8 +138,11 @@ class _Era:
                 included |= {each.number, *each.refers_to}
                 for series, start in each.empty_at.items():
                     if start is None:
-                        what = "has had orders on its book since before the oldest journal kept"
-                        raise InputError(f"{series} {what}; leave it out with --series or --since")
+                        raise InputError(
+                            f"{series} has had orders on its book since before the oldest journal"
+                            " kept, or since an earlier release's rules; leave it out with"
+                            " --series or --since"
+                        )
                     starts[series] = min(start, starts.get(series, start))
         if len(included) > _MOST_REQUESTS:
             what = f"that takes {len(included)} requests, and {_MOST_REQUESTS} is the most"

@@ -95,7 +95,15 @@ def test_its_reports_are_resent_as_they_were_and_it_trades_on():
         assert [each for each in resent if each[1]][: len(reports)] == reports
         venue.call("POST", "/clock/advance", {"ms": 250})
         assert venue.call("GET", "/explain/pausing")[0]["resting_at"] == "1.10"
-        # From now on the corrected rules apply: the order that stayed behind follows the market.
+
+
+def test_an_order_that_stayed_behind_follows_the_market_only_once_its_series_is_used():
+    venue = Venue()
+    shutil.copytree(SAMPLE, venue.data_dir)
+    with venue:
+        assert venue.call("GET", "/explain/behind")[0]["resting_at"] == "0.99"
+        quote = {"ask": "1.20", "ask_size": 5}
+        venue.call("PUT", f"/away/AWAY1/quotes/{SERIES['repriced']}", quote)
         assert venue.call("GET", "/explain/behind")[0]["filled"] == 3
 
 
