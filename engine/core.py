@@ -8,9 +8,10 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import structlog
+from msgspec import Struct
 
 from engine.clock import Clock
 from engine.model.commands import (
@@ -22,7 +23,7 @@ from engine.model.commands import (
     RefusedError,
     SetOpen,
 )
-from engine.model.events import DayEnded, Event
+from engine.model.events import DayEnded, Event, FlashStarted, PeriodEnded, PeriodStarted
 from engine.model.settings import Setup
 from engine.observers import Observers
 from engine.rules import dispatch, housekeeping
@@ -39,10 +40,12 @@ _LONGEST_NAP = 30.0
 _LONGEST_DAY = 25 * 3600 * 1_000_000  # microseconds, when daylight saving ends
 _CLOCK_SLEW = 60_000_000  # a correction this small must not end a day twice
 _LONGEST_READ = 1.0  # an away exchange that never stops sending must not hold up the timers
-_NEAR = 5_000_000  # microseconds
+_NEAR, _IMMINENT = 5_000_000, 20_000  # microseconds until a timer is due
 
 
-class Applied(NamedTuple):
+class Applied(Struct, frozen=True, gc=False):
+    """A command, with its time and what it caused."""
+
     now: int
     command: Command
     events: list[Event]
@@ -71,6 +74,7 @@ class Core:
         self._setup = setup
         self._handlers: defaultdict[type, list[Callable[[Any], None]]] = defaultdict(list)
         self._batch: list[Applied] = []
+        self._batch_is_urgent = False  # a timer has fired, or a pause or auction has begun or ended
         self._commit_due = self._snapshot_due = False
         self._closes_at: int | None = None
         self._alarm: tuple[int, asyncio.TimerHandle] | None = None
@@ -89,6 +93,8 @@ class Core:
         """Put the configured settings in force. Timers wait for `start_timers`."""
         self._loop = asyncio.get_running_loop()
         self.on(DayEnded, self._day_ended)
+        for kind in PeriodStarted, PeriodEnded, FlashStarted:
+            self.on(kind, self._note_urgent)
         if self.next_close:
             # The stored time is ahead of ours if a manual clock was advanced in the last run.
             stored, now = self.market.now, self.clock.now()
@@ -139,18 +145,14 @@ class Core:
     def submit(self, command: Command) -> list[Event]:
         """Apply a command, after any timer that is due before it."""
         now = self.clock.now()
-        if (
-            (self.market.timers.running or self._closes_at)
-            and self._ticking
-            and not self.clock.manual
-        ):
+        overdue = self.market.timers.may_be_due(now) or (self._closes_at and self._closes_at <= now)
+        if overdue and self._ticking and not self.clock.manual:
             self._fire_overdue(now)
         return self._apply(command, now)
 
-    def timer_is_near(self) -> bool:
-        """An order's expiry may be days off, and is no reason to hurry until then."""
-        due = self.market.timers.next_due()
-        return due is not None and due - self.clock.now() < _NEAR
+    def must_hurry(self) -> bool:
+        """Whether a long batch would make a timer's report late."""
+        return self._batch_is_urgent or self._timer_due_within(_IMMINENT)
 
     def next_due(self) -> int | None:
         due, closes_at = self.market.timers.next_due(), self._closes_at
@@ -165,6 +167,7 @@ class Core:
             self.clock.move_to(max(due, self.clock.now()))
         now = self.clock.now() if self.clock.manual else until
         if due == self.market.timers.next_due():
+            self._batch_is_urgent = True
             self._apply(FireTimer(), now)
         else:
             self._close_day(now)
@@ -181,13 +184,13 @@ class Core:
 
     def commit(self) -> None:
         """Store the batch, and then let its effects out."""
-        self._commit_due = False
+        self._commit_due = self._batch_is_urgent = False
         batch, self._batch = self._batch, []
         if not self.failure:
             try:
                 changes = self._gateway.take(self.journal.position)
                 if batch or changes is not None:
-                    commands = [applied[:2] for applied in batch]
+                    commands = [(applied.now, applied.command) for applied in batch]
                     self.journal.append(commands, changes, effects.take(self.market))
             except Exception as error:
                 self._cannot_write("the journal", error)
@@ -197,7 +200,7 @@ class Core:
         if batch:
             self._set_alarm()
         # A pause or an auction is soon over, so news of it never waits.
-        self.observers.tell(batch, urgent=not self._ticking or self.timer_is_near())
+        self.observers.tell(batch, urgent=not self._ticking or self._timer_due_within(_NEAR))
         if self._background is None and self._has_background_work() and not self.failure:
             self._background = self._loop.create_task(self._work_in_background())
 
@@ -244,7 +247,7 @@ class Core:
             self._batch.append(Applied(now, command, events))
             handlers, changed = self._handlers, self.market.last_changed
             for event in events:
-                for handler in handlers.get(type(event), ()):
+                for handler in handlers[type(event)]:
                     handler(event)
             for listener in self.after_command:
                 listener(changed)
@@ -261,6 +264,13 @@ class Core:
     def _commit_if_due(self) -> None:
         if self._commit_due:
             self.commit()
+
+    def _timer_due_within(self, microseconds: int) -> bool:
+        due = self.market.timers.next_due()
+        return due is not None and due - self.clock.now() < microseconds
+
+    def _note_urgent(self, _: Event) -> None:
+        self._batch_is_urgent = True
 
     def _day_ended(self, _: DayEnded) -> None:
         self._snapshot_due = True

@@ -12,7 +12,7 @@ from atrex.away.seeds import Level, Quote
 from atrex.away.venue import AwayOrder, SimulatedVenue
 from engine.model.prices import dollars
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, parse, template
+from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, template
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.values import contracts, price
 from gateway.fix.session.channel import Channel, Scheduler
@@ -24,6 +24,7 @@ from gateway.routing.market_data import (
     SUBSCRIBE,
     Sides,
     increments,
+    parse_apart,
     read_indicative_quotes,
     read_quote,
     requested_series,
@@ -96,7 +97,7 @@ class FixMember(Channel):
     # What the channel calls.
 
     def on_frame(self, raw: bytes) -> None:
-        message = parse(raw)
+        message = parse_apart(raw)
         if self._name or self._admit(message):
             self._session.receive(message)
 

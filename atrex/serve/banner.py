@@ -57,7 +57,7 @@ def _first_order(launch: Launch, control: Control) -> str | None:
     if not quoted:
         return None
     book = next((each for each in quoted if each.series == "XYZ270115C00050000"), quoted[0])
-    limit = round_up((book.asks.national(()) or 0) + 5, book.category)
+    limit = round_up((book.asks.national(frozenset()) or 0) + 5, book.category)
     program = sys.argv[0]
     if shutil.which("atrex") == program or Path(program).name != "atrex":
         program = "atrex"

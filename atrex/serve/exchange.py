@@ -19,6 +19,7 @@ from atrex.serve.edited_settings import apply_profile, not_in_force
 from atrex.serve.launch import Launch
 from atrex.serve.signals import stop_signal
 from atrex.serve.simulation import simulation
+from atrex.serve.trading_log import TradingLog
 from atrex.settings import table_sets, unknown_variables
 from engine.clock import Clock, next_daily
 from engine.core import Core, StoppedError
@@ -121,9 +122,9 @@ def _wire(launch: Launch) -> tuple[Control, bool]:
         raise DataError(f"{why}; fix that, or choose one with --data-dir") from None
     if settings.end_of_day is not None:
         core.next_close = partial(next_daily, at=settings.end_of_day, zone=zone)
-    scheduler = Scheduler(core.commit, core.will_commit, timer_pending=core.timer_is_near)
+    scheduler = Scheduler(core.commit, core.will_commit, core.must_hurry)
     core.releases.append(scheduler.release)
-    core.observers.append(logs.TradingLog())
+    core.observers.append(TradingLog())
     acceptor = Acceptor(
         core=core,
         scheduler=scheduler,

@@ -3,7 +3,7 @@
 import sys
 from bisect import bisect_left, insort
 from collections import Counter, OrderedDict
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NoReturn, TypeVar
@@ -86,6 +86,7 @@ class Side:
     """The bids or the offers of one series: our own, and the away exchanges'."""
 
     __slots__ = (
+        "_best_away",
         "_keys",
         "away",
         "claimed",
@@ -101,7 +102,8 @@ class Side:
         self.sign = sign
         self.levels: dict[int, Level] = _UNALLOCATED
         self._keys = _NO_KEYS  # sign * price, so the best is last on either side
-        self.away: dict[str, AwayLevel] = {}
+        self.away: dict[str, AwayLevel] = {}  # changed only by `put_away` and `take_away`
+        self._best_away: AwayLevel | None = None  # of them all, if it is known
         # Away quotes of which our routes leave nothing, and those routes' sizes by venue and price.
         self.claimed: dict[str, AwayLevel] = _UNALLOCATED
         self.in_flight: dict[tuple[str, int], int] = _UNALLOCATED
@@ -129,8 +131,18 @@ class Side:
         for key in reversed(self._keys):
             yield key * self.sign, self.levels[key * self.sign]
 
-    def best_away(self, self_help: Container[str], order_id: int = 0) -> AwayLevel | None:
+    def put_away(self, level: AwayLevel) -> None:
+        (self.away if level.size > 0 else self.claimed)[level.venue] = level
+        self._best_away = None
+
+    def take_away(self, venue: str) -> AwayLevel | None:
+        self._best_away = None
+        return self.away.pop(venue, None) or self.claimed.pop(venue, None)
+
+    def best_away(self, self_help: frozenset[str], order_id: int = 0) -> AwayLevel | None:
         """The best away quote that counts, for everyone or for one order."""
+        if (best := self._best_away) is not None and not (self_help or best.returned):
+            return best
         best = None
         for level in self.away.values():
             if level.venue in self_help or (level.returned and order_id in level.returned):
@@ -140,15 +152,17 @@ class Side:
                 if gain < 0 or (gain == 0 and level.rank > best.rank):
                     continue
             best = level
+        if not (self_help or order_id):
+            self._best_away = best
         return best
 
     def away_quote(self, venue: str) -> AwayLevel | None:
         """What that exchange last sent, even if our routes have claimed it all."""
         return self.away.get(venue) or self.claimed.get(venue)
 
-    def national(self, self_help: Container[str]) -> int | None:
+    def national(self, self_help: frozenset[str]) -> int | None:
         """The NBB or NBO."""
-        own = self.best()
+        own = self._keys[-1] * self.sign if self._keys else None
         if not self.away or (away := self.best_away(self_help)) is None:
             return own
         return away.price if own is None or (away.price - own) * self.sign > 0 else own

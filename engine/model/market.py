@@ -23,7 +23,8 @@ from engine.model.state import (
 )
 from engine.model.timers import Timer, TimerKind, Timers
 
-_encode = json.Encoder().encode
+_encode_lines = json.Encoder().encode_lines
+_NO_ORDERS: dict[str, Order] = {}
 _LONG_TRAIL = 1024  # bytes; beyond this, an audit trail is not stored whole with each change
 
 
@@ -87,7 +88,7 @@ class Market:
 
     def find(self, firm: str, client_id: str) -> Order | None:
         """The latest order that had this ClOrdID, unless it ended before yesterday."""
-        order = self.client_ids[firm].get(client_id) if firm in self.client_ids else None
+        order = self.client_ids.get(firm, _NO_ORDERS).get(client_id)
         return None if order and order.finished and order.day < self.last.day - 1 else order
 
     def order(self, order_id: int) -> Order | None:
@@ -109,11 +110,11 @@ class Market:
 
     def is_used(self, firm: str, client_id: str) -> bool:
         """A ClOrdID is free again once its order has finished, and the day or the session ends."""
-        order = self.find(firm, client_id)
-        if order and (not order.finished or self.is_recent(firm, order)):
+        order = self.client_ids.get(firm, _NO_ORDERS).get(client_id)
+        if order is not None and (not order.finished or self.is_recent(firm, order)):
             return True
-        change = self.rejected_changes and self.rejected_changes.get((firm, client_id))
-        return bool(change and self.is_recent(firm, change))
+        change = self.rejected_changes.get((firm, client_id)) if self.rejected_changes else None
+        return change is not None and self.is_recent(firm, change)
 
     def is_recent(self, firm: str, ended: Order | RejectedChange | HandledRequest) -> bool:
         """Whether it ended today, and in the firm's present session."""
@@ -193,7 +194,7 @@ class Market:
         """Add to the order's explanation. Bytes are small, and the collector skips them."""
         if order.id not in self.effects.orders:
             self.changed(order)
-        order.audit_trail += _encode((self.now, *step)) + b"\n"
+        order.audit_trail += _encode_lines([(self.now,) + step])  # noqa: RUF005 (it is faster)
 
     def report(
         self,
@@ -201,7 +202,6 @@ class Market:
         kind: ReportKind,
         code: str = "",
         text: str = "",
-        *,
         price: int | None = None,
         fill: tuple[int, int, str] = (0, 0, ""),
         client_id: str = "",
@@ -212,7 +212,7 @@ class Market:
         audited: bool = False,
     ) -> None:
         """A code goes in the order's explanation too, unless that is `audited` already."""
-        exec_id = 0
+        exec_id, (last_size, last_price, last_market) = 0, fill
         if kind != "status":
             exec_id = self.last.execution = self.last.execution + 1
             if order.id not in self.effects.orders:
@@ -235,7 +235,9 @@ class Market:
                 order.notional,
                 order.leaves,
                 order.echo,
-                *fill,
+                last_size,
+                last_price,
+                last_market,
                 code,
                 text,
                 original_id,
@@ -262,10 +264,14 @@ class Market:
             condition = "F" if book.asks.period else "X"
         else:
             condition = "Y" if book.asks.period else ""
-        top, old = (*book.bids.top(), *book.asks.top(), condition), book.quote
-        if top != (old.bid, old.bid_size, old.ask, old.ask_size, old.condition):
-            self.last.quote += 1
-            book.quote = TopOfBook(book.series, *top, self.last.quote, self.now)
-            if book.series in self.books:
-                self.effects.published[book.series] = book.quote
-            self.events.append(book.quote)
+        bid, bid_size = book.bids.top()
+        ask, ask_size = book.asks.top()
+        old, series = book.quote, book.series
+        same_sizes = bid_size == old.bid_size and ask_size == old.ask_size
+        if same_sizes and bid == old.bid and ask == old.ask and condition == old.condition:
+            return
+        seq = self.last.quote = self.last.quote + 1
+        book.quote = TopOfBook(series, bid, bid_size, ask, ask_size, condition, seq, self.now)
+        if series in self.books:
+            self.effects.published[series] = book.quote
+        self.events.append(book.quote)

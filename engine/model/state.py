@@ -16,7 +16,7 @@ from engine.model.settings import Changes, Rules, Setup
 from engine.model.timers import Timer
 
 
-class Counters(Struct, array_like=True):
+class Counters(Struct, array_like=True, gc=False):
     """The last id of each kind. A reset keeps them, so no id is ever used twice."""
 
     order: int = 0

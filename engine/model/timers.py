@@ -40,6 +40,10 @@ class Timers:
             heappop(heap)
         return heap[0].due if heap else None
 
+    def may_be_due(self, now: int) -> bool:
+        """A quick look, which a cancelled timer can mislead."""
+        return self._heap[0].due <= now if self._heap else False
+
     def first(self) -> Timer | None:
         return None if self.next_due() is None else self._heap[0]
 

@@ -55,15 +55,10 @@ def new_order(market: Market, request: NewOrder) -> None:
         request.return_after_first,
         request.skip_flash,
         request.echo,
-        stop_price=request.stop_price,
-        min_quantity=request.min_quantity,
-        max_floor=request.max_floor,
-        post_only=request.post_only,
-        expire_date=request.expire_date,
-        expire_time=request.expire_time,
-        self_trade=request.self_trade,
     )
-    order.legs = request.legs
+    order.legs, order.self_trade = request.legs, request.self_trade
+    if has_more_terms := request.has_more_terms:
+        _copy_more_terms(request, order)
     if duplicate:
         _reject(market, order, _duplicate(request.client_id))
         return
@@ -76,7 +71,7 @@ def new_order(market: Market, request: NewOrder) -> None:
     if count >= market.setup.max_open_orders:
         text = f"a firm may have {market.setup.max_open_orders} open orders (max_open_orders)"
         problem = problem or (Reason.LIMIT_REACHED, text)
-    if problem := problem or market.unlisted(request.series) or _check(market, request, order):
+    if problem := problem or _check(market, request, order, has_more_terms):
         _reject(market, order, problem)
         return
     market.orders[order.id] = order
@@ -223,10 +218,18 @@ def scope_problem(market: Market, scope: str | None) -> Problem | None:
 
 def _is_within(order: Order, scope: str | None) -> bool:
     """The scope is a series, a root, or everything."""
-    return scope in (None, root_of(order.series)) or order.is_in(scope)
+    return scope == order.series or scope in (None, root_of(order.series)) or order.is_in(scope)
 
 
-def _check(market: Market, request: NewOrder, order: Order) -> Problem | None:
+def _copy_more_terms(request: NewOrder, order: Order) -> None:
+    order.stop_price, order.post_only = request.stop_price, request.post_only
+    order.min_quantity, order.max_floor = request.min_quantity, request.max_floor
+    order.expire_date, order.expire_time = request.expire_date, request.expire_time
+
+
+def _check(market: Market, request: NewOrder, order: Order, has_more_terms: bool) -> Problem | None:
+    if request.series not in market.books and (unlisted := market.unlisted(request.series)):
+        return unlisted
     if request.legs:
         return spread_checks.new_spread_problem(market, request, order)
     book = market.book(request.series)
@@ -234,7 +237,7 @@ def _check(market: Market, request: NewOrder, order: Order) -> Problem | None:
         checks.halt_problem(market, book)
         or PROFILES[market.rules.profile].refusal(request)
         or (None if request.auction is None else flash.response_problem(market, book, request))
-        or (_more_terms_problem(market, request, order) if request.has_more_terms else None)
+        or (_more_terms_problem(market, request, order) if has_more_terms else None)
         or checks.order_problem(market, book, order)
     )
 
@@ -289,7 +292,9 @@ def _order_to_change(market: Market, request: Cancel | Replace) -> Order | None:
         if not (request.repeat and repeats.answer_change_again(market, request)):
             _refuse(market, request, order, "other", _duplicate(request.client_id))
         return None
-    if problem := operator.take_rejection(market, request.firm, change=True):
+    if market.rejections and (
+        problem := operator.take_rejection(market, request.firm, change=True)
+    ):
         _refuse(market, request, order, "other", problem)
         return None
     if refusal := _refusal(request, order):

@@ -37,7 +37,7 @@ def work(market: Market, book: Book, order: Order, minimum: int = 0) -> None:
 
     If less than `minimum` can trade here, the order is cancelled whole.
     """
-    if period := book.side(order.side).period:
+    if period := (book.bids if order.side == BUY else book.asks).period:
         # The posted order keeps its priority: nobody reaches the non-firm side first (2011-105).
         posted = period.price
         if order.threshold is None or not within(order.threshold, posted, order.side):
@@ -64,7 +64,8 @@ def work(market: Market, book: Book, order: Order, minimum: int = 0) -> None:
 
 def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None:
     """Take the best price within the cap, again and again. Returns the away price that stops it."""
-    side, opposite = order.side, book.side(-order.side)
+    side = order.side
+    opposite = book.asks if side == BUY else book.bids
     while size := order.unplaced:
         own = opposite.best()
         away = None
@@ -95,7 +96,8 @@ def route(market: Market, book: Book, order: Order, away: AwayLevel, size: int) 
     away.size -= size
     opposite.allocate()
     if not away.size:
-        opposite.claimed[venue] = opposite.away.pop(venue)
+        opposite.take_away(venue)
+        opposite.put_away(away)  # among the claimed
     opposite.in_flight[venue, price] = opposite.in_flight.get((venue, price), 0) + size
     order.in_flight += size
     order.may_hold = False

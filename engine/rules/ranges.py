@@ -1,5 +1,7 @@
 """The Acceptable Trade Range: how far from a reference price an order may trade (2011-105)."""
 
+from functools import lru_cache
+
 from engine.model.book import Book
 from engine.model.commands import BUY
 from engine.model.events import RangeSet
@@ -10,6 +12,7 @@ from engine.model.prices import Category, lowest_tick, next_tick, round_down, ro
 NO_LIMIT = 10**15
 
 
+@lru_cache(maxsize=1 << 13)
 def threshold(side: int, reference: int, amount: int, category: Category) -> int:
     """Rounded to a tick toward the reference, but at least one tick beyond it."""
     nearest = next_tick(reference, side, category)
@@ -39,7 +42,7 @@ def limit_of(order: Order, category: Category) -> int:
 
 def cap_of(order: Order, category: Category) -> int:
     """The furthest price at which the order may trade: its limit or its threshold."""
-    limit = limit_of(order, category)
+    limit = order.limit or limit_of(order, category)
     if order.threshold is None or (order.threshold - limit) * order.side >= 0:
         return limit
     return order.threshold

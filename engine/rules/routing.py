@@ -23,7 +23,7 @@ def away_quote(market: Market, quote: AwayQuote) -> None:
     book, rank = market.book(quote.series), market.setup.venues.index(venue)
     sides = (book.bids, quote.bid, quote.bid_size), (book.asks, quote.ask, quote.ask_size)
     for side, price, quoted in sides:
-        old = side.away.pop(venue, None) or side.claimed.pop(venue, None)
+        old = side.take_away(venue)
         if not price or quoted <= 0:
             continue
         level = AwayLevel(venue, rank, price, quoted, quoted)
@@ -32,7 +32,7 @@ def away_quote(market: Market, quote: AwayQuote) -> None:
         for (routed_to, limit), size in side.in_flight.items():
             if routed_to == venue and within(price, limit, -side.sign):
                 level.size -= size
-        (side.away if level.size > 0 else side.claimed)[venue] = level
+        side.put_away(level)
     route_resting(market, book)
 
 
@@ -40,9 +40,8 @@ def venue_down(market: Market, command: VenueDown) -> None:
     """Its quotes go. Its routes may still be answered when it returns, or else time out."""
     venue = command.venue
     for book in market.books.values():
-        for side in (book.bids, book.asks):
-            side.away.pop(venue, None)
-            side.claimed.pop(venue, None)
+        book.bids.take_away(venue)
+        book.asks.take_away(venue)
     market.spreads.review_crossed()
     for each in market.routes.values():
         if each.venue == venue:

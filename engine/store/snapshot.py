@@ -90,7 +90,7 @@ def restore(state: MarketState) -> Market:
         for side, levels in zip((book.bids, book.asks), _decode_away(stored), strict=True):
             side.allocate()
             for level in levels:
-                (side.away if level.size > 0 else side.claimed)[level.venue] = level
+                side.put_away(level)
     return market
 
 

@@ -11,8 +11,10 @@ from engine.model.events import (
     Event,
     FlashStarted,
     HaltChanged,
+    RangeSet,
     Report,
     Routed,
+    RouteEnded,
     TopOfBook,
     Trade,
     WasReset,
@@ -23,6 +25,7 @@ from gateway.mqtt import payloads
 from gateway.mqtt.nbbo import NbboTracker
 from gateway.mqtt.payloads import Publication
 
+_PRIVATE = frozenset((Report, RangeSet, RouteEnded))
 _NOTICES = frozenset((Alert, DayEnded, FlashStarted, HaltChanged))
 _TRADES_IN_A_MESSAGE = 1000
 
@@ -66,21 +69,24 @@ class Backlog:
     def add(self, batch: list[Applied]) -> None:
         market, dirty = self._market, self.nbbo.dirty
         all_dirty = was_reset = day_ended = False
-        for now, command, events in batch:
-            if type(command) is AwayQuote:
+        for applied in batch:
+            if type(command := applied.command) is AwayQuote:
                 dirty[command.series] = None
             elif type(command) is VenueDown:
                 all_dirty = True
-            for event in events:
-                if type(event) is Report:
+            for event in applied.events:
+                if type(event) in _PRIVATE:
                     continue
                 if type(event) is TopOfBook:
                     dirty[event.series] = None
                     self.add_quote(event)
+                elif type(event) is Trade:
+                    if self.collecting:
+                        self._trades.setdefault(event.series, []).append((applied.now, event))
                 else:
                     was_reset |= type(event) is WasReset
                     day_ended |= type(event) is DayEnded
-                    self._add_event(event, now)
+                    self._add_event(event, applied.now)
         if all_dirty or was_reset or market.self_help != self._self_help:
             self._self_help = set(market.self_help)
             self.nbbo.check_all()
@@ -139,11 +145,7 @@ class Backlog:
             self._refresh_series_without_books((event.root,))
         elif type(event) is WasReset:
             self._refresh_series_without_books(event.resumed)
-        if not self.collecting:
-            return
-        if type(event) is Trade:
-            self._trades.setdefault(event.series, []).append((now, event))
-        elif type(event) in _NOTICES and (notice := payloads.notice(event, now)):
+        if self.collecting and type(event) in _NOTICES and (notice := payloads.notice(event, now)):
             self._notices.append(Publication(*notice))
 
     def _find_gone(self) -> None:

@@ -18,7 +18,6 @@ from gateway.fix.codec.wire import (
     FIX44,
     Message,
     field,
-    parse,
     readable,
     template,
     utc_timestamp,
@@ -33,9 +32,9 @@ from gateway.routing.market_data import (
     QuoteFeed,
     Sides,
     in_range,
+    parse_apart,
     read_increments,
     read_quote,
-    split_increments,
 )
 from gateway.validation import Venue
 
@@ -45,7 +44,7 @@ _ROUTE = template("11=%s|18=f|38=%d|40=2|44=%s|54=%d|55=%s|59=3|60=%s|")  # an I
 _STATUS = template("11=%s|54=%d|55=%s|")
 _DONE = frozenset("2348C")  # OrdStatus: filled, done for day, cancelled, rejected, expired
 _UNKNOWN_ORDER = "5"
-_ENTRIES = "entries"  # no tag: the part of an incremental refresh that was not parsed
+_NONE = None, 0  # as a price and its size
 _LOGON_TIMEOUT = 10.0
 
 
@@ -115,11 +114,7 @@ class Link(Channel):
             return False
 
     def on_frame(self, raw: bytes) -> None:
-        raw, entries = split_increments(raw)
-        message = parse(raw)
-        if entries:
-            message[_ENTRIES] = entries
-        self._session.receive(message)
+        self._session.receive(parse_apart(raw))
 
     def on_tick(self) -> None:
         self._session.tick()
@@ -162,10 +157,7 @@ class Link(Channel):
             self._on_quote(message)
         elif kind == "X" and self.feed.quote_request_id:
             self._increments_at = monotonic()
-            count, market = message.whole(Tag.NoMDEntries), self._core.market
-            for quote in read_increments(
-                count, message.get(_ENTRIES, ""), self._venue.name, market
-            ):
+            for quote in read_increments(message, self._venue.name, self._core.market):
                 self._submit_quote(quote)
         elif kind == "8":
             self._on_report(message)
@@ -201,8 +193,8 @@ class Link(Channel):
     def _on_quote(self, message: Message) -> None:
         if not (series := instrument(message).series):
             return
-        bid, ask = (side or (None, 0) for side in read_quote(message))
-        self._submit_quote(AwayQuote(self._venue.name, series, *bid, *ask))
+        bid, ask = read_quote(message)
+        self._submit_quote(AwayQuote(self._venue.name, series, *bid or _NONE, *ask or _NONE))
 
     def _submit_quote(self, quote: AwayQuote) -> None:
         self.quotes_received += 1

@@ -10,7 +10,7 @@ from engine.model.market import Market
 from engine.model.prices import dollars
 from engine.model.series import canonical
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import BAD_VALUE, MalformedError, Message, field, template
+from gateway.fix.codec.wire import BAD_VALUE, MalformedError, Message, field, parse, template
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.values import contracts, price
 
@@ -21,12 +21,19 @@ SUBSCRIBE_TO_INCREMENTS = SUBSCRIBE.replace("265=0", "265=1")
 # A QuoteRequest, by which a simulated exchange asks for the prices that it should show.
 REQUEST_INDICATIVE_QUOTES = template("131=prices|146=1|55=*|537=0|")
 
+_SNAPSHOT = template("262=%s|55=%s|268=%d|%s")
 _ENTRY = template("269=%d|270=%s|271=%d|")
 _INCREMENT = template("279=%d|269=%d|55=%s|270=%s|271=%d|")
 _INCREMENT_PAIR = re.compile(
     template(r"279=[02]|269=0|55=([^|]+)|270=([^|]+)|271=([^|]+)|")
     + template(r"279=[02]|269=1|55=\1|270=([^|]+)|271=([^|]+)|")
 )
+# A snapshot's entries, when they are a firm bid and offer at most, with nothing more to them.
+_PLAIN_SIDES = re.compile(
+    template(r"(?:269=0|270=([0-9.]{1,12})|271=([0-9]{1,9})|)?")
+    + template(r"(?:269=1|270=([0-9.]{1,12})|271=([0-9]{1,9})|)?")
+)
+_ENTRIES = "entries"  # no tag: the part of a message that `parse_apart` has not parsed
 _SERIES_AN_INCREMENT = 40  # few enough that a turn of such messages holds nobody up
 _MASS_QUOTE = template("131=%s|117=%d|537=0|296=1|302=1|304=%d|295=%d|")
 _QUOTE_ENTRY = template("299=%d|55=%s|132=%s|133=%s|134=%d|135=%d|")
@@ -40,6 +47,8 @@ Sides = tuple[Top, Top]  # a bid and an offer
 
 def read_quote(message: Message) -> Sides:
     """The bid and the offer of a MarketDataSnapshotFullRefresh."""
+    if _ENTRIES in message and (plain := _PLAIN_SIDES.fullmatch(message[_ENTRIES])):
+        return _plain_top(plain[1], plain[2]), _plain_top(plain[3], plain[4])
     best: dict[str, Top] = {}
     for entry in message.group(Tag.NoMDEntries, Tag.MDEntryType):
         kind = entry[Tag.MDEntryType]
@@ -60,10 +69,9 @@ def read_indicative_quotes(message: Message) -> dict[str, Sides]:
 
 def snapshot(request_id: str, series: str, bid: Top, ask: Top) -> str:
     """The body of a MarketDataSnapshotFullRefresh."""
-    sides = enumerate((bid, ask))
-    entries = [_ENTRY % (kind, dollars(top[0]), top[1]) for kind, top in sides if top]
-    body = field(Tag.MDReqID, request_id) + field(Tag.Symbol, series)
-    return body + field(Tag.NoMDEntries, len(entries)) + "".join(entries)
+    entries = _ENTRY % (0, dollars(bid[0]), bid[1]) if bid else ""
+    entries += _ENTRY % (1, dollars(ask[0]), ask[1]) if ask else ""
+    return _SNAPSHOT % (request_id, series, bool(bid) + bool(ask), entries)
 
 
 def increments(request_id: str, quotes: Mapping[str, Sides]) -> Iterator[str]:
@@ -82,16 +90,29 @@ def increments(request_id: str, quotes: Mapping[str, Sides]) -> Iterator[str]:
         )
 
 
-def split_increments(raw: bytes) -> tuple[bytes, str]:
-    """A frame without its incremental entries, and those, which are too many for `parse`."""
-    if b"\x0135=X\x01" not in raw[:32] or (start := raw.find(b"\x01279=") + 1) == 0:
-        return raw, ""
+def parse_apart(raw: bytes) -> Message:
+    """As `parse`, but market data entries in the usual form are set aside, to be read faster."""
+    head, start = raw[:32], 0
+    if b"\x0135=X\x01" in head:
+        start = raw.find(b"\x01279=") + 1
+    elif b"\x0135=W\x01" in head:
+        start = raw.find(b"\x01269=") + 1
+    if not start:
+        return parse(raw)
     end = raw.rindex(b"\x0110=") + 1
-    return raw[:start] + raw[end:], raw[start:end].decode("latin-1")
+    message, entries = parse(raw[:start] + raw[end:]), raw[start:end].decode("latin-1")
+    if message.get(Tag.MsgType) != "X" and not (
+        _PLAIN_SIDES.fullmatch(entries)
+        and message.get(Tag.NoMDEntries) == str(entries.count("269="))
+    ):
+        return parse(raw)
+    message[_ENTRIES] = entries
+    return message
 
 
-def read_increments(count: int, entries: str, venue: str, market: Market) -> list[AwayQuote]:
+def read_increments(message: Message, venue: str, market: Market) -> list[AwayQuote]:
     """Reads just what `increments` writes."""
+    count, entries = message.whole(Tag.NoMDEntries), message.get(_ENTRIES, "")
     if 2 * len(pairs := _INCREMENT_PAIR.findall(entries)) != count:
         raise MalformedError(Tag.NoMDEntries, BAD_VALUE, "must count bids, each with its offer")
     books = market.books
@@ -121,6 +142,12 @@ def _size(text: str) -> int:
     return in_range(Tag.MDEntrySize, contracts(Tag.MDEntrySize, text, 0))
 
 
+def _plain_top(price_text: str | None, size_text: str) -> Top:
+    if price_text and (size := _size(size_text)) and (cents := _price(price_text)):
+        return cents, size
+    return None
+
+
 def requested_series(message: Message) -> list[str]:
     """Those that a MarketDataRequest names, EVERY_SERIES among them."""
     wanted = [
@@ -144,13 +171,17 @@ def _top(entry: Message, price_tag: str, size_tag: str) -> Top:
     return (cents, size) if cents else None
 
 
+def _locks(bid: int | None, ask: int | None) -> bool:
+    return bool(bid and ask and bid >= ask)
+
+
 class QuoteFeed:
     """What an away exchange may ask for: our best bid and offer, and prices for it to show."""
 
     def __init__(self, market: Market, send: Callable[[str, str], object]) -> None:
         self._market, self._send = market, send
         self._subscriptions: dict[str, str] = {}  # MDReqID by series
-        self._unsent: dict[str, str] = {}  # the same, for quotes that have changed
+        self.unsent: dict[str, str] = {}  # the same, for quotes that have changed
         self.quote_request_id = ""  # set once it has asked for indicative quotes
         self._quote_ids = count(1)
 
@@ -158,7 +189,7 @@ class QuoteFeed:
         request_id, kind = message[Tag.MDReqID], message.choice(Tag.SubscriptionRequestType, "012")
         if kind == "2":
             self._subscriptions = {s: i for s, i in self._subscriptions.items() if i != request_id}
-            self._unsent = {s: i for s, i in self._unsent.items() if i != request_id}
+            self.unsent = {s: i for s, i in self.unsent.items() if i != request_id}
             return
         for wanted in requested_series(message):
             if kind == "1":
@@ -166,25 +197,24 @@ class QuoteFeed:
             if wanted == EVERY_SERIES:
                 books = self._market.books.values()
                 quoted = (book.series for book in books if book.quote.bid or book.quote.ask)
-                self._unsent |= dict.fromkeys(quoted, request_id)
+                self.unsent |= dict.fromkeys(quoted, request_id)
                 self.send_updates(_AT_ONCE)
             else:
                 self._publish(request_id, wanted)
 
     def changed(self, series: str) -> None:
         if request_id := self._subscriptions.get(EVERY_SERIES) or self._subscriptions.get(series):
-            self._unsent[series] = request_id
+            self.unsent[series] = request_id
 
     def send_updates(self, most: int = _UPDATES_A_TICK) -> None:
-        for series, request_id in list(islice(self._unsent.items(), most)):
+        for series, request_id in list(islice(self.unsent.items(), most)):
             self._publish(request_id, series)
 
     def send_if_locked(self, theirs: AwayQuote) -> None:
         """A quote that locks or crosses ours was made without it, so ours jumps the queue."""
-        if request_id := self._unsent.get(theirs.series):
+        if request_id := self.unsent.get(theirs.series):
             ours = self._market.quote(theirs.series)
-            pairs = (ours.bid, theirs.ask), (theirs.bid, ours.ask)
-            if any(bid and ask and bid >= ask for bid, ask in pairs):
+            if _locks(ours.bid, theirs.ask) or _locks(theirs.bid, ours.ask):
                 self._publish(request_id, theirs.series)
 
     def send_indicative(self, quotes: Mapping[str, Sides]) -> None:
@@ -200,7 +230,7 @@ class QuoteFeed:
                 len(some),
             )
             for number, (series, sides) in enumerate(some, 1):
-                if request_id := self._unsent.get(series):
+                if request_id := self.unsent.get(series):
                     self._publish(request_id, series)
                 (bid, bid_size), (ask, ask_size) = (side or (0, 0) for side in sides)
                 body += _QUOTE_ENTRY % (
@@ -214,7 +244,7 @@ class QuoteFeed:
             self._send("i", body)
 
     def _publish(self, request_id: str, series: str) -> None:
-        self._unsent.pop(series, None)
+        self.unsent.pop(series, None)
         ours = self._market.quote(series)
         bid = (ours.bid, ours.bid_size) if ours.bid else None
         ask = (ours.ask, ours.ask_size) if ours.ask else None

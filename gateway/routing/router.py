@@ -186,7 +186,7 @@ class Router:
 
     def _quote_changed(self, quote: TopOfBook) -> None:
         for away in self.venues.values():
-            if link := away.link:
+            if (link := away.link) and quote.series not in link.feed.unsent:
                 link.feed.changed(quote.series)
 
 

@@ -17,7 +17,7 @@ from engine.model.commands import NewOrder
 from gateway.control import Control
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
-_UNCOUNTED = frozenset((events.TopOfBook, events.RangeSet))
+_UNCOUNTED = frozenset((events.TopOfBook, events.RangeSet, events.Routed))
 
 
 class _Histogram:
@@ -88,21 +88,24 @@ class Metrics(Collector):
 
     def _observe(self, batch: list[Applied]) -> None:
         orders = trades = 0
-        for now, command, happened in batch:
-            orders += type(command) is NewOrder
-            for event in happened:
+        for applied in batch:
+            if type(applied.command) is NewOrder:
+                orders += 1
+            for event in applied.events:
                 if type(event) is events.Report:
                     if event.kind == "rejected":
                         self._rejects[event.code,] += 1
                 elif type(event) is events.Trade:
                     trades += 1
                 elif type(event) not in _UNCOUNTED:
-                    self._count(event, now)
+                    self._count(event, applied.now)
         self._totals["orders"] += orders
         self._totals["trades"] += trades
 
     def _count(self, event: events.Event, now: int) -> None:
         match event:
+            case events.RouteEnded():
+                self._routes[event.venue, event.outcome] += 1
             case events.ChangeRefused():
                 self._rejects[event.code,] += 1
             case events.QuoteAnswered():
@@ -113,8 +116,6 @@ class Metrics(Collector):
                 self._pauses.add((now - event.started) / 1e6)
             case events.FlashStarted():
                 self._totals["flashes"] += 1
-            case events.RouteEnded():
-                self._routes[event.venue, event.outcome] += 1
             case events.ErrorFill():
                 self._error_fills[event.venue,] += 1
                 self._totals["error_contracts"] += event.size

@@ -29,6 +29,8 @@ OUT_OF_ORDER, GROUP_OUT_OF_ORDER = 14, 15
 _START = re.compile(rb"8=FIX[!-~]{0,12}\x019=([0-9]{1,24})\x01")
 _PART_OF_START = re.compile(rb"8(=(F(I(X[!-~]{0,12}(\x01(9(=[0-9]{0,24})?)?)?)?)?)?)?")
 _TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
+# By how a frame ends, the checksum of all its bytes, those of the trailer included.
+_SUM_OF_FRAME = {b"\x01" + end: (value + sum(end)) & 255 for value, end in enumerate(_TRAILERS)}
 _ANY_TRAILER = re.compile(rb"\x0110=[0-9]*\x01")
 _INVALID_TAG = re.compile(r"(0|-[1-9][0-9]{0,8})=")
 _FIELDS = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]+)")
@@ -91,7 +93,7 @@ class Message(dict[str, str]):
         return int(text)
 
     def timestamp(self, tag: str) -> str:
-        if not is_timestamp(text := self[tag]):
+        if len(text := self[tag]) > _LONGEST_TIMESTAMP or not _is_timestamp(text):
             raise MalformedError(tag, BAD_FORMAT, f"is not a UTC timestamp: {clip(text)}")
         return text
 
@@ -146,15 +148,18 @@ class Framer:
         end = start.end() + length
         if len(buffer) < end + 7 and not self._ended_early(end):
             return None
-        if not buffer.startswith(b"\x0110=", end - 1):
-            raise self._skip(f"BodyLength(9) is {length}, but CheckSum(10) does not follow there")
         raw = bytes(buffer[: end + 7])
-        if raw[end:] != (right := _TRAILERS[_checksum(raw[:end])]):
-            del buffer[: end + 3]
-            raise self._skip(f"CheckSum(10) should be {right[3:6].decode()}")
+        if _SUM_OF_FRAME.get(raw[end - 1 :]) != _checksum(raw):
+            raise self._skip_wrong_end(raw, end, length)
         del buffer[: end + 7]
         self._awaits_logon = False
         return raw
+
+    def _skip_wrong_end(self, raw: bytes, end: int, length: int) -> GarbledError:
+        if not raw.startswith(b"\x0110=", end - 1):
+            return self._skip(f"BodyLength(9) is {length}, but CheckSum(10) does not follow there")
+        del self.buffer[: end + 3]
+        return self._skip(f"CheckSum(10) should be {_checksum(raw[:end]):03d}")
 
     def _ended_early(self, end: int) -> bool:
         """Whether a message that is shorter than it says is all there.
@@ -205,7 +210,7 @@ def frame(version: str, body: str) -> bytes:
 
 def redacted(raw: bytes, message: Message) -> bytes:
     """The frame with its passwords hidden, for a log."""
-    if message.keys().isdisjoint(SECRETS):
+    if SECRETS.isdisjoint(message):
         return raw
     fields = (f"{tag}={'***' if tag in SECRETS else value}\x01" for tag, value in message.pairs)
     return "".join(fields).encode("latin-1")

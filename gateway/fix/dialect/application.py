@@ -64,7 +64,7 @@ class Application:
     def __init__(self, acceptor: Acceptor, services: Services) -> None:
         self._acceptor, self._core = acceptor, acceptor.core
         self._services = services
-        self._now, self._transact_time = -1, ""  # a command's reports share its time
+        self._millisecond, self._transact_time = -1, ""  # of the latest report
         acceptor.on_message = self._on_message
         self._core.on(Report, self._on_report)
         self._core.on(ChangeRefused, self._on_cancel_reject)
@@ -104,10 +104,14 @@ class Application:
         acceptor, firm = self._acceptor, report.firm
         if report.kind == "restated" and not acceptor.options(firm).restatements:
             return
-        if (now := self._core.market.now) != self._now:
-            self._now, self._transact_time = now, utc_timestamp(now)
-        body = reports.execution_report(report, acceptor.version(firm), self._transact_time)
-        acceptor.send(firm, "8", body)
+        if (now := self._core.market.now) // 1000 != self._millisecond:
+            self._millisecond, self._transact_time = now // 1000, utc_timestamp(now)
+        if (connection := acceptor.connections.get(firm)) is not None:
+            version = connection.state.version
+            connection.send("8", reports.execution_report(report, version, self._transact_time))
+        else:
+            body = reports.execution_report(report, acceptor.version(firm), self._transact_time)
+            acceptor.send(firm, "8", body)
 
     def _on_cancel_reject(self, refusal: ChangeRefused) -> None:
         self._acceptor.send(refusal.firm, "9", reports.cancel_reject(refusal))

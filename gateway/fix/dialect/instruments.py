@@ -2,7 +2,9 @@
 
 from datetime import date
 from functools import lru_cache
-from typing import Final, NamedTuple
+from typing import Final
+
+from msgspec import Struct
 
 from engine.model import series
 from engine.model.prices import NotANumberError, scaled
@@ -34,7 +36,7 @@ _COMPONENT_TAGS = frozenset(TAGS[1:])
 _LONGEST_SYMBOL = 21
 
 
-class Instrument(NamedTuple):
+class Instrument(Struct, frozen=True, gc=False):
     """The series that a message names, and how it named it."""
 
     series: str  # empty if there is a problem

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Collection
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any, Final, NamedTuple
+from typing import Any, Final
+
+from msgspec import Struct
 
 from engine.model.commands import BUY, SELL, Strategy, TimeInForce
 from engine.model.reasons import Problem, Reason
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, Message, clip, field
-from gateway.fix.dialect import instruments, more_terms
+from gateway.fix.dialect import instruments, more_terms, unsupported
 from gateway.fix.dialect.instruments import Instrument, forget_symbols, instrument
 from gateway.fix.session.header import ROUTING
 
@@ -55,15 +57,17 @@ _TERM_TAGS = (
 _SINGLE_TAGS = frozenset(
     {*_TERM_TAGS, *ROUTING, Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderQty, Tag.Price, Tag.QuoteID}
 )
+_UNUSUAL_TAGS = unsupported.CHECKED_IN_ORDER | {*ROUTING, Tag.PossDupFlag, Tag.PossResend}
 _CACHED_LENGTH_DIGITS = 3  # of BodyLength, so that long values cannot fill the cache's memory
 
 
-class OrderTerms(NamedTuple):
+class OrderTerms(Struct, frozen=True, gc=False):
     """The terms that one message gives. None is a term that it left out."""
 
     instrument: Instrument
     side: int  # 0 if unsupported; the echo then holds it
     is_limit: bool
+    is_plain: bool  # it has no routing ids, no mark of a repeat, and no tag that may be unsupported
     has_more: bool  # whether more_terms.read has anything to say
     time_in_force: TimeInForce | None
     strategy: Strategy | None
@@ -78,20 +82,20 @@ class OrderTerms(NamedTuple):
 def order_terms(message: Message) -> OrderTerms:
     message.once(_SINGLE_TAGS)
     if len(message[Tag.BodyLength].lstrip("0")) > _CACHED_LENGTH_DIGITS:
-        tags, values = _term_tags(message)
-        return _read_terms(tags, values(message))
-    tags, values = _cached_term_tags(tuple(message))
-    return _cached_terms(tags, values(message))
+        tags, values, is_plain = _term_tags(message)
+        return _read_terms(tags, values(message), is_plain)
+    tags, values, is_plain = _cached_term_tags(tuple(message))
+    return _cached_terms(tags, values(message), is_plain)
 
 
-def _term_tags(given: Collection[str]) -> tuple[tuple[str, ...], Callable[[Message], Any]]:
-    """The term tags among these, and a function that gets their values from a message."""
+def _term_tags(given: Collection[str]) -> tuple[tuple[str, ...], Callable[[Message], Any], bool]:
+    """The term tags among these, a function that gets their values, and `is_plain`."""
     # Side is required, and with BeginString it makes the getter's result a tuple.
     tags = tuple(tag for tag in _TERM_TAGS if tag in given or tag == Tag.Side)
-    return tags, itemgetter(*tags)
+    return tags, itemgetter(*tags), _UNUSUAL_TAGS.isdisjoint(given)
 
 
-def _read_terms(tags: tuple[str, ...], values: tuple[str, ...]) -> OrderTerms:
+def _read_terms(tags: tuple[str, ...], values: tuple[str, ...], is_plain: bool) -> OrderTerms:
     message = Message(zip(tags, values, strict=True))
     if message.get(Tag.TargetStrategy) == "0":  # an integer in the standard, so zero is absent
         del message[Tag.TargetStrategy]
@@ -113,6 +117,7 @@ def _read_terms(tags: tuple[str, ...], values: tuple[str, ...]) -> OrderTerms:
         instrument=given,
         side=side,
         is_limit=kind in ("2", "4"),
+        is_plain=is_plain,
         has_more=kind in more_terms.STOP_TYPES or any(tag in message for tag in more_terms.TAGS),
         time_in_force=_TIMES_IN_FORCE.get(message.get(Tag.TimeInForce, "")),
         strategy=STRATEGIES.get(strategy),

@@ -66,7 +66,7 @@ def new_order(firm: str, options: FirmOptions, message: Message) -> NewOrder:
         options.skip_flash and not customer if skips is None else skips,
         message.get(Tag.QuoteID),  # auction
         echo,
-        repeat(message),
+        "" if terms.is_plain else repeat(message),
         unusable or problem,
         post_only="6" in instructions,
         self_trade=options.self_trade,
@@ -95,9 +95,12 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
     if terms.instructions is not None:
         letters = {"all_or_none": "G", "iso": "f", "post_only": "6"}
         restated |= {name: letter in terms.instructions for name, letter in letters.items()}
-    more, more_echo, wrong = more_terms.read(message)
-    restated |= {name: value or None for name, value in more._asdict().items()}
-    del restated["stop_price"]  # it may change
+    stop_price, wrong = None, None
+    if terms.has_more:
+        more, more_echo, wrong = more_terms.read(message)
+        restated |= {name: value or None for name, value in more._asdict().items()}
+        del restated["stop_price"]  # it may change
+        stop_price, echo = more.stop_price, echo + more_echo
     return Replace(
         firm=firm,
         client_id=client_id,
@@ -108,15 +111,17 @@ def replace(firm: str, _: FirmOptions, message: Message) -> Replace:
         series=_series_or_root(terms.instrument),
         side=terms.side,
         terms={name: value for name, value in restated.items() if value is not None},
-        echo=echo + more_echo,
+        echo=echo,
         repeat=repeat(message),
         problem=_unsupported(message, terms) or terms.problem or wrong or problem,
-        stop_price=more.stop_price,
+        stop_price=stop_price,
     )
 
 
 def with_unchanged_terms(request: Replace, order_echo: str) -> Replace:
     """What a replace leaves out is unchanged, so the order's reports go on showing it."""
+    if request.echo == order_echo:
+        return request
     old, new = (dict(_FIELD.findall(echo)) for echo in (order_echo, request.echo))
     tags = (*(() if Tag.Symbol in new else instruments.TAGS), *_KEPT_ON_REPLACE)
     kept = "".join(field(tag, old.get(tag)) for tag in tags if tag not in new)
@@ -134,8 +139,8 @@ def cancel(firm: str, _: FirmOptions, message: Message) -> Cancel:
         order_id=order_id,
         series=None if message[Tag.Symbol] == NO_SYMBOL else _series_or_root(terms.instrument),
         side=terms.side or SIDES.get(SPREAD_SIDES.get(message[Tag.Side], ""), 0),
-        echo=reversed_route(message),
-        repeat=repeat(message),
+        echo="" if terms.is_plain else reversed_route(message),
+        repeat="" if terms.is_plain else repeat(message),
     )
 
 
@@ -176,13 +181,13 @@ def _size_and_price(
     message: Message, terms: OrderTerms
 ) -> tuple[int, int | None, str, Problem | None]:
     """A size or price that we cannot hold goes back to the client as it came, in the echo."""
-    message[Tag.OrdType]  # required: the lookup raises if it is missing
+    kind = message[Tag.OrdType]
     message.timestamp(Tag.TransactTime)
-    echo = reversed_route(message) + terms.echo
+    echo = terms.echo if terms.is_plain else reversed_route(message) + terms.echo
     problem: Problem | None = None
     least = -MAX_PRICE if message[Tag.MsgType] in ("AB", "AC") else 1  # a net price can be a credit
     # A stop-limit with no price is an unsupported order, which more_terms reports.
-    is_limit = terms.is_limit and (Tag.Price in message or message[Tag.OrdType] == "2")
+    is_limit = terms.is_limit and (kind == "2" or Tag.Price in message)
     limit = price(Tag.Price, message[Tag.Price], least) if is_limit else None
     if isinstance(limit, tuple):
         problem, echo = limit, echo + field(Tag.Price, message[Tag.Price])
@@ -195,6 +200,8 @@ def _size_and_price(
 
 
 def _unsupported(message: Message, terms: OrderTerms) -> Problem | None:
+    if terms.is_plain:
+        return None
     # A replace may give only the root, and so name its order's series.
     given = terms.instrument
     names_series = given.series or (given.root and message[Tag.MsgType] == "G")

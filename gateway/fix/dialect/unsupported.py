@@ -79,8 +79,8 @@ QUOTE_TAGS: Final = _by_tag(
     }
 )
 _INSTRUMENT_TYPE_TAGS = (Tag.SecurityType, Tag.CFICode)
-_ORDER_CHECKED = frozenset((*ORDER_TAGS, *_INSTRUMENT_TYPE_TAGS))
-_QUOTE_CHECKED = frozenset((*QUOTE_TAGS, *_INSTRUMENT_TYPE_TAGS))
+CHECKED_IN_ORDER: Final = frozenset((*ORDER_TAGS, *_INSTRUMENT_TYPE_TAGS))
+_CHECKED_IN_QUOTE = frozenset((*QUOTE_TAGS, *_INSTRUMENT_TYPE_TAGS))
 
 
 def is_zero(text: str) -> bool:
@@ -90,13 +90,13 @@ def is_zero(text: str) -> bool:
 
 def in_order(message: Message, *, names_series: bool) -> Problem | None:
     """`names_series`: whether its tags name an option, whatever else they say."""
-    if _ORDER_CHECKED.isdisjoint(message):
+    if CHECKED_IN_ORDER.isdisjoint(message):
         return None
     return _feature(message, ORDER_TAGS) or _instrument_type(message, names_series)
 
 
 def in_quote(message: Message, *, names_series: bool) -> Problem | None:
-    if _QUOTE_CHECKED.isdisjoint(message):
+    if _CHECKED_IN_QUOTE.isdisjoint(message):
         return None
     return _feature(message, QUOTE_TAGS) or _instrument_type(message, names_series)
 

@@ -59,6 +59,7 @@ class Acceptor:
         # Told how many seconds some requests took, and how many they were.
         self.on_answered: Callable[[float, int], None] = lambda _seconds, _count: None
         self.on_leave: list[Callable[[Connection], None]] = []
+        self.on_options_changed: list[Callable[[], None]] = []
         self.dirty: dict[Connection, None] = {}  # whose numbers may have moved in this batch
         self._defaults = defaults
         self._options: dict[str, FirmOptions] = {}  # of the firms that have their own
@@ -103,12 +104,12 @@ class Acceptor:
     def change_options(self, firm: str, changes: dict[str, Any]) -> None:
         everyone = self.store.options
         self.store.set_options(everyone | {firm: everyone.get(firm, {}) | changes})
-        self._options.clear()
+        self._options_changed()
 
     def reset(self) -> None:
         """Back to the configured options, with no faults, and no reports left to collect."""
         self.store.set_options({})
-        self._options.clear()
+        self._options_changed()
         self.faults.clear()
         self.admission.refusals.clear()
         self._save_numbers()
@@ -122,7 +123,7 @@ class Acceptor:
         self.core.submit(Disconnect(firm))
         self.core.submit(NewSession(firm))
         self.store.forget(firm)
-        self._options.pop(firm, None)
+        self._options_changed()
         self.faults.pop(firm, None)
         self.admission.refusals.pop(firm, None)
         log.info("forgot a firm", firm=readable(firm))
@@ -238,6 +239,11 @@ class Acceptor:
                 self.core.submit(Disconnect(firm))
 
     # The rest.
+
+    def _options_changed(self) -> None:
+        self._options.clear()
+        for listener in self.on_options_changed:
+            listener()
 
     def _save_numbers(self) -> None:
         for connection in self.dirty:

@@ -29,7 +29,7 @@ class Bypass:
 
     def __init__(self) -> None:
         self.next_in = self.next_out = 0
-        self._header: list[str] = []  # of the message that QuickFIX last accepted
+        self._identity = "", "", ""  # of the message that QuickFIX last accepted
         self._their_time = ""
         self._accepts_from = self._accepts_until = 0  # nanoseconds
         self._sent_in = "never"
@@ -37,7 +37,7 @@ class Bypass:
 
     def note_accepted(self, message: Message, shown_at: int) -> None:
         """QuickFIX was shown this application message at `time_ns()`, and found nothing wrong."""
-        self._header, self._their_time = list(_IDENTITY(message)), message[Tag.SendingTime]
+        self._identity, self._their_time = _IDENTITY(message), message[Tag.SendingTime]
         self._accepts_from = shown_at - shown_at % _SECOND
         self._accepts_until = self._accepts_from + _SECOND
 
@@ -46,7 +46,7 @@ class Bypass:
 
     def would_accept(self, message: Message, expected: int) -> bool:
         try:
-            kind, seq, sent_at, *header = _HEADER(message)
+            kind, seq, sent_at, version, sender, target = _HEADER(message)
         except MalformedError:
             return False
         if sent_at != self._their_time:
@@ -57,7 +57,7 @@ class Bypass:
         return (
             self._accepts_from <= time_ns() < self._accepts_until
             and seq == f"{expected}"
-            and header == self._header
+            and (version, sender, target) == self._identity
             and kind not in SESSION_TYPES
             and Tag.PossDupFlag not in message
             and message.fault is None

@@ -15,7 +15,7 @@ log = structlog.get_logger()
 
 _TURN = 24  # messages from one connection before the next is served
 # Seconds of input before output and other sockets are seen to. Each release costs several orders'
-# time, so slices are long, except while a timer is running and its report must not be late.
+# time, so slices are long, except when a timer's report must not be late.
 _SLICE, _SHORT_SLICE = 0.01, 0.0015
 _READ_AHEAD = 1 << 16  # beyond this, a fast sender is held back by TCP
 _WRITE_AHEAD = 1 << 16  # beyond this, a resend waits for its reader
@@ -90,7 +90,7 @@ class Channel(asyncio.Protocol):
         if len(self.framer.buffer) > _READ_AHEAD and not self._paused:
             self._paused = True
             self.transport.pause_reading()
-        self.scheduler.wake(self)
+        self.scheduler.serve(self)
 
     def eof_received(self) -> bool:
         """What arrived before the end is still carried out, and answered if that is possible."""
@@ -225,17 +225,18 @@ class Scheduler:
         self,
         commit: Callable[[], None] | None = None,
         will_commit: Callable[[], object] = object,
-        timer_pending: Callable[[], bool] = bool,
+        must_hurry: Callable[[], bool] = bool,
     ) -> None:
         """`commit` must end by calling `release`. With none, nothing has to be stored first."""
         self.loop = asyncio.get_running_loop()
         self.channels: set[Channel] = set()
-        self._commit, self._timer_pending = commit or self.release, timer_pending
+        self._commit, self._must_hurry = commit or self.release, must_hurry
         self._will_commit = will_commit
         self._queue: deque[Channel] = deque()
         self._waiting: set[Channel] = set()
         self._unflushed: dict[Channel, None] = {}
         self._due = False
+        self._alone: Channel | None = None  # the only one that had input in the last slice
         self._ticker: asyncio.TimerHandle | None = None
 
     def add(self, channel: Channel) -> None:
@@ -244,6 +245,16 @@ class Scheduler:
 
     def remove(self, channel: Channel) -> None:
         self.channels.discard(channel)
+        self._alone = None
+
+    def serve(self, channel: Channel) -> None:
+        """Input has been read. While one connection is alone, it has no others to wait for."""
+        if channel is self._alone and not self._due:
+            self._due = True
+            self.wake(channel)
+            self._run()
+        else:
+            self.wake(channel)
 
     def wake(self, channel: Channel) -> None:
         if channel not in self._waiting:
@@ -301,13 +312,14 @@ class Scheduler:
     def _run(self) -> None:
         queue, began = self._queue, monotonic()
         self._will_commit()
+        self._alone = queue[0] if len(queue) == 1 else None
         while queue:
             channel = queue.popleft()
             if self._guarded(channel, channel.work):
                 queue.append(channel)
             else:
                 self._waiting.discard(channel)
-            if queue and monotonic() - began > (_SHORT_SLICE if self._timer_pending() else _SLICE):
+            if queue and monotonic() - began > (_SHORT_SLICE if self._must_hurry() else _SLICE):
                 break
         self._due = False
         if queue:

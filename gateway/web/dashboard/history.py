@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from heapq import nlargest
 from itertools import islice
 
+from msgspec import structs
+
 from engine.core import Applied, Core
 from engine.model.commands import (
     AwayQuote,
@@ -68,9 +70,9 @@ class History:
         recent = (applied for batch, _ in self._recent for applied in batch)
         whole = [*self._older[series], *(applied for _, applied in sift(recent, (series,)))]
         latest, room = [], CHART_EVENTS
-        for now, command, events in islice(reversed(whole), CHART_COMMANDS):
-            latest.append(Applied(now, command, events[-room:]))
-            if (room := room - len(events)) <= 0:
+        for applied in islice(reversed(whole), CHART_COMMANDS):
+            latest.append(structs.replace(applied, events=applied.events[-room:]))
+            if (room := room - len(applied.events)) <= 0:
                 break
         return latest[::-1]
 
@@ -78,7 +80,7 @@ class History:
         self.commands += len(batch)
         market, weight, start = self._core.market, 4 * len(batch), 0
         for applied in batch:
-            now, command, events = applied
+            command, events = applied.command, applied.events
             weight += len(events)
             if type(command) is NewOrder:
                 if events and type(first := events[0]) is Report and first.kind != "status":
@@ -87,8 +89,9 @@ class History:
                     elif order := market.find(command.firm, command.client_id):
                         self._add_order(order)
             elif type(command) is RouteReport:
-                reports = (event for event in events if type(event) is Report)
-                self.trades += ((now, each) for each in reports if each.market == command.venue)
+                for event in events:
+                    if type(event) is Report and event.market == command.venue:
+                        self.trades.append((applied.now, event))
             elif type(command) is Reset:
                 start = 1 + next(i for i, each in enumerate(batch) if each is applied)
                 self._forget()
@@ -112,7 +115,7 @@ class History:
     def _keep(self, batch: list[Applied]) -> None:
         for series, applied in sift(batch, self._older):
             if len(applied.events) > CHART_EVENTS:
-                applied = applied._replace(events=applied.events[-CHART_EVENTS:])
+                applied = structs.replace(applied, events=applied.events[-CHART_EVENTS:])
             self._older[series].append(applied)
 
     def _note_pause(self, event: PeriodStarted | FlashStarted) -> None:
@@ -139,7 +142,7 @@ class History:
 def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple[str, Applied]]:
     """What each command did to each of the wanted series."""
     for applied in commands:
-        now, command, events = applied
+        now, command, events = applied.now, applied.command, applied.events
         own = command.series if type(command) is NewOrder or type(command) is AwayQuote else ""
         # Quotes come last, so this shows at once whether the command reached another series.
         alone = own and (not events or getattr(events[-1], "series", "") == own)
@@ -159,7 +162,8 @@ def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple
                     # Without the command, which may be a quote in thousands of series.
                     parts[series] = Applied(now, _PLACEHOLDER, [])
                 parts[series].events.append(event)
-        yield from parts.items()
+        if parts:
+            yield from parts.items()
 
 
 def _duplicate(market: Market, request: NewOrder, report: Report) -> Order:

@@ -17,8 +17,8 @@ from atrex.serve import away_quotes
 from atrex.settings import load
 from engine.model.commands import AwayQuote
 from engine.model.market import Market
-from gateway.fix.codec.wire import FIX44, MalformedError, frame, parse
-from gateway.routing.market_data import increments, read_increments, split_increments
+from gateway.fix.codec.wire import FIX44, MalformedError, frame
+from gateway.routing.market_data import increments, parse_apart, read_increments
 from tests.support.command import ATREX
 from tests.support.local import PATIENCE, environment, eventually, free_port
 
@@ -30,10 +30,8 @@ QUOTES = {
 
 
 def read(body):
-    head, entries = split_increments(frame(FIX44, f"35=X\x01{body}"))
-    return read_increments(
-        int(parse(head)["268"]), entries, "A", Market(load(environ={}).setup([]))
-    )
+    message = parse_apart(frame(FIX44, f"35=X\x01{body}"))
+    return read_increments(message, "A", Market(load(environ={}).setup([])))
 
 
 def test_quotes_reach_the_away_process_and_come_back_unchanged():

@@ -10,7 +10,7 @@ from engine.model.state import MarketState
 _PASSING = {"events", "effects", "changed_books", "stored_conditions", "changed", "_heap"}
 _PASSING |= {"bulk_end", "bulk_progress", "books_to_publish", "books_to_prune"}
 _PASSING |= {"last_changed"}
-_AWAY = {"away", "claimed"}
+_AWAY = {"away", "claimed", "_best_away"}
 _IN_ORDER = {"orders", "finished", "holds", "rejected_changes"}
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import tzinfo
 
+from engine.model.events import Report
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import FIX42, Message
 from gateway.fix.dialect.services.drop_copy import DropCopy
@@ -25,8 +26,11 @@ class Services:
         status, drop_copy = TradingStatus(acceptor), DropCopy(acceptor)
         securities = Securities(acceptor.core, listing, status)
         trades = TradeCapture(acceptor, drop_copy, zone)
+        market_data = MarketData(acceptor, listing)
+        self._drop_copy, self._trades, self._market_data = drop_copy, trades, market_data
+        acceptor.core.on(Report, self._on_report)
         self._every_version: dict[str, Handler] = {
-            "V": MarketData(acceptor, listing).request,
+            "V": market_data.request,
             "c": securities.definition_request,
             "e": status.security_request,
             "g": status.session_request,
@@ -45,3 +49,12 @@ class Services:
             return False
         handler(connection, message)
         return True
+
+    def _on_report(self, report: Report) -> None:
+        """One handler for them all, since most reports concern none."""
+        if self._drop_copy.may_have_watchers:
+            self._drop_copy.on_report(report)
+        if report.market:
+            self._trades.on_fill(report)
+            if report.exec_ref_id:
+                self._market_data.on_bust_or_correction(report)

@@ -46,8 +46,9 @@ class DropCopy:
     def __init__(self, acceptor: Acceptor) -> None:
         self._acceptor = acceptor
         self._watchers: dict[str, list[str]] = {}  # by the firm that they watch
-        self._options_seen: object = None
-        acceptor.core.on(Report, self._on_report)
+        self.may_have_watchers = True  # it looks again at the first report after a change
+        self._is_stale = True
+        acceptor.on_options_changed.append(self._on_options_changed)
 
     def firms_seen_by(self, firm: str) -> set[str]:
         """Itself, and those that it has a drop copy of, as they may be written on the wire."""
@@ -65,9 +66,9 @@ class DropCopy:
             terms = _for_any_version(terms, report.series, version)
         return structs.replace(report, echo=echo + terms, request_echo=None)
 
-    def _on_report(self, report: Report) -> None:
+    def on_report(self, report: Report) -> None:
         acceptor = self._acceptor
-        if acceptor.store.options is not self._options_seen:  # it is replaced at each change
+        if self._is_stale:
             self._find_watchers()
         for watcher in self._watchers.get(report.firm, ()):
             if not (version := acceptor.version(watcher)):  # it has never logged on
@@ -79,9 +80,12 @@ class DropCopy:
                 body = reports.execution_report(self.copy(report, version), version, now)
                 acceptor.send(watcher, "8", body)
 
+    def _on_options_changed(self) -> None:
+        self.may_have_watchers = self._is_stale = True
+
     def _find_watchers(self) -> None:
         acceptor = self._acceptor
-        self._watchers, self._options_seen = {}, acceptor.store.options
+        self._watchers, self._is_stale = {}, False
         configured = (
             spelling for name in acceptor.admission.configured for spelling in spellings(name)
         )
@@ -89,6 +93,7 @@ class DropCopy:
             for firm in self.firms_seen_by(watcher):
                 if readable(firm) != readable(watcher):
                     self._watchers.setdefault(firm, []).append(watcher)
+        self.may_have_watchers = bool(self._watchers)
 
 
 def _for_any_version(terms: str, series: str, version: str) -> str:

@@ -49,7 +49,6 @@ class MarketData:
         acceptor.on_leave.append(self._leave)
         self._core.after_command.append(self._on_books_changed)
         self._core.on(Trade, self._on_trade)
-        self._core.on(Report, self._on_report)
         self._core.on(FlashStarted, self._on_flash)
         self._core.on(HaltChanged, self._on_halt)
         self._core.on(DayEnded, lambda _: self._last_trades.clear())
@@ -185,10 +184,8 @@ class MarketData:
             self._send_trade(depth.NEW, trade.trade_id, trade.series, trade.price, trade.size, now)
         self._last_trades[trade.series] = trade, now
 
-    def _on_report(self, report: Report) -> None:
+    def on_bust_or_correction(self, report: Report) -> None:
         """A bust deletes its trade from the tape, and a correction changes it."""
-        if not report.exec_ref_id:
-            return
         fill = execution_of(report, self._core.market)
         if not fill or not fill.trade_id or 0 < fill.contra < fill.id:  # both sides are reported
             return

@@ -56,7 +56,6 @@ class TradeCapture:
         self._core, self._drop_copy, self._zone = acceptor.core, drop_copy, zone
         self._subscriptions = Subscriptions[_Query](acceptor.limits.max_subscriptions)
         acceptor.on_leave.append(self._subscriptions.remove_all)
-        self._core.on(Report, self._on_report)
 
     def request(self, connection: Connection, message: Message) -> None:
         request_id, market = message[Tag.TradeRequestID], self._core.market
@@ -146,7 +145,7 @@ class TradeCapture:
             more += field(Tag.PreviouslyReported, "Y")
             yield "AE", self._report(connection, query, each, orders[each.order_id], more)
 
-    def _on_report(self, report: Report) -> None:
+    def on_fill(self, report: Report) -> None:
         if not self._subscriptions.by_subject:
             return
         market = self._core.market
