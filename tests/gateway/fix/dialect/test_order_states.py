@@ -104,7 +104,7 @@ def test_no_repeated_request_is_carried_out_again(venue, flag):
     answers = [each for kind, fields in requests for each in peer.ask(kind, flag + fields)]
     assert venue.open_orders() == before != []
     resent = [("8", "A", "I"), ("8", "B", "I"), ("8", "C", "I"), ("r", "M", None)]
-    assert [each.of(35, 11, 150) for each in answers] == (resent if "97" in flag else [])
+    assert [each.of(35, 11, 150) for each in answers] == (resent if "97=Y" in flag else [])
 
     (rejected,) = peer.ask("F", cancel := order("X", "41=NEVER|"))
     (again,) = peer.ask("F", flag + cancel)
@@ -121,7 +121,7 @@ def test_a_cancel_rejected_as_a_duplicate_gets_that_answer_again(venue, flag):
     for marks in "", flag:
         (answer,) = peer.ask("F", marks + order("A", "41=A|"))
         assert (*answer.of(35, 39), answer[58][:15]) == ("9", "0", "DUPLICATE_ORDER")
-    assert [each[150] for each in peer.ask("D", flag + order("A"))] == ["I"] * ("97" in flag)
+    assert [each[150] for each in peer.ask("D", flag + order("A"))] == ["I"] * ("97=Y" in flag)
 
 
 def test_yesterdays_requests_are_known_when_they_are_resent(venue):
