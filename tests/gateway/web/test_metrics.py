@@ -138,7 +138,8 @@ async def test_a_fill_after_the_timeout_goes_to_the_error_account(venue):
         await firm.buy(7, CALL, "1.00")
         await venue.advance(2000)
         await venue.venue("AWAY2", "fill")
-    assert [each.code for each in await firm.settle()] == ["ROUTE_TIMEOUT"]
+    # News announces that AWAY2's quotes are ignored, and then that they count again.
+    assert [each.code or each.type for each in await firm.settle()] == ["B", "ROUTE_TIMEOUT", "B"]
     assert moved == {
         "routes_total AWAY2 timeout": 1,
         "error_account_fills_total AWAY2": 1,
