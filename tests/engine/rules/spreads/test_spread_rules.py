@@ -123,6 +123,21 @@ def test_all_of_a_reserve_trades_before_a_worse_price():
     assert fills == ["b fill 5@0.40", "b fill 1@0.41"]
 
 
+@pytest.mark.parametrize(("allocation", "legged"), [("time", 7), ("pro_rata", 4)])
+def test_a_passed_spread_is_met_once_a_customers_reserve_has_gone(allocation, legged):
+    # At 0.39, each leg must print at its offer, and a customer's order rests at A's.
+    desk = market(
+        single("customer", A, c.SELL, 4, "1.00", max_floor=2),
+        single("member", A, c.SELL, 30, "1.00", max_floor=3, customer=False),
+        single("b-offer", B, c.SELL, 1, "0.61", customer=False),
+        allocation=allocation,
+    )
+    desk.send(c.AwayQuote("AWAY1", A, 100, 1, None, 0))
+    desk.send(spread("s", 5, "0.39", c.SELL))
+    fills = [line for line in told(desk, spread("b", 9, "0.40")) if line.startswith("b fill")]
+    assert fills[:2] == [f"b fill {legged}@0.40", f"b fill {9 - legged}@0.39"]
+
+
 def test_a_leg_is_allocated_pro_rata():
     sizes = {"x": 50, "y": 30, "z": 20}
     offers = [single(name, A, c.SELL, n, "1.00", customer=False) for name, n in sizes.items()]
