@@ -1,60 +1,24 @@
-"""A QuickFIX session with no socket of its own.
+"""A FIX session's input: which messages QuickFIX is shown, and when.
 
-QuickFIX runs the logon, the sequence numbers, the heartbeats and the logout. It is shown only each
-message's header, and we add the body to what it sends. So it opens no port, a client's bytes never
-pass through it, and its output can wait for the journal.
+An ordinary message goes around it. One that follows a gap waits here, and so does a Logout.
 """
 
 from collections.abc import Callable
-from time import monotonic, time_ns
-from typing import Any, Protocol
-
-import quickfix as fix
+from time import time_ns
+from typing import Any
 
 from gateway.fix.codec import strict
 from gateway.fix.codec.tags import Tag, named
-from gateway.fix.codec.wire import (
-    BAD_TIME,
-    FIX42,
-    SOH,
-    MalformedError,
-    Message,
-    field,
-    frame,
-)
-from gateway.fix.session.bypass import SESSION_TYPES, Bypass
+from gateway.fix.codec.wire import MalformedError, Message, field
+from gateway.fix.session.bypass import SESSION_TYPES
 from gateway.fix.session.gaps import GapQueue
-from gateway.fix.session.header import addressed, header_error, reject_body
+from gateway.fix.session.header import header_error, reject_body
 from gateway.fix.session.logon import logon_fault
-from gateway.fix.session.socketless import envelope, is_malformed, open_session, split_reject
+from gateway.fix.session.quickfix_session import QuickFixSession, SessionHandler
+from gateway.fix.session.socketless import is_malformed
 
-_SENT_BEFORE_LOGON = frozenset("245A")
 _MAX_OUT_OF_ORDER = 16 << 20  # bytes of messages held while a gap is filled
-_LOGOUT_TIMEOUT = 3.0  # QuickFIX's own never runs out with HeartBtInt 0, or on a busy session
 _LOGOUT_GAP_TIMEOUT = 1.5  # a stock initiator waits 2 seconds for the answer to its Logout
-_TIMED_OUT = f"no message arrived in sequence for 2.4 times {named(Tag.HeartBtInt)}"
-
-_LATE_ORIGINAL = f"{named(Tag.OrigSendingTime)} is later than {named(Tag.SendingTime)}"
-
-
-class SessionHandler(Protocol):
-    """The owner of a session: it has the socket, and acts on the messages."""
-
-    def on_logon(self) -> None: ...
-
-    def on_message(self, message: Message) -> None:
-        """An application message or a Reject, in sequence. May raise MalformedError."""
-
-    def on_admin(self, message: Message) -> None:
-        """Any other session message that QuickFIX has accepted."""
-
-    def on_garbled(self, why: str) -> None:
-        """A message has been ignored, and has used no sequence number."""
-
-    def on_output(self, kind: str, raw: bytes) -> bool | None:
-        """Send this frame. Return False to discard it, and use its sequence number again."""
-
-    def on_end(self, why: str) -> None: ...
 
 
 def _sequence_reset_error(message: Message, seq: int) -> MalformedError | None:
@@ -63,20 +27,7 @@ def _sequence_reset_error(message: Message, seq: int) -> MalformedError | None:
     return message.fault if is_reset and is_malformed(message, seq) else None
 
 
-def _guarded(callback: Callable[..., None]) -> Callable[..., None]:
-    """An exception that reached QuickFIX would end the process. Raise it once it has returned."""
-
-    def guard(session: "Session", *arguments: Any) -> None:
-        try:
-            callback(session, *arguments)
-        except BaseException as error:
-            session._error = session._error or error
-        session._hand_back_numbers()
-
-    return guard
-
-
-class Session(fix.Application):  # type: ignore[misc]
+class Session(QuickFixSession):
     """One connection's FIX session, from its Logon to its Logout."""
 
     def __init__(
@@ -86,68 +37,20 @@ class Session(fix.Application):  # type: ignore[misc]
         own: str,
         peer: str,
         *,
-        max_skew: int = 120,
-        stores_messages: bool = False,
         has_backlog: Callable[[], bool] = bool,
         is_strict: Callable[[], bool] = bool,
-        initiate: str | None = None,
+        **options: Any,
     ) -> None:
-        """With `stores_messages`, the handler answers ResendRequests itself.
-
-        While `has_backlog` says that output is waiting, the peer's Logout is not confirmed.
-        `initiate` makes this the initiator, and holds any more fields for its Logon.
-        """
-        super().__init__()
-        self.version, self.own, self.peer = version, own, peer
-        self.logged_on = self.ended = False
-        self._handler, self._max_skew, self._logon_fields = handler, max_skew, initiate or ""
-        self._stores_messages, self._has_backlog = stores_messages, has_backlog
-        self._is_strict = is_strict
+        """While `has_backlog` says that output is waiting, the peer's Logout is not confirmed."""
+        super().__init__(handler, version, own, peer, **options)
+        self._has_backlog, self._is_strict = has_backlog, is_strict
         self._gap = GapQueue()
         self._peer_logout: Message | None = None  # not yet confirmed
-        self._logout_deadline = 0.0
-        self._current = Message()  # the message whose header QuickFIX is looking at
-        self._logon_seq = 0  # of a Logon that arrived after a gap
-        self._body = self._end_reason = ""
-        self._disconnecting = self._peer_left = False
-        self._discarded_seq = 0
-        self._error: BaseException | None = None
-        self._blanks: dict[str, Any] = {}
-        self._now = fix.UtcTimeStamp()
-        self._initiates = initiate is not None
-        self._open()
-
-    @property
-    def _fix(self) -> Any:
-        """QuickFIX's session, once it has been told of the messages that went around it."""
-        self._hand_back_numbers()
-        return self._quickfix
-
-    @property
-    def next_in(self) -> int:
-        return self._bypass.next_in or self._quickfix.getExpectedTargetNum()
-
-    @next_in.setter
-    def next_in(self, number: int) -> None:
-        self._fix.setNextTargetMsgSeqNum(number)
-        self._gap = GapQueue()  # what waited was numbered the old way
-
-    @property
-    def next_out(self) -> int:
-        return self._bypass.next_out or self._quickfix.getExpectedSenderNum()
-
-    @next_out.setter
-    def next_out(self, number: int) -> None:
-        self._fix.setNextSenderMsgSeqNum(number)
 
     @property
     def has_gap(self) -> bool:
         """True while messages from the peer are known to be missing."""
         return bool(self._gap.messages)
-
-    @property
-    def logout_sent(self) -> bool:
-        return bool(self._logout_deadline)
 
     def receive(self, message: Message) -> None:
         if self.logged_on and self._is_strict():
@@ -168,6 +71,27 @@ class Session(fix.Application):  # type: ignore[misc]
             bypass.next_in = expected + 1
         if self._disconnecting or self._error or self._discarded_seq:
             self._finish()
+
+    def dispose(self) -> None:
+        super().dispose()
+        del self._has_backlog, self._is_strict
+
+    def _on_logon(self) -> None:
+        if seq := self._logon_seq:
+            self._fix.setNextTargetMsgSeqNum(self.next_in - 1)
+            self._gap.add(seq, None)
+            if not self._states_next_expected():  # or our Logon has already said what to resend
+                self._request_resend()
+        self._handler.on_logon()
+
+    def _on_tick(self) -> None:
+        if self._peer_logout:
+            self._catch_up()
+        elif self._gap.messages and self._gap.is_stalled(self.next_in) and self.logged_on:
+            self._request_resend()
+
+    def _on_renumbered(self) -> None:
+        self._gap = GapQueue()  # what waited was numbered the old way
 
     def _receive_through_quickfix(self, message: Message) -> None:
         kind = message.get(Tag.MsgType)
@@ -198,131 +122,6 @@ class Session(fix.Application):  # type: ignore[misc]
         if self._gap.messages or self._peer_logout:
             self._catch_up()
         self._finish()
-
-    def send(self, kind: str, body: str) -> tuple[int, str]:
-        """Returns the message's MsgSeqNum and SendingTime."""
-        bypass, is_application = self._bypass, kind not in SESSION_TYPES
-        if is_application and self.logged_on and (now := bypass.sending_time()):
-            bypass.next_out = (number := bypass.next_out or self.next_out) + 1
-            self._handler.on_output(kind, self.framed(kind, number, now, body))
-            return number, now
-        text = self._send_blank(kind, body).toString()
-        head = text[text.index("\x0135=") + 1 : -7]
-        _, seq, _, sent_at, _ = head.split(SOH, 4)  # QuickFIX's order: 35, 34, 49, 52
-        if is_application:
-            bypass.note_sent(sent_at[3:])
-            self._handler.on_output(kind, frame(self.version, head + body))
-        elif self._error:
-            self._finish()
-        return int(seq[3:]), sent_at[3:]
-
-    def framed(self, kind: str, seq: int, sent_at: str, body: str) -> bytes:
-        """A message that already has its number, with the header that QuickFIX would write."""
-        return frame(
-            self.version,
-            f"35={kind}\x0134={seq}\x0149={self.own}\x0152={sent_at}\x0156={self.peer}\x01{body}",
-        )
-
-    def tick(self) -> None:
-        """Sends what is due: a Logon, Heartbeat, TestRequest, ResendRequest or Logout."""
-        self._fix.next(self._now)
-        if self._logout_deadline and monotonic() > self._logout_deadline:
-            self._disconnecting = True
-        if self._peer_logout:
-            self._catch_up()
-        elif self._gap.messages and self._gap.is_stalled(self.next_in) and self.logged_on:
-            self._request_resend()
-        self._finish()
-
-    def logout(self, why: str) -> None:
-        """Ask the peer to log out. The session ends when it answers, or soon after."""
-        self._end_reason = why
-        self._logout_deadline = self._logout_deadline or monotonic() + _LOGOUT_TIMEOUT
-        self._fix.logout(why)
-        self.tick()
-        self._fix.logon()
-
-    def end(self, why: str) -> None:
-        """Send a Logout, and do not wait for an answer."""
-        self._send_last_logout(why)
-        self._finish()
-
-    def dispose(self) -> None:
-        """Free QuickFIX's side. Not from inside one of its callbacks."""
-        del self._quickfix, self._engine, self._handler, self._has_backlog, self._is_strict
-
-    # QuickFIX's callbacks.
-
-    def onCreate(self, _: object) -> None:
-        pass
-
-    @_guarded
-    def onLogon(self, _: object) -> None:
-        self.logged_on = True
-        if seq := self._logon_seq:
-            self._fix.setNextTargetMsgSeqNum(self.next_in - 1)
-            self._gap.add(seq, None)
-            if not self._states_next_expected():  # or our Logon has already said what to resend
-                self._request_resend()
-        self._handler.on_logon()
-
-    @_guarded
-    def onLogout(self, _: object) -> None:
-        self._disconnecting = True
-
-    @_guarded
-    def fromApp(self, _: object, __: object) -> None:
-        if not self.ended:
-            self._deliver(self._current)
-
-    @_guarded
-    def fromAdmin(self, _: object, __: object) -> None:
-        message = self._current
-        if message[Tag.MsgType] == "5":
-            self._peer_left = True
-            self._end_reason = self._end_reason or message.get(Tag.Text, "the peer logged out")
-        self._handler.on_admin(message)
-
-    def toApp(self, _: object, __: object) -> None:
-        pass  # `send` reads the header once QuickFIX has filled it in
-
-    @_guarded
-    def toAdmin(self, blank: Any, _: object) -> None:
-        text = blank.toString()
-        head = text[text.index("\x0135=") + 1 : -7]
-        kind, body, self._body = head[3], self._body, ""
-        if kind == "4" and self._stores_messages:  # QuickFIX stores none, so would skip them all
-            return
-        if kind == "5":
-            head = self._logout_with_reason(head)
-        elif kind == "A":
-            head, body = addressed(head, self._current), self._logon_fields
-            if self._states_next_expected():
-                body += field(Tag.NextExpectedMsgSeqNum, self.next_in + (not self._logon_seq))
-        elif kind == "3" and not body:
-            # QuickFIX's own Reject describes the header that it was shown, not the real message.
-            head, error = split_reject(head, self._current)
-            body = reject_body(self._current, error)
-        if kind in _SENT_BEFORE_LOGON or self._fix.isLoggedOn():  # noqa: SIM102
-            if self._handler.on_output(kind, frame(self.version, head + body)) is False:
-                self._discarded_seq = self.next_out
-
-    # Receiving.
-
-    def _deliver(self, message: Message) -> None:
-        try:
-            if message.fault:
-                raise message.fault
-            self._handler.on_message(message)
-        except MalformedError as error:
-            self.send("3", reject_body(message, error))
-            if error.reason == BAD_TIME:
-                self._send_last_logout(str(error))
-
-    def _show(self, message: Message, seq: int, *, checked: bool = False) -> None:
-        """Lets QuickFIX judge the header. It calls back if the message is to be acted on."""
-        self._current = message
-        self._fix.next(envelope(message, seq, self.peer, self.own, checked=checked), self._now)
 
     def _receive_logon(self, logon: Message, seq: int, expected: int) -> None:
         early = seq > expected and logon.get(Tag.ResetSeqNumFlag) != "Y"
@@ -392,72 +191,3 @@ class Session(fix.Application):  # type: ignore[misc]
         self._gap, self._peer_logout = GapQueue(), None
         if not self._initiates:
             self._open()
-
-    # Sending.
-
-    def _open(self) -> None:
-        options = {"MaxLatency": str(self._max_skew)}
-        if self._initiates:
-            options |= {"ConnectionType": "initiator", "ResetOnLogon": "Y"}
-        self._bypass = Bypass()
-        self._engine, self._quickfix = open_session(
-            self, self.version, self.own, self.peer, **options
-        )
-
-    def _hand_back_numbers(self) -> None:
-        bypass = self._bypass
-        if bypass.next_in:
-            self._quickfix.setNextTargetMsgSeqNum(bypass.next_in)
-        if bypass.next_out:
-            self._quickfix.setNextSenderMsgSeqNum(bypass.next_out)
-        bypass.next_in = bypass.next_out = 0
-
-    def _send_blank(self, kind: str, body: str) -> Any:
-        """Has QuickFIX number and stamp a message with no body."""
-        if (blank := self._blanks.get(kind)) is None:
-            blank = self._blanks[kind] = fix.Message()
-            blank.getHeader().setField(35, kind)
-        self._body = body
-        self._fix.send(blank)
-        self._body = ""
-        return blank
-
-    def _send_last_logout(self, why: str) -> None:
-        self._end_reason, self._disconnecting = why, True
-        self._send_blank("5", "")
-
-    def _states_next_expected(self) -> bool:
-        """From FIX 4.4 on, a Logon with NextExpectedMsgSeqNum is answered with one."""
-        asked = Tag.NextExpectedMsgSeqNum in self._current
-        return asked and self.version != FIX42 and not self._initiates
-
-    def _logout_with_reason(self, head: str) -> str:
-        """QuickFIX gives no reason for most of its own Logouts, and no remedy for any."""
-        head, _, text = head.partition(f"{SOH}{Tag.Text}=")
-        head, text = head.removesuffix(SOH) + SOH, text.removesuffix(SOH)
-        if self._peer_left:
-            return addressed(head, self._current)
-        if not self._end_reason:
-            self._disconnecting = True
-            if text.startswith("MsgSeqNum too low"):
-                text += f"; to start again from 1, log on with {named(Tag.ResetSeqNumFlag)}=Y"
-            self._end_reason = text or str(
-                header_error(self._current, self.peer, self.own, self._max_skew - 1)
-                or _LATE_ORIGINAL
-            )
-        return head + field(Tag.Text, self._end_reason)
-
-    def _finish(self) -> None:
-        """What cannot be done inside QuickFIX's callbacks."""
-        if self._discarded_seq:
-            if self.next_out == self._discarded_seq + 1:
-                self.next_out = self._discarded_seq
-            self._discarded_seq = 0
-        if self._disconnecting and not self.ended:
-            if not self._end_reason:  # QuickFIX would disconnect with no Logout
-                self._send_last_logout(_TIMED_OUT if self.logged_on else "no Logon arrived in time")
-            self.ended, self.logged_on = True, False
-            self._handler.on_end(self._end_reason)
-        error, self._error = self._error, None
-        if error:
-            raise error

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from gateway.fix.codec.wire import BAD_VALUE, MalformedError, parse
-from gateway.fix.session import session as session_module
+from gateway.fix.session import quickfix_session
 from gateway.fix.session.bypass import Bypass
 from gateway.fix.session.session import Session
 from tests.support.peer import framed, order, stamp
@@ -81,7 +81,7 @@ class Pair:
 
     def _each_way(self, action, subjects):
         for bypass, subject in zip((Bypass, NoBypass), subjects, strict=True):
-            self._patch.setattr(session_module, "Bypass", bypass)
+            self._patch.setattr(quickfix_session, "Bypass", bypass)
             yield action(subject)
 
     def do(self, action):
@@ -155,7 +155,7 @@ def disturb(pair, chance):
 @pytest.mark.parametrize("version", VERSIONS)
 def test_the_same_bytes_and_numbers_with_and_without(monkeypatch, version, sessions):
     # So that a stall between the two sessions cannot run out a timer for only one of them.
-    for module in "session", "gaps":
+    for module in "quickfix_session", "gaps":
         monkeypatch.setattr(f"gateway.fix.session.{module}.monotonic", lambda: 1.0)
     shown = Counter()
     for seed in range(sessions):
