@@ -83,5 +83,10 @@ async def test_the_references_scenarios_pass(atrex, tmp_path):
 
 def test_the_reference_has_every_key():
     page = (ROOT / "docs/scenarios.md").read_text()
-    keys = [*schema.Scenario.model_fields, *schema.Step.model_fields, *FaultRequest.model_fields]
+    keys = [*schema.Scenario.model_fields, *schema.Step.model_fields]
     assert [key for key in keys if not re.search(f"`{key}[`:]", page)] == []
+
+
+def test_the_desks_page_has_every_fault():
+    page = (ROOT / "docs/desk.md").read_text()
+    assert [key for key in FaultRequest.model_fields if f"`{key}: " not in page] == []
