@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from engine.model.commands import Command, MoveClock, NewOrder, Reset
 from engine.model.prices import Category
 from engine.model.settings import Table
@@ -35,22 +36,22 @@ class Control:
     _lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     dropped_log_lines: Callable[[], int] = int
 
-    def troubles(self) -> dict[str, str]:
+    def outages(self) -> dict[str, str]:
         """What is down, and why."""
-        down = {name: away.trouble for name, away in self.router.venues.items() if not away.up}
-        if self.publisher.trouble:
-            down["mqtt"] = self.publisher.trouble
+        down = {name: away.outage for name, away in self.router.venues.items() if not away.up}
+        if self.publisher.outage:
+            down["mqtt"] = self.publisher.outage
         if self.core.failure or not self.fix_open:
             down["fix"] = self.core.failure or self.starting
         return {name: why or "connecting" for name, why in down.items()}
 
-    async def settle(self) -> dict[str, Any]:
+    async def sync(self) -> dict[str, Any]:
         """Wait until all input so far is carried out, and its reports and quotes are sent."""
         await self.acceptor.scheduler.drained()
         waiting = await self.router.wait_for_answers()
         await self.core.catch_up()
         if self.core.failure:
-            raise StoppedError(self.core.failure)
+            raise UnavailableError(self.core.failure)
         if not await self.publisher.flush():
             waiting.append("mqtt")
         return {"settled": not waiting, "waiting_for": waiting}
@@ -58,20 +59,20 @@ class Control:
     async def submit(self, command: Command) -> None:
         """Apply a command. When this returns, nothing else has happened since."""
         if type(command) is NewOrder and not self.fix_open:
-            raise StoppedError(f"no order is taken yet; {self.starting}")
+            raise UnavailableError(f"no order is taken yet; {self.starting}")
         await self.acceptor.scheduler.drained()  # orders sent before the call come before it
         self.core.submit(command)
 
     async def command(self, command: Command) -> dict[str, Any]:
         await self.submit(command)
-        return await self.settle()
+        return await self.sync()
 
     async def advance(self, ms: int) -> dict[str, Any]:
         async with self._lock:
-            await self.settle()
+            await self.sync()
             until = self.core.clock.now() + ms * 1000
             await self.simulation.advance(until)
-            while self.core.fire_next(until):
+            while self.core.timers.fire_next(until):
                 await self.router.wait_for_answers()
             self.core.clock.move_to(until)
             return await self.command(MoveClock())
@@ -83,12 +84,12 @@ class Control:
             for away in self.router.venues.values():
                 away.clock = kind
                 await away.send_clock()
-            await self.settle()
+            await self.sync()
             clock = self.core.clock
             before, clock.manual = clock.now(), kind == "manual"
             clock.move_to(before)
             if clock.now() < before:
-                self.core.reschedule_close()
+                self.core.timers.reschedule_close()
             self.simulation.shift(clock.now() - before)
             self.endpoints["clock"] = kind
             return await self.command(MoveClock())
@@ -110,18 +111,18 @@ class Control:
                     if away.link and away.up and away.venue.control_url is None:
                         away.link.subscribe()
                 await self.simulation.start()
-            waiting = (await self.settle())["waiting_for"]
+            waiting = (await self.sync())["waiting_for"]
             waiting += [name for name in unreachable if name not in waiting]
             return {"settled": not waiting, "waiting_for": waiting}
 
-    async def drive(
+    async def change_away(
         self, away: AwayExchange, method: str, path: str, body: object
     ) -> dict[str, Any]:
         """Change an away exchange through its own control API; the effects reach us over FIX."""
         await self.acceptor.scheduler.drained()
         await self.router.wait_for_answers()  # routes already sent meet the exchange as it was
         state = await self._call_away(away, method, path, body)
-        return state | await self.settle()
+        return state | await self.sync()
 
     async def _call_away(
         self, away: AwayExchange, method: str, path: str, body: object

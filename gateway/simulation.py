@@ -8,7 +8,8 @@ from typing import Any
 
 import structlog
 
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from gateway.routing.market_data import Sides
 from gateway.routing.router import Router
 
@@ -59,7 +60,7 @@ class Simulation(ABC):
         async with self._lock:
             self._skip_towards(until)
             while self.due is not None and self.due <= until:
-                while core.fire_next(self.due):
+                while core.timers.fire_next(self.due):
                     await self._router.wait_for_answers()
                 core.clock.move_to(max(self.due, core.clock.now()))
                 await self._step()
@@ -82,7 +83,7 @@ class Simulation(ABC):
                     continue
                 try:
                     await self._step()
-                except StoppedError:
+                except UnavailableError:
                     return
                 except Exception:
                     log.exception("the simulated market failed, and has stopped")

@@ -37,7 +37,7 @@ def banner(launch: Launch, control: Control) -> str:
         rows["Token"] = f"in {access.token_file(settings)}"
     if text := not_in_force(control.core):
         rows["Not in force"] = text
-    if down := control.troubles():
+    if down := control.outages():
         rows["Down"] = "; ".join(f"{name}: {why}" for name, why in down.items())
     lines = ["Atrex is ready.", *(f"  {name:<13}{text}" for name, text in rows.items())]
     if order := _first_order(launch, control):

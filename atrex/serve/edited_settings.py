@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import structlog
 
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from engine.model.commands import ChangeSettings, RefusedError
 from engine.model.settings import Changes
 
@@ -27,7 +28,7 @@ def not_in_force(core: Core) -> str:
 async def apply_profile(core: Core) -> None:
     """After a crash, orders may be posted or routed. An edited profile waits only for those."""
     profile = core.market.setup.rules.profile
-    with suppress(StoppedError):
+    with suppress(UnavailableError):
         while core.market.staged.profile == profile != core.market.rules.profile:
             with suppress(RefusedError):
                 core.submit(ChangeSettings(Changes(profile=profile), now=True))

@@ -22,7 +22,8 @@ from atrex.serve.simulation import simulation
 from atrex.serve.trading_log import TradingLog
 from atrex.settings import table_sets, unknown_variables
 from engine.clock import Clock, next_daily
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
@@ -86,7 +87,7 @@ async def run(launch: Launch) -> bool:
                     await asyncio.wait(
                         either, timeout=_PROFILE_TIMEOUT, return_when=asyncio.FIRST_COMPLETED
                     )
-            with suppress(StoppedError):
+            with suppress(UnavailableError):
                 await control.simulation.start()
             stack.callback(asyncio.create_task(control.simulation.run()).cancel)
             server = await asyncio.get_running_loop().create_server(
@@ -121,7 +122,7 @@ def _wire(launch: Launch) -> tuple[Control, bool]:
         why = f"cannot use the data folder {settings.data_dir}: {error.strerror}"
         raise DataError(f"{why}; fix that, or choose one with --data-dir") from None
     if settings.end_of_day is not None:
-        core.next_close = partial(next_daily, at=settings.end_of_day, zone=zone)
+        core.timers.next_close = partial(next_daily, at=settings.end_of_day, zone=zone)
     scheduler = Scheduler(core.commit, core.will_commit, core.must_hurry)
     core.releases.append(scheduler.release)
     core.observers.append(TradingLog())

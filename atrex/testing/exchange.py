@@ -173,7 +173,7 @@ class Exchange:
             await client._barrier()
             client._check()
         for feed in self._feeds:
-            if not feed._trouble:
+            if not feed._failure:
                 await feed._barrier()
 
     async def reset(self, *, seed: bool = False) -> None:

@@ -55,11 +55,11 @@ class Feed:
         self._own = f"atrex-testing/{secrets.token_hex(8)}"
         self._stack, self._changed = AsyncExitStack(), asyncio.Event()
         self._taken = self._heard = self._marks = self._echoed = 0
-        self._trouble: str | None = "it is not connected"
+        self._failure: str | None = "it is not connected"
         self._sync: Callable[[], Awaitable[object]] | None = None
 
     async def __aenter__(self) -> Self:
-        if self._trouble:
+        if self._failure:
             await self._connect()
         return self
 
@@ -102,7 +102,7 @@ class Feed:
         self._taken = 0
 
     async def close(self) -> None:
-        self._trouble = "it is closed"
+        self._failure = "it is closed"
         with suppress(aiomqtt.MqttError):
             await self._stack.aclose()
 
@@ -128,7 +128,7 @@ class Feed:
         try:
             await self._stack.enter_async_context(self._client)
             await self._client.subscribe([(topic, 0) for topic in (*self._topics, self._own)])
-            self._trouble = None
+            self._failure = None
             self._stack.callback(asyncio.create_task(self._listen()).cancel)
             await self._client.publish(self._own, "0")
         except aiomqtt.MqttError as error:
@@ -146,7 +146,7 @@ class Feed:
                     self._keep(message.topic.value, json.loads(message.payload), message.retain)
                 self._changed.set()
         except aiomqtt.MqttError:
-            self._trouble = "the broker closed the connection"
+            self._failure = "the broker closed the connection"
             self._changed.set()
 
     def _keep(self, topic: str, data: Any, retained: bool) -> None:
@@ -181,15 +181,15 @@ class Feed:
                 await self._client.unsubscribe(f"{self._own}/none")
                 await asyncio.sleep(_LULL)
         except aiomqtt.MqttError as error:
-            raise ExchangeError(f"the MQTT feed has ended: {self._trouble or error}") from None
+            raise ExchangeError(f"the MQTT feed has ended: {self._failure or error}") from None
 
     async def _until(self, done: Callable[[], bool], timeout: float | None) -> None:
         timeout = self.timeout if timeout is None else timeout
         try:
             async with asyncio.timeout(None if timeout == math.inf else timeout):
                 while not done():
-                    if self._trouble:
-                        raise ExchangeError(f"the MQTT feed has ended: {self._trouble}")
+                    if self._failure:
+                        raise ExchangeError(f"the MQTT feed has ended: {self._failure}")
                     self._changed.clear()
                     await self._changed.wait()
         except TimeoutError:

@@ -6,6 +6,7 @@ from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.prices import dollars, tick_at
 from engine.model.reasons import Problem, Reason
+from engine.model.series import root_of
 from engine.rules import expiry, price_protection
 
 
@@ -84,3 +85,13 @@ def _national_without(market: Market, book: Book, sign: int, order: Order | None
     )
     prices = [price for price in (next(others, None), away.price if away else None) if price]
     return max(prices, key=lambda price: price * sign, default=None)
+
+
+def scope_problem(market: Market, scope: str | None) -> Problem | None:
+    if scope is None or (root := root_of(scope) or scope) in market.setup.roots:
+        return None
+    return Reason.UNKNOWN_SERIES, f"root {root} is not listed"
+
+
+def duplicate(client_id: str) -> Problem:
+    return Reason.DUPLICATE_ORDER, f"ClOrdID {client_id} has been used today"

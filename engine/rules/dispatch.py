@@ -9,15 +9,21 @@ from engine.model.events import Event
 from engine.model.market import Market
 from engine.rules import (
     bulk,
+    changes,
     day,
     entry,
     expiry,
     flash,
+    halts,
     housekeeping,
+    mass_cancel,
     matching,
     operator,
     quoting,
+    repeats,
     routing,
+    staging,
+    startup,
 )
 from engine.rules.follow_up import follow_up, has_waiting
 from engine.rules.spreads import resting as resting_spreads
@@ -34,7 +40,7 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
     _HANDLERS[type(command)](market, command)
     for book in market.changed_books.values():
         if has_waiting(book) and market.open:
-            if not day.opens_as_migrated(market, command):
+            if not startup.opens_as_migrated(market, command):
                 follow_up(market)
             break
     else:
@@ -66,12 +72,12 @@ def _fire_timer(market: Market, _: commands.FireTimer) -> None:
 
 _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.NewOrder: entry.new_order,
-    commands.Cancel: entry.cancel,
-    commands.Replace: entry.replace,
-    commands.Status: entry.status,
-    commands.MassCancel: entry.mass_cancel,
-    commands.Disconnect: entry.disconnect,
-    commands.NewSession: entry.new_session,
+    commands.Cancel: changes.cancel,
+    commands.Replace: changes.replace,
+    commands.Status: changes.status,
+    commands.MassCancel: mass_cancel.mass_cancel,
+    commands.Disconnect: mass_cancel.disconnect,
+    commands.NewSession: repeats.new_session,
     commands.Quote: quoting.quote,
     commands.CancelQuotes: quoting.cancel_quotes,
     commands.AwayQuote: routing.away_quote,
@@ -80,11 +86,11 @@ _HANDLERS: dict[type, Callable[[Market, Any], None]] = {
     commands.FireTimer: _fire_timer,
     commands.MoveClock: lambda _market, _command: None,
     commands.Housekeep: lambda market, _command: housekeeping.do_slice(market),
-    commands.Configure: day.configure,
-    commands.SetOpen: day.set_open,
-    commands.ChangeSettings: day.change_settings,
-    commands.Halt: day.halt,
-    commands.Resume: day.resume,
+    commands.Configure: startup.configure,
+    commands.SetOpen: startup.set_open,
+    commands.ChangeSettings: staging.change_settings,
+    commands.Halt: halts.halt,
+    commands.Resume: halts.resume,
     commands.EndOfDay: day.end_of_day,
     commands.Reset: day.reset,
     commands.OperatorFill: operator.fill_order,

@@ -1,31 +1,20 @@
-"""A firm's requests about its orders: new, cancel, replace and status."""
+"""A new order: checking it, acknowledging or rejecting it, and handing it on to be matched."""
 
 from engine.model.commands import (
-    Cancel,
-    Disconnect,
-    MassCancel,
     NewOrder,
-    NewSession,
-    Replace,
-    Status,
 )
-from engine.model.events import ChangeRefused, MassCancelled, RefusalReason
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.reasons import Problem, Reason
-from engine.model.series import SUFFIX, root_of
 from engine.rules import (
-    bulk,
     checks,
     combinations,
     expiry,
     flash,
     operator,
     repeats,
-    routing,
     stops,
 )
-from engine.rules.lifecycle import end_order, reduce_booked, remove_from_book
 from engine.rules.matching import enter
 from engine.rules.profiles import PROFILES
 from engine.rules.spreads import matching as spreads
@@ -60,7 +49,7 @@ def new_order(market: Market, request: NewOrder) -> None:
     if has_more_terms := request.has_more_terms:
         _copy_more_terms(request, order)
     if duplicate:
-        _reject(market, order, _duplicate(request.client_id))
+        _reject(market, order, checks.duplicate(request.client_id))
         return
     order.id = market.last.order = market.last.order + 1
     market.client_ids[request.firm][request.client_id] = order
@@ -88,137 +77,6 @@ def new_order(market: Market, request: NewOrder) -> None:
         enter(market, book, order, None, order.min_quantity)
     else:
         flash.respond(market, book, order, request.auction)
-
-
-def cancel(market: Market, request: Cancel) -> None:
-    if order := _order_to_change(market, request):
-        market.client_ids[request.firm][request.client_id] = order
-        order.other_ids += (request.client_id,)
-        order.cancel_id, order.cancel_echo = request.client_id, request.echo
-        end_order(market, order, "cancelled")
-
-
-def replace(market: Market, request: Replace) -> None:
-    if (order := _order_to_change(market, request)) is None:
-        return
-    if order.in_flight:
-        text = f"{order.in_flight} routed away and not yet answered"
-        _refuse(market, request, order, "pending", (Reason.PENDING, text))
-        return
-    book = market.book(order.series)
-    waiting = order.awaits_election
-    new_stop = waiting and request.stop_price != order.stop_price
-    keeps_place = (
-        request.limit == order.limit and request.quantity < order.quantity and not new_stop
-    )
-    completes = request.quantity <= order.filled
-    problem = request.problem or checks.halt_problem(market, book) or _fixed_term(order, request)
-    if order.legs or request.legs is not None:
-        problem = spread_checks.replace_problem(market, order, request, problem)
-    elif not problem and (request.quantity <= 0 or not (keeps_place or completes)):
-        problem = checks.order_problem(market, book, order, request)
-    elif not problem and completes and request.limit is not None:
-        problem = checks.price_problem(market, book, request.limit)
-    if problem:
-        _refuse(market, request, order, "other", problem)
-        return
-
-    posted_at = order.price if order.displayed and order.placement == "posted" else None
-    if completes or not keeps_place:
-        remove_from_book(market, book, order)
-    elif order.displayed:
-        reduce_booked(market, book, order, order.quantity - request.quantity)
-    market.client_ids[request.firm][request.client_id] = order
-    original_id = order.client_id
-    order.other_ids += (original_id,)
-    order.client_id, order.quantity = request.client_id, max(request.quantity, order.filled)
-    order.limit, order.echo = request.limit, request.echo or order.echo
-    if completes:  # as in FIX's order state matrices
-        market.audit(order, "replaced_to_filled", request.client_id, request.quantity)
-        market.retire(order)
-    else:
-        market.audit(order, "replaced", request.client_id, order.quantity, keeps_place)
-    market.report(order, "replaced", original_id=original_id)
-    if keeps_place or completes:
-        return
-    if order.legs:
-        spreads.enter(market, order)
-    elif waiting:
-        order.stop_price = request.stop_price
-        stops.wait(market, book, order)
-    else:
-        order.was_posted = order.was_repriced = False
-        order.may_hold = True
-        routing.forget_returns(book, order)
-        enter(market, book, order, posted_at)
-
-
-def status(market: Market, request: Status) -> None:
-    by_client_id = market.find(request.firm, request.client_id)
-    if order := by_client_id or market.order_of(request.firm, request.order_id):
-        market.report(
-            order,
-            "status",
-            client_id=request.client_id if by_client_id else "",
-            request_id=request.request_id,
-            request_echo=request.echo,
-        )
-        return
-    unknown = Order(0, request.firm, request.client_id, "", request.side, 0, None)
-    unknown.echo, unknown.ended = request.echo, "rejected"
-    problem = _unknown(request.client_id, request.order_id)
-    market.report(unknown, "status", *problem, request_id=request.request_id)
-
-
-def mass_cancel(market: Market, request: MassCancel) -> None:
-    key = request.firm, "mass cancel", request.client_id
-    if request.repeat and (first := repeats.earlier(market, key, request.repeat)):
-        if request.repeat == "resend" and first.answer:
-            market.events.append(MassCancelled(request, *first.answer))
-        return
-    problem = request.problem or scope_problem(market, request.scope)
-    firm, side, scope = request.firm, request.side, request.scope
-    orders = [
-        order
-        for order in (() if problem else market.orders.values())
-        if order.firm == firm and not (order.is_quote or order.pending_end)
-    ]
-    if side is not None:
-        orders = [order for order in orders if order.side == side]
-    if scope is not None:
-        orders = [
-            order
-            for order in orders
-            if scope in (order.series, order.series[:-SUFFIX])
-            or (order.legs and order.is_in(scope))
-        ]
-    market.last.order += 1
-    answer = market.last.order, len(orders), problem
-    repeats.remember(market, key, answer)
-    market.events.append(MassCancelled(request, *answer))
-    bulk.end_all(market, orders, "cancelled", Reason.MASS_CANCEL, "at the firm's request")
-
-
-def disconnect(market: Market, command: Disconnect) -> None:
-    firm, text = command.firm, "the firm chose cancel on disconnect"
-    orders = [o for o in market.orders.values() if o.firm == firm and not o.pending_end]
-    bulk.end_all(market, orders, "cancelled", Reason.DISCONNECTED, text)
-
-
-def new_session(market: Market, command: NewSession) -> None:
-    firm = command.firm
-    market.session_starts[firm] = market.effects.session_starts[firm] = market.last.finished
-
-
-def scope_problem(market: Market, scope: str | None) -> Problem | None:
-    if scope is None or (root := root_of(scope) or scope) in market.setup.roots:
-        return None
-    return Reason.UNKNOWN_SERIES, f"root {root} is not listed"
-
-
-def _is_within(order: Order, scope: str | None) -> bool:
-    """The scope is a series, a root, or everything."""
-    return scope == order.series or scope in (None, root_of(order.series)) or order.is_in(scope)
 
 
 def _copy_more_terms(request: NewOrder, order: Order) -> None:
@@ -272,95 +130,9 @@ def _answered_from_first_order(market: Market, request: NewOrder) -> bool:
     market.report(
         first,
         "rejected",
-        *_duplicate(request.client_id),
+        *checks.duplicate(request.client_id),
         client_id=request.client_id,
         request_echo=request.echo,
         audited=True,
     )
     return True
-
-
-def order_named(market: Market, request: Cancel | Replace) -> Order | None:
-    if request.order_id:
-        return market.order_of(request.firm, request.order_id)
-    return market.find(request.firm, request.original_id)
-
-
-def _order_to_change(market: Market, request: Cancel | Replace) -> Order | None:
-    order = order_named(market, request)
-    if market.is_used(request.firm, request.client_id):
-        if not (request.repeat and repeats.answer_change_again(market, request)):
-            _refuse(market, request, order, "other", _duplicate(request.client_id))
-        return None
-    if market.rejections and (
-        problem := operator.take_rejection(market, request.firm, change=True)
-    ):
-        _refuse(market, request, order, "other", problem)
-        return None
-    if refusal := _refusal(request, order):
-        _refuse(market, request, order, *refusal)
-        return None
-    return order
-
-
-def _refusal(
-    request: Cancel | Replace, order: Order | None
-) -> tuple[RefusalReason, Problem] | None:
-    if order is None:
-        return "unknown", _unknown(request.original_id, request.order_id)
-    if not order.leaves:
-        return "too_late", (Reason.TOO_LATE, f"the order is already {order.status}")
-    if order.pending_end:
-        return "pending", (Reason.PENDING, "the order is being cancelled, and waits for a route")
-    if order.client_id != request.original_id and not request.order_id:
-        return "unknown", (Reason.UNKNOWN_ORDER, f"the order's ClOrdID is now {order.client_id}")
-    if request.side not in (None, order.side):
-        return "other", (Reason.UNSUPPORTED, "the side is not the order's")
-    if not _is_within(order, request.series):
-        return "other", (Reason.UNSUPPORTED, f"the series is not the order's, {order.series}")
-    return None
-
-
-def _refuse(
-    market: Market,
-    request: Cancel | Replace,
-    order: Order | None,
-    reason: RefusalReason,
-    problem: Problem,
-) -> None:
-    answer = ChangeRefused(
-        firm=request.firm,
-        client_id=request.client_id,
-        original_id=order.client_id if order and request.order_id else request.original_id,
-        order_id=order.id if order else 0,
-        series=order.symbol if order else request.series or "",
-        status=order.status if order else "rejected",
-        is_replace=isinstance(request, Replace),
-        reason=reason,
-        code=problem[0],
-        text=problem[1],
-        echo=request.echo,
-    )
-    market.events.append(answer)
-    repeats.remember_rejection(market, answer)
-
-
-def _fixed_term(order: Order, request: Replace) -> Problem | None:
-    for name, value in request.terms.items():
-        if getattr(order, name) != value:
-            term = name.replace("_", " ")
-            return Reason.UNSUPPORTED, f"a replace may change only price and quantity, not {term}"
-    if order.awaits_election and request.quantity < order.min_quantity:
-        return Reason.BAD_QUANTITY, f"{request.quantity} is under the order's minimum quantity"
-    return combinations.replace_problem(order, request) or stops.replace_problem(
-        order, request.stop_price
-    )
-
-
-def _duplicate(client_id: str) -> Problem:
-    return Reason.DUPLICATE_ORDER, f"ClOrdID {client_id} has been used today"
-
-
-def _unknown(client_id: str, order_id: str) -> Problem:
-    name = f"with OrderID {order_id}" if order_id else client_id
-    return Reason.UNKNOWN_ORDER, f"this firm has no order {name}"

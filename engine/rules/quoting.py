@@ -10,7 +10,6 @@ from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
 from engine.model.series import SUFFIX, root_of
 from engine.rules import bulk, checks, repeats
-from engine.rules.entry import scope_problem
 from engine.rules.lifecycle import end_order
 from engine.rules.matching import enter
 
@@ -38,7 +37,7 @@ def cancel_quotes(market: Market, request: CancelQuotes) -> None:
     if request.repeat and repeats.earlier(market, key, request.repeat):
         return
     repeats.remember(market, key)
-    problems = (scope_problem(market, scope) for scope in request.scopes or ())
+    problems = (checks.scope_problem(market, scope) for scope in request.scopes or ())
     problem = request.problem or next(filter(None, problems), None)
     standing = market.quotes[request.firm]
     named = () if problem else _in_scope(standing, request.scopes)

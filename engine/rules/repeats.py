@@ -6,11 +6,16 @@ day. PossResend is how a client asks again after either has ended, when its ids 
 
 from msgspec import structs
 
-from engine.model.commands import Cancel, NewOrder, Repeat, Replace
+from engine.model.commands import Cancel, NewOrder, NewSession, Repeat, Replace
 from engine.model.events import ChangeRefused
 from engine.model.market import Market
 from engine.model.reasons import Problem, Reason
 from engine.model.state import HandledRequest, RejectedChange
+
+
+def new_session(market: Market, command: NewSession) -> None:
+    firm = command.firm
+    market.session_starts[firm] = market.effects.session_starts[firm] = market.last.finished
 
 
 def answer_order_again(market: Market, request: NewOrder | Cancel | Replace) -> None:

@@ -103,7 +103,7 @@ class Folder:
         """Decode a part of the batch that is at this position."""
         return decode(part, kind, self.journal_path(segment_of(position)), offset_of(position))
 
-    def ledgers(self, position: int, until: int) -> list[Raw]:
+    def gateway_parts(self, position: int, until: int) -> list[Raw]:
         """The gateway's part of each record from one position to another, in the same segment."""
         path, found = self.journal_path(segment_of(position)), []
         for offset, payload in records.scan(path, offset_of(position)):

@@ -29,7 +29,7 @@ class PublishingClient(aiomqtt.Client):
         super().__init__(**options, protocol=protocol, will=offline if will else None)
 
     @property
-    def trouble(self) -> str:
+    def outage(self) -> str:
         """Why subscribers do not get what we publish, though we are connected."""
         return ""
 

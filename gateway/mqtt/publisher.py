@@ -56,11 +56,11 @@ class Publisher:
         core.on_failure.append(lambda _: self.set_online(online=False))
 
     @property
-    def trouble(self) -> str:
+    def outage(self) -> str:
         """Why subscribers do not get what we publish; empty if they do."""
         if not (self.up and self._client):
             return self._why_down
-        return self._client.trouble and f"{self.address!r}: {self._client.trouble}"
+        return self._client.outage and f"{self.address!r}: {self._client.outage}"
 
     async def start(self, timeout: float) -> None:
         self._task = asyncio.create_task(self._run())
@@ -78,7 +78,7 @@ class Publisher:
         """Wait until the broker has what waits now. False if it is down, stalls or refuses."""
         waiting = self._backlog or self._sending_since or self._nbbo_waits()
         if not self.up or not (waiting or self._online != self._shown_online):
-            return not self.trouble
+            return not self.outage
         self._flushes.append(done := asyncio.get_running_loop().create_future())
         self._urgent.set()
         self._work.set()
@@ -87,7 +87,7 @@ class Publisher:
             if stalled_for >= _STALL_TIMEOUT:
                 return False
             await asyncio.wait([done], timeout=_STALL_TIMEOUT - stalled_for)
-        return not self.trouble
+        return not self.outage
 
     async def close(self) -> None:
         self.set_online(online=False)  # a client that disconnects in good order leaves no will

@@ -47,7 +47,7 @@ class SharedClient(PublishingClient):
         self._allowed_again = False
 
     @property
-    def trouble(self) -> str:
+    def outage(self) -> str:
         reasons = (why for kind, why in self._refusals.items() if kind not in _OPTIONAL)
         return next(reasons, "")
 

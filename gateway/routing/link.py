@@ -8,7 +8,8 @@ from time import monotonic, time_ns
 
 import structlog
 
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from engine.model.commands import BUY, AwayQuote, RouteReport, VenueDown
 from engine.model.events import Routed
 from engine.model.order import Route
@@ -109,7 +110,7 @@ class Link(Channel):
     def work(self) -> bool:
         try:
             return super().work()
-        except StoppedError:
+        except UnavailableError:
             self.close("order entry has stopped")
             return False
 
@@ -127,7 +128,7 @@ class Link(Channel):
         self.ready.clear()
         self.scheduler.loop.call_soon(self._session.dispose)
         if self._has_logged_on:
-            with suppress(StoppedError):
+            with suppress(UnavailableError):
                 self._core.submit(VenueDown(self._venue.name))
         for _, answered in self._test_requests.values():
             answered.set_result(None)

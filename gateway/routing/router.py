@@ -36,7 +36,7 @@ class AwayExchange:
     def __init__(self, core: Core, scheduler: Scheduler, venue: Venue) -> None:
         self.venue, self.name = venue, venue.name
         self.link: Link | None = None
-        self.trouble = "not connected yet"
+        self.outage = "not connected yet"
         self.latency_ms = venue.latency_ms
         self.clock: str | None = None  # that it must follow, if its own settings may differ
         self.indicative: dict[str, Sides] = {}  # kept, to send again after a reconnection
@@ -53,10 +53,10 @@ class AwayExchange:
         while not self._core.failure:
             self._retry_now.clear()
             attempts, self._attempts = self._attempts, []
-            trouble = await self._connect(attempts)
-            if trouble != self.trouble:
-                log.warning("an away exchange is down", venue=self.name, reason=trouble)
-            self.trouble = trouble
+            outage = await self._connect(attempts)
+            if outage != self.outage:
+                log.warning("an away exchange is down", venue=self.name, reason=outage)
+            self.outage = outage
             _finish(attempts)
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._retry_now.wait(), _RETRY)
@@ -142,7 +142,7 @@ class AwayExchange:
             ready.cancel()
         if self.up:
             log.info("an away exchange is up", venue=self.name)
-            self.trouble = ""
+            self.outage = ""
             await self.send_clock()  # it may have been started again
             _finish(attempts)
             _finish(self._attempts)
@@ -157,7 +157,7 @@ class Router:
         self._core = core
         self._tasks: list[asyncio.Task[None]] = []
         core.on(Routed, self._route)
-        core.read_away = partial(scheduler.drained, urgent_only=True)
+        core.timers.read_away = partial(scheduler.drained, urgent_only=True)
         core.on(TopOfBook, self._quote_changed)
 
     def start(self) -> None:

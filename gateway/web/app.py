@@ -5,7 +5,7 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
-from engine.core import StoppedError
+from engine.errors import UnavailableError
 from engine.model.commands import BadValueError, NotFoundError, RefusedError
 from gateway.control import Control
 from gateway.routing.router import ControlError
@@ -33,7 +33,7 @@ def application(control: Control) -> FastAPI:
         RefusedError: 409,
         BadValueError: 422,
     }
-    refuse_with(app, refusals | {ControlError: 502, StoppedError: 503})
+    refuse_with(app, refusals | {ControlError: 502, UnavailableError: 503})
     for part in (
         operations.routes,
         operations.day_routes,

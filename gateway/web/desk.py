@@ -104,14 +104,14 @@ def order_routes(control: Control) -> APIRouter:
         execution = market.executions[order.last_fill]
         if execution.package:  # the spread's own fill comes before its legs'
             execution = market.executions[execution.package[0]]
-        return views.execution(execution, order) | await control.settle()
+        return views.execution(execution, order) | await control.sync()
 
     @api.post("/orders/{order_id}/cancel", dependencies=_STRICT)
     async def cancel(order_id: Id, _: Nothing | None = None) -> View:
         """An unsolicited cancel, with the code OPERATOR. Answers with the order."""
         await control.submit(OperatorCancel(_number("order_id", order_id)))
         order = operator.known_order(market, int(order_id))
-        outcome = await control.settle()
+        outcome = await control.sync()
         return views.order(order) | outcome
 
     return api
@@ -149,7 +149,7 @@ def trade_routes(control: Control) -> APIRouter:
         await control.submit(command)
         execution = market.executions[command.exec_id]
         view = views.execution(execution, operator.known_order(market, execution.order_id))
-        return view | await control.settle()
+        return view | await control.sync()
 
     @api.post("/trades/{exec_id}/bust")
     async def bust(exec_id: Id, _: Nothing | None = None) -> View:

@@ -106,9 +106,9 @@ def routes(control: Control) -> APIRouter:
     @api.post("/firms/{firm:text}/faults")
     async def faults(firm: str, request: FaultRequest) -> View:
         """Makes the exchange misbehave toward one firm."""
-        await control.settle()
+        await control.sync()
         _inject(acceptor, on_the_wire(firm), request)
-        await control.settle()
+        await control.sync()
         return _view(acceptor, on_the_wire(firm))
 
     @api.get("/firms/{firm:text}")
@@ -118,23 +118,23 @@ def routes(control: Control) -> APIRouter:
     @api.patch("/firms/{firm:text}")
     async def change_options(firm: str, request: FirmOptions) -> View:
         """Changes the options given, until a reset."""
-        await control.settle()
+        await control.sync()
         acceptor.change_options(on_the_wire(firm), request.model_dump(exclude_unset=True))
         if "autofill" in request.model_fields_set:  # at once, for orders that are about to rest
             control.core.submit(SetAutofill(on_the_wire(firm), request.autofill))
-        await control.settle()
+        await control.sync()
         return _view(acceptor, on_the_wire(firm))
 
     @api.delete("/firms/{firm:text}")
     async def forget(firm: str) -> View:
         """Cancels an absent firm's orders, and drops its numbers, options and waiting reports."""
-        await control.settle()
+        await control.sync()
         if (name := on_the_wire(firm)) not in acceptor.store.firms:
             raise HTTPException(404, f"firm: {firm} has not logged on")
         if name in acceptor.connections:
             raise HTTPException(409, f"firm: {firm} is logged on")
         acceptor.forget(name)
-        return await control.settle()
+        return await control.sync()
 
     return api
 

@@ -35,17 +35,17 @@ def routes(control: Control) -> APIRouter:
     @api.put("/live")
     async def switch(request: Switch) -> View:
         """Brings in the simulated market makers and takers, or sends them away."""
-        await control.settle()
+        await control.sync()
         await simulation.switch(on=request.on)
-        return await control.settle() | simulation.state()
+        return await control.sync() | simulation.state()
 
     @api.post("/roots/{root}/shock")
     async def shock(root: str, request: Shock) -> View:
         """The underlying jumps, and its options are thin and wide for a few seconds."""
         if root not in control.core.market.setup.roots:
             raise HTTPException(404, f"root: {root[:100]} is not listed")
-        await control.settle()
+        await control.sync()
         series = await simulation.shock(root, request.percent)
-        return await control.settle() | simulation.state() | {"series": series}
+        return await control.sync() | simulation.state() | {"series": series}
 
     return api

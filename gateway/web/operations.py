@@ -28,7 +28,7 @@ def routes(control: Control) -> APIRouter:
     @api.get("/health")
     async def health(response: Response) -> View:
         """200 when FIX, MQTT and every away exchange are up; otherwise 503, naming what is down."""
-        down = control.troubles()
+        down = control.outages()
         response.status_code = 503 if down else 200
         return {"status": "down" if down else "ok", "down": down}
 
@@ -45,7 +45,7 @@ def routes(control: Control) -> APIRouter:
     @api.post("/sync")
     async def sync() -> View:
         """Answers when all input so far is carried out, and its reports and quotes are sent."""
-        return await control.settle()
+        return await control.sync()
 
     @api.post("/reset")
     async def reset(request: ResetRequest | None = None) -> View:
@@ -54,7 +54,7 @@ def routes(control: Control) -> APIRouter:
 
     @api.get("/clock")
     async def clock() -> View:
-        due = core.next_due()
+        due = core.timers.next_due()
         kind = "manual" if core.clock.manual else "real"
         now = core.clock.now()
         today = date_at(core.market, now)

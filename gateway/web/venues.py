@@ -38,13 +38,13 @@ def routes(control: Control) -> APIRouter:
     @api.patch("/away/{venue}")
     async def change(venue: str, request: VenueChanges) -> View:
         """How the exchange answers our routes, and after how long."""
-        return await control.drive(named(venue), "PATCH", "", request.model_dump())
+        return await control.change_away(named(venue), "PATCH", "", request.model_dump())
 
     @api.put("/away/{venue}/quotes/{series}")
     async def quote(venue: str, series: str, request: VenueQuote) -> View:
         """Sets the exchange's quote. It then sends it to us over FIX."""
         path = f"/quotes/{listed_series(control, series)}"
-        return await control.drive(named(venue), "PUT", path, request.model_dump())
+        return await control.change_away(named(venue), "PUT", path, request.model_dump())
 
     @api.get("/away/{venue}/orders")
     async def orders(venue: str, after: int = 0) -> list[View]:

@@ -33,7 +33,7 @@ class Adapter(asyncio.SubprocessProtocol):
     """Use it with `async with`. Leaving ends the command, and every process that it started."""
 
     def __init__(self, command: str) -> None:
-        self.trouble = ""  # once it has hung, died or printed rubbish, it is asked nothing more
+        self.failure = ""  # once it has hung, died or printed rubbish, it is asked nothing more
         self._command = command
         self._stdout, self._stderr = bytearray(), bytearray()
         self._stderr_cut = False
@@ -60,7 +60,7 @@ class Adapter(asyncio.SubprocessProtocol):
         try:
             self.note_processes()
             self._stdin.close()
-            if not self.trouble:
+            if not self.failure:
                 await self._wait(lambda: self._exited, _GRACE)
             self._signal(signal.SIGTERM)
             await self._wait(lambda: not any(map(_alive, self._processes)), _GRACE)
@@ -95,8 +95,8 @@ class Adapter(asyncio.SubprocessProtocol):
 
     async def check(self) -> None:
         """Raises FailedError if it has ended, or has printed a line that nobody asked for."""
-        if self.trouble:
-            raise FailedError(self.trouble)
+        if self.failure:
+            raise FailedError(self.failure)
         if self._stdout.strip():
             self._give_up(f"printed {_quoted(self._stdout)} unasked; logs go to standard error")
         if self._ended:
@@ -173,8 +173,8 @@ class Adapter(asyncio.SubprocessProtocol):
         return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
 
     def _give_up(self, what: str) -> NoReturn:
-        self.trouble = f"the adapter {what}"
-        raise FailedError(self.trouble)
+        self.failure = f"the adapter {what}"
+        raise FailedError(self.failure)
 
     async def _wait(self, done: Callable[[], bool], timeout: float) -> None:
         deadline = monotonic() + timeout

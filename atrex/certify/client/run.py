@@ -85,8 +85,8 @@ class _Run:
             )
         if self._adapter:
             result.stderr = self._adapter.take_stderr()
-            if self._adapter.trouble:
-                self._ended = FailedError(f"{NOT_CHECKED}{self._adapter.trouble}")
+            if self._adapter.failure:
+                self._ended = FailedError(f"{NOT_CHECKED}{self._adapter.failure}")
         result.version, result.seconds = self._version, monotonic() - began
         return result
 

@@ -14,7 +14,7 @@ from engine.model.events import (
     QuotesCancelled,
     Report,
 )
-from engine.rules.entry import order_named
+from engine.rules.changes import order_named
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import (
     APPL_VER_ID,

@@ -9,7 +9,8 @@ from typing import Any
 
 import structlog
 
-from engine.core import Core, StoppedError
+from engine.core import Core
+from engine.errors import UnavailableError
 from engine.model.commands import Disconnect, NewSession
 from gateway.fix.codec import strict
 from gateway.fix.codec.tags import Tag
@@ -83,7 +84,7 @@ class Acceptor:
                 self.store.update(state)
             if was_logged_on and self.options(state.firm).cancel_on_disconnect:
                 self.core.submit(Disconnect(state.firm))
-        self.core.end_missed_day()
+        self.core.timers.end_missed_day()
         self.core.commit()
         if not self.core.failure:
             marker.unlink(missing_ok=True)
@@ -235,7 +236,7 @@ class Acceptor:
         for listener in self.on_leave:
             listener(connection)
         if self.options(firm).cancel_on_disconnect:
-            with suppress(StoppedError):
+            with suppress(UnavailableError):
                 self.core.submit(Disconnect(firm))
 
     # The rest.

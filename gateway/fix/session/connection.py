@@ -6,7 +6,7 @@ from typing import Protocol
 
 import structlog
 
-from engine.core import StoppedError
+from engine.errors import UnavailableError
 from engine.store.records import DataError
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import Message, field, parse, readable, redacted, utc_timestamp
@@ -141,7 +141,7 @@ class Connection(PacedChannel):
             self._first_bytes = bytes(self.framer.buffer[:512])
         try:
             return super().work()
-        except StoppedError:  # the firm has been told why
+        except UnavailableError:  # the firm has been told why
             return False
         finally:
             if self._unlogged:  # it is logged at the next release, even if it has no answer

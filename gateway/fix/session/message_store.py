@@ -307,7 +307,7 @@ class MessageStore:
             if not self.folder.journal_path(segment_of(run.position)).exists():
                 return []
             messages = []
-            for stored in self.folder.ledgers(run.position, run.until):
+            for stored in self.folder.gateway_parts(run.position, run.until):
                 taken = _decode_update(stored)
                 for update in taken.updates if taken else ():
                     if (update.firm, update.version) == key[:2]:

@@ -22,7 +22,7 @@ from gateway.control import Control
 from gateway.demo import PAUSES, ThinBook, thin_book
 from gateway.web import views
 from gateway.web.dashboard.chart import chart
-from gateway.web.dashboard.history import sift
+from gateway.web.dashboard.history import commands_by_series
 from gateway.web.dashboard.stages import Copy, Exchange, Stage
 from gateway.web.views import View
 
@@ -50,7 +50,7 @@ def routes(control: Control) -> APIRouter:
         if playing.locked():
             raise HTTPException(409, "demo: it is already playing; try again in a moment")
         async with playing:
-            await control.settle()
+            await control.sync()
             acts, script = [], _script(core.market)
             why = _timers_in_the_way(core) if script else "no root is open to the demo's orders"
             if script and not why:
@@ -82,7 +82,7 @@ def _script(market: Market) -> Script | None:
 
 def _timers_in_the_way(core: Core) -> str:
     """Moving the manual clock would step, cancel or time out someone else's orders."""
-    rules, due = core.market.rules, core.next_due()
+    rules, due = core.market.rules, core.timers.next_due()
     needed = ((PAUSES + 1) * rules.posting_period_ms + rules.flash_ms) * 1000
     if core.clock.manual and due is not None and due <= core.clock.now() + needed:
         return "other orders are waiting on the manual clock, so the demo must not move it"
@@ -145,7 +145,7 @@ class _Camera:
         self._market, self._series, self._told = market, series, 0
 
     def observe(self, batch: list[Applied]) -> None:
-        ours = [applied for _, applied in sift(batch, (self._series,))]
+        ours = [applied for _, applied in commands_by_series(batch, (self._series,))]
         self.tape += ours
         if ours and self.frames:
             self.shoot()

@@ -68,7 +68,10 @@ class History:
         """The series' latest commands, oldest first, with no gaps. It now counts as watched."""
         self._keep_longer(self._watched, series)
         recent = (applied for batch, _ in self._recent for applied in batch)
-        whole = [*self._older[series], *(applied for _, applied in sift(recent, (series,)))]
+        whole = [
+            *self._older[series],
+            *(applied for _, applied in commands_by_series(recent, (series,))),
+        ]
         latest, room = [], CHART_EVENTS
         for applied in islice(reversed(whole), CHART_COMMANDS):
             latest.append(structs.replace(applied, events=applied.events[-room:]))
@@ -113,7 +116,7 @@ class History:
             self.client_orders.append(order)
 
     def _keep(self, batch: list[Applied]) -> None:
-        for series, applied in sift(batch, self._older):
+        for series, applied in commands_by_series(batch, self._older):
             if len(applied.events) > CHART_EVENTS:
                 applied = structs.replace(applied, events=applied.events[-CHART_EVENTS:])
             self._older[series].append(applied)
@@ -139,7 +142,9 @@ class History:
             each.clear()
 
 
-def sift(commands: Iterable[Applied], wanted: Collection[str]) -> Iterator[tuple[str, Applied]]:
+def commands_by_series(
+    commands: Iterable[Applied], wanted: Collection[str]
+) -> Iterator[tuple[str, Applied]]:
     """What each command did to each of the wanted series."""
     for applied in commands:
         now, command, events = applied.now, applied.command, applied.events

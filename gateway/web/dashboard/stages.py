@@ -64,11 +64,11 @@ class Exchange:
         body: dict[str, object] = {"bid": dollars_or_none(quote.bid), "bid_size": quote.bid_size}
         body |= {"ask": dollars_or_none(quote.ask), "ask_size": quote.ask_size}
         with suppress(ControlError):  # the demo does without that fill
-            await self._control.drive(away, "PUT", f"/quotes/{quote.series}", body)
+            await self._control.change_away(away, "PUT", f"/quotes/{quote.series}", body)
 
     async def wait(self) -> None:
         core = self._control.core
-        if core.clock.manual and (due := core.next_due()) is not None:
+        if core.clock.manual and (due := core.timers.next_due()) is not None:
             await self._control.advance(max(due - core.clock.now() + 999, 0) // 1000)
         else:
             await asyncio.sleep(0.02)

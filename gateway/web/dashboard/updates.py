@@ -60,8 +60,8 @@ def routes(control: Control) -> APIRouter:
             "seen": history.commands,
             "now": core.clock.now(),
             "manual": core.clock.manual,
-            "next_timer": core.next_due(),
-            "down": control.troubles(),
+            "next_timer": core.timers.next_due(),
+            "down": control.outages(),
             "live": control.simulation.state(),
             "logged_on": len(control.acceptor.connections),
         }

@@ -43,7 +43,7 @@ async def test_one_that_dies_or_prints_rubbish_is_asked_nothing_more(command, wh
     async with Adapter(command) as adapter:
         with pytest.raises(FailedError) as raised:
             await ask_twice()
-        assert why in raised.value.why == adapter.trouble
+        assert why in raised.value.why == adapter.failure
 
 
 async def test_answers_may_come_as_windows_writes_them_and_may_decline():

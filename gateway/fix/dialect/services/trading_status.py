@@ -92,8 +92,10 @@ class TradingStatus:
         core = self._core
         body = field(Tag.TradSesMethod, _ELECTRONIC) + field(Tag.TradSesMode, _SIMULATED)
         body += field(Tag.UnsolicitedIndicator, unsolicited) + field(Tag.TradSesStatus, status)
-        if status == _OPEN and core.next_close:
-            body += field(Tag.TradSesEndTime, utc_timestamp(core.next_close(core.clock.now())))
+        if status == _OPEN and core.timers.next_close:
+            body += field(
+                Tag.TradSesEndTime, utc_timestamp(core.timers.next_close(core.clock.now()))
+            )
         return body
 
     def _has_expired(self, subject: str) -> bool:
