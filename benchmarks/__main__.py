@@ -1,3 +1,5 @@
+"""`make bench`: runs the benchmarks that are named, or the usual set."""
+
 import argparse
 import inspect
 import os

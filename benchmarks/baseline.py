@@ -20,6 +20,8 @@ _REPORT = template(
 
 
 class Bare(fix.Application):  # type: ignore[misc]
+    """Answers each request with reports, and keeps no book."""
+
     def __init__(self) -> None:
         super().__init__()
         self.reports_each, self._owed = 2.0, 0.0

@@ -23,6 +23,8 @@ _runs = count()
 
 
 class Workload(NamedTuple):
+    """What is sent, by how many firms, and at what pace."""
+
     flow: Flow
     requests: int
     firms: int = 1
@@ -30,6 +32,8 @@ class Workload(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What one run of a workload measured."""
+
     rate: float
     latencies: list[float]
     reports: Counter[str]

@@ -11,7 +11,7 @@ log = structlog.get_logger()
 _T = TypeVar("_T")
 
 _CLOSE = 0.002  # seconds between batches
-_RUN = 16  # so many close batches in a row show a client that sends as soon as it is answered
+_RUN = 16  # close batches in a row; that many mean a client is sending as fast as it is answered
 _LONGEST_WAIT = 0.05
 
 
@@ -51,4 +51,4 @@ class Observers(list[Callable[[list[_T]], None]], Generic[_T]):
                 observer(batch)
             except Exception:
                 log.exception("an observer failed")
-        self._last_at = monotonic()  # the time spent here is no pause of the client's
+        self._last_at = monotonic()  # so that the observers' own time is not taken for idleness

@@ -22,6 +22,8 @@ CLOSED = {"2": "filled", "4": "canceled", "8": "rejected", "C": "expired"}  # by
 
 @dataclass
 class Order:
+    """This client's own view of an order, which Atrex compares with the exchange's."""
+
     terms: dict  # the instruction that began it
     quantity: int
     latest_id: str = ""  # the ClOrdID that a cancel or a replace must name

@@ -31,6 +31,8 @@ SIDES = {"buy": fix.Side_BUY, "sell": fix.Side_SELL}
 
 @dataclass
 class Order:
+    """What this client remembers of an order."""
+
     series: str
     side: str
     quantity: str
@@ -39,6 +41,8 @@ class Order:
 
 
 class Broker(fix.Application):
+    """A QuickFIX initiator that carries out the printed instructions."""
+
     def __init__(self, version: str, heartbeat: int, folder: str) -> None:
         super().__init__()
         self.version, self.heartbeat, self.folder = version, heartbeat, folder

@@ -14,6 +14,8 @@ PAUSES = len(_LATER_SIZES) - 1
 
 
 class Offer(NamedTuple):
+    """One level of the demo's book."""
+
     price: int
     size: int
 

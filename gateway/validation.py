@@ -124,6 +124,8 @@ def fault(error: Any) -> tuple[tuple[str | int, ...], str]:
 
 
 class Row(Model):
+    """One row of a range table."""
+
     low: Price = Field(alias="from", description="The lowest reference price that the row covers")
     amount: Price
 
@@ -222,10 +224,14 @@ class FirmOptions(Model):
 
 
 class Firm(FirmOptions):
+    """One firm's entry in the settings."""
+
     password: SecretStr | None = None
 
 
 class VenueChanges(Model):
+    """How an away exchange answers routes."""
+
     mode: Mode | None = None
     latency_ms: Annotated[int, whole(0, 10_000)] | None = None
 
@@ -245,6 +251,8 @@ class Venue(Model):
 
 
 class VenueQuote(Model):
+    """An away exchange's quote. A side with no price is empty."""
+
     bid: Price | None = None
     bid_size: Annotated[int, whole(0, 999_999_999)] = 0
     ask: Price | None = None
@@ -264,14 +272,20 @@ class VenueQuote(Model):
 
 
 class ResetRequest(Model):
+    """Whether the emptied market gets its away quotes back."""
+
     seed: bool = Field(False, description="Load the chain's quotes again")
 
 
 class ClockRequest(Model):
+    """Which clock the rules run on."""
+
     clock: Literal["real", "manual"]
 
 
 class Limits(Model):
+    """The bounds on what clients may send and keep."""
+
     max_message_bytes: Annotated[int, whole(256, 1 << 30)]
     logon_timeout_s: Annotated[int, whole(1, 3600)]
     max_firms: Annotated[int, whole(1, 100_000)]

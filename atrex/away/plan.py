@@ -7,6 +7,8 @@ from gateway.validation import Mode
 
 
 class VenuePlan(Struct):
+    """How one simulated exchange starts."""
+
     name: str
     listener: int  # a listening socket's descriptor
     quotes: bytes  # as `quote_table.pack` writes them
@@ -16,6 +18,8 @@ class VenuePlan(Struct):
 
 
 class Plan(Struct):
+    """The simulated exchanges of one process, and what they share."""
+
     venues: list[VenuePlan]
     roots: dict[str, Category]
     control_listener: int

@@ -29,6 +29,8 @@ _MAX_NESTING: Final = 3
 
 
 class Part(NamedTuple):
+    """One table's text, from a file that may hold several."""
+
     name: str  # of a sheet, or of a file in an archive
     text: str
 

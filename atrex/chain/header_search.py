@@ -16,6 +16,8 @@ _ROWS_TRIED: Final = 50
 
 
 class Header(NamedTuple):
+    """The header's cells, and the lines that it takes up."""
+
     start: int
     end: int  # a wrapped header cell spans lines; a file with no header has start == end
     separator: str

@@ -10,6 +10,8 @@ from engine.model.series import root_of
 
 
 class ChainRow(NamedTuple):
+    """One series' quote at one exchange."""
+
     series: str
     bid: int | None  # cents; an empty side is None, with size 0
     ask: int | None

@@ -14,6 +14,8 @@ SAMPLE_ROWS: Final = 1000
 
 
 class Row(NamedTuple):
+    """A row's cells, with its line number for messages."""
+
     line: int
     cells: list[str]
 

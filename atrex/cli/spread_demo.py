@@ -8,7 +8,7 @@ PUT = "XYZ270115P00050000"
 _OFFERS = {SERIES: {"0.90": 10, "0.97": 20}, PUT: {"1.20": 30}}
 _LIMITS = {SERIES: "1.00", PUT: "1.20"}
 _QUANTITY, _NET_LIMIT = 30, "2.20"
-_STOPPED_BY_THE_RANGE = ("ATR_POSTED", "ATR_CANCELLED")
+_REACHED_THRESHOLD = ("ATR_POSTED", "ATR_CANCELLED")
 
 
 async def play(stage: Stage) -> None:
@@ -45,4 +45,4 @@ async def _offer(stage: Stage) -> None:
 
 
 def _met_the_range(reports: list[Message]) -> bool:
-    return any(report.code in _STOPPED_BY_THE_RANGE for report in reports)
+    return any(report.code in _REACHED_THRESHOLD for report in reports)

@@ -22,6 +22,8 @@ _IDS = (11, 41, 117)
 
 
 class Entry(NamedTuple):
+    """A logged message, parsed, with the firm whose log it is in."""
+
     line: Line
     firm: str
     message: Message

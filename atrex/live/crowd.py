@@ -15,7 +15,7 @@ from typing import Any
 
 from atrex.away.seeds import Quote
 from atrex.live.pricing import Option, Underlying, underlyings
-from atrex.live.quoting import Liquidity, passive, quotes
+from atrex.live.quote_levels import Liquidity, passive, quotes
 from atrex.live.takers import Takers
 from engine.core import Applied, Core
 from engine.model import commands, events

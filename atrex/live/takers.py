@@ -6,7 +6,7 @@ from itertools import islice
 from random import Random
 
 from atrex.live.pricing import Option
-from atrex.live.quoting import range_amount
+from atrex.live.quote_levels import range_amount
 from engine.core import Core
 from engine.model.book import Side
 from engine.model.commands import BUY, SELL, Cancel, Leg, NewOrder, TimeInForce

@@ -16,12 +16,16 @@ _MAX_RESTING = 2000  # orders of one firm; beyond that, a cancel is sent in plac
 
 
 class Request(NamedTuple):
+    """A message to send; `kind` is its MsgType."""
+
     kind: str
     client_id: str
     body: str  # all but TransactTime
 
 
 class SeriesQuote(NamedTuple):
+    """A series' NBBO at the start, around which orders are priced."""
+
     series: str
     bid: int
     ask: int
@@ -29,6 +33,8 @@ class SeriesQuote(NamedTuple):
 
 
 class _Resting(NamedTuple):
+    """An order of the flow that it may later cancel or replace."""
+
     client_id: str
     quote: SeriesQuote
     side: int

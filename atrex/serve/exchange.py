@@ -28,7 +28,7 @@ from engine.store.records import DataError
 from gateway.control import Control
 from gateway.fix.dialect.application import Application
 from gateway.fix.dialect.services.dispatch import Services
-from gateway.fix.dialect.services.listing import ListedSeries
+from gateway.fix.dialect.services.listed_series import ListedSeries
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler

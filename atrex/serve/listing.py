@@ -12,6 +12,8 @@ from engine.model.settings import Setup
 
 
 class Listing(NamedTuple):
+    """The series that an exchange opens with, and their away quotes."""
+
     chain: Chain  # without its rows, which are large
     series: list[str]
     best_quotes: bytes  # packed, as if there were one away exchange with the best of all the rows

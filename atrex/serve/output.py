@@ -42,12 +42,12 @@ class Output:
                 self._waiting += lines
                 self._changed.notify_all()
 
-    def drain(self, patience: float = 0.5) -> None:
+    def drain(self, timeout: float = 0.5) -> None:
         """Wait for what is written to leave, for as long as the reader takes some of it."""
         with self._changed:
             while self._waiting:
                 written = self._written
-                self._changed.wait(patience)
+                self._changed.wait(timeout)
                 if self._written == written:
                     return
 

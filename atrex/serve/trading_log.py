@@ -27,6 +27,8 @@ class _OrderLine(Struct, gc=False):
 
 
 class _TermsLine(_OrderLine):
+    """A line with an order's terms."""
+
     side: str | None
     quantity: int
     limit: str | None
@@ -36,6 +38,8 @@ class _TermsLine(_OrderLine):
 
 
 class _FillLine(_OrderLine):
+    """A line for a fill."""
+
     size: int
     price: str
     market: str
@@ -46,6 +50,8 @@ class _FillLine(_OrderLine):
 
 
 class _ReasonLine(_OrderLine):
+    """A line for a report that has a reason code."""
+
     code: str
     text: str
     event: str
@@ -54,6 +60,8 @@ class _ReasonLine(_OrderLine):
 
 
 class _RouteLine(_OrderLine):
+    """A line for a route."""
+
     size: int
     price: str
     venue: str

@@ -1,3 +1,6 @@
+"""The errors that `atrex.testing` raises."""
+
+
 class ExchangeError(Exception):
     """The exchange cannot be reached, did not answer, or sent something invalid."""
 

@@ -122,7 +122,9 @@ class Exchange:
         if tls is None and self._endpoints.get("fix_tls"):
             tls = ssl.create_default_context()
         client = Client(
-            *(firm, self.fix_host, self.fix_port),
+            firm,
+            self.fix_host,
+            self.fix_port,
             version=version,
             password=password,
             heartbeat=heartbeat,

@@ -22,6 +22,8 @@ _ECHO_WAIT, _LULL = 2.0, 0.05
 
 
 class Published(NamedTuple):
+    """One item of market data from MQTT."""
+
     kind: str  # quote, trade, flash or alert; nbbo or status where they were asked for
     data: dict[str, Any]  # the JSON; each trade of an array comes on its own
 

@@ -65,13 +65,17 @@ class Process:
         return self.popen is not None and self.popen.poll() is None
 
     def command(self) -> list[str]:
+        options = {
+            "--clock": "manual",
+            "--config": self.config,
+            "--data-dir": self.data_dir,
+            "--fix-port": self.fix_port,
+            "--http-port": self.http_port,
+            "--mqtt-port": self.mqtt_port,
+        }
+        words = [str(word) for option in options.items() for word in option]
         # -P keeps a folder called `engine` in the caller's directory from shadowing ours.
-        return [
-            *(sys.executable, "-P", "-m", "atrex", "serve", "--clock", "manual"),
-            *("--config", str(self.config), "--data-dir", str(self.data_dir)),
-            *("--fix-port", str(self.fix_port), "--http-port", str(self.http_port)),
-            *("--mqtt-port", str(self.mqtt_port), *self.flags),
-        ]
+        return [sys.executable, "-P", "-m", "atrex", "serve", *words, *self.flags]
 
     def start(self) -> None:
         for pause in self._starting():

@@ -24,7 +24,7 @@ Autofill = Literal["off", "full", "partial"]
 
 
 class _Command(Struct, frozen=True, array_like=True, tag=True, gc=False):
-    pass
+    """Stored by position, after its class name."""
 
 
 class Leg(Struct, frozen=True, array_like=True, gc=False):
@@ -38,6 +38,8 @@ class Leg(Struct, frozen=True, array_like=True, gc=False):
 
 
 class NewOrder(_Command, frozen=True):
+    """A firm's order for one series, or with `legs` for a spread."""
+
     firm: str
     client_id: str
     series: str
@@ -79,6 +81,8 @@ class NewOrder(_Command, frozen=True):
 
 
 class Cancel(_Command, frozen=True):
+    """A firm's request to cancel one order."""
+
     firm: str
     client_id: str
     original_id: str
@@ -90,6 +94,8 @@ class Cancel(_Command, frozen=True):
 
 
 class Replace(_Command, frozen=True):
+    """A firm's request to change one order; `quantity` is the new total."""
+
     firm: str
     client_id: str
     original_id: str
@@ -107,6 +113,8 @@ class Replace(_Command, frozen=True):
 
 
 class Status(_Command, frozen=True):
+    """A firm's request for the state of one order."""
+
     firm: str
     client_id: str
     side: int
@@ -116,6 +124,8 @@ class Status(_Command, frozen=True):
 
 
 class MassCancel(_Command, frozen=True):
+    """A firm's request to cancel its orders. Its quotes stay."""
+
     firm: str
     scope: str | None = None  # a series, a root, or everything
     side: int | None = None
@@ -126,6 +136,8 @@ class MassCancel(_Command, frozen=True):
 
 
 class QuoteEntry(Struct, frozen=True, array_like=True, gc=False):
+    """A market maker's bid and offer in one series."""
+
     series: str
     bid: int | None
     bid_size: int
@@ -137,6 +149,8 @@ class QuoteEntry(Struct, frozen=True, array_like=True, gc=False):
 
 
 class Quote(_Command, frozen=True):
+    """A market maker's quotes in one series or many. Each replaces the firm's last there."""
+
     firm: str
     quote_id: str
     entries: tuple[QuoteEntry, ...]
@@ -147,6 +161,8 @@ class Quote(_Command, frozen=True):
 
 
 class CancelQuotes(_Command, frozen=True):
+    """A market maker withdraws its quotes."""
+
     firm: str
     quote_id: str
     scopes: tuple[str, ...] | None = None  # series or roots; None is everything
@@ -168,6 +184,8 @@ class NewSession(_Command, frozen=True):
 
 
 class AwayQuote(_Command, frozen=True):
+    """An away exchange's new best bid and offer in one series."""
+
     venue: str
     series: str
     bid: int | None
@@ -187,6 +205,8 @@ class RouteReport(_Command, frozen=True):
 
 
 class VenueDown(_Command, frozen=True):
+    """An away exchange has disconnected, so it has no quotes."""
+
     venue: str
 
 
@@ -215,24 +235,32 @@ class SetOpen(_Command, frozen=True):
 
 
 class ChangeSettings(_Command, frozen=True):
+    """New trading settings, for `now` or for the end of the day."""
+
     changes: Changes
     now: bool
 
 
 class Halt(_Command, frozen=True):
+    """The operator halts trading in a root."""
+
     root: str
 
 
 class Resume(_Command, frozen=True):
+    """The operator ends a halt."""
+
     root: str
 
 
 class EndOfDay(_Command, frozen=True):
+    """Day orders and quotes expire, staged settings apply, and the next day opens."""
+
     scheduled_for: int | None = None  # a close can be carried out late, even on a later date
 
 
 class Reset(_Command, frozen=True):
-    pass
+    """Empties the market, with no reports."""
 
 
 class OperatorFill(_Command, frozen=True):
@@ -244,10 +272,14 @@ class OperatorFill(_Command, frozen=True):
 
 
 class OperatorCancel(_Command, frozen=True):
+    """The operator cancels an order, unasked by its firm."""
+
     order_id: int
 
 
 class BustTrade(_Command, frozen=True):
+    """The operator cancels a trade, for both of its firms."""
+
     exec_id: int  # of either side's fill
 
 
@@ -276,6 +308,8 @@ class RejectNext(_Command, frozen=True):
 
 
 class SetAutofill(_Command, frozen=True):
+    """Whether the house fills a firm's orders as they come to rest."""
+
     firm: str
     mode: Autofill
 

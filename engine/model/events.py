@@ -21,10 +21,12 @@ Condition = Literal["", "X", "Y", "F", "T"]
 
 
 class Event(Struct, frozen=True, gc=False):
-    pass
+    """Something that a command caused."""
 
 
 class Report(Event, frozen=True):
+    """An execution report: what happened to an order, and its state afterwards."""
+
     kind: ReportKind
     exec_id: int  # 0 on a status report, which is no execution
     order_id: int  # 0 when there is no such order
@@ -53,6 +55,8 @@ class Report(Event, frozen=True):
 
 
 class ChangeRefused(Event, frozen=True):
+    """A cancel reject, for a cancel or a replace."""
+
     firm: str
     client_id: str
     original_id: str
@@ -67,17 +71,23 @@ class ChangeRefused(Event, frozen=True):
 
 
 class QuoteAnswered(Event, frozen=True):
+    """Which entries of a market maker's quote were accepted."""
+
     request: Quote
     problems: tuple[Problem | None, ...]  # one for each entry
 
 
 class QuotesCancelled(Event, frozen=True):
+    """The answer to a quote cancel."""
+
     request: CancelQuotes
     count: int
     problem: Problem | None
 
 
 class MassCancelled(Event, frozen=True):
+    """The answer to a mass cancel. Each order also gets a report of its own."""
+
     request: MassCancel
     order_id: int
     count: int
@@ -85,6 +95,8 @@ class MassCancelled(Event, frozen=True):
 
 
 class Trade(Event, frozen=True):
+    """A print on the tape."""
+
     trade_id: int
     series: str
     price: int
@@ -95,6 +107,8 @@ class Trade(Event, frozen=True):
 
 
 class TopOfBook(Event, frozen=True):
+    """The exchange's own published quote in one series."""
+
     series: str
     bid: int | None = None
     bid_size: int = 0
@@ -114,6 +128,8 @@ class TopOfBook(Event, frozen=True):
 
 
 class RangeSet(Event, frozen=True):
+    """An order has been given a reference price and a threshold."""
+
     series: str
     order_id: int
     side: int
@@ -122,6 +138,8 @@ class RangeSet(Event, frozen=True):
 
 
 class PeriodStarted(Event, frozen=True):
+    """A posting period has begun, so the opposite side is not firm."""
+
     series: str
     side: int
     price: int
@@ -129,12 +147,16 @@ class PeriodStarted(Event, frozen=True):
 
 
 class PeriodEnded(Event, frozen=True):
+    """A posting period is over, on time or early."""
+
     series: str
     side: int
     started: int
 
 
 class Routed(Event, frozen=True):
+    """Part of an order is to be sent to an away exchange."""
+
     route_id: int
     venue: str
     series: str
@@ -146,6 +168,8 @@ class Routed(Event, frozen=True):
 
 
 class RouteEnded(Event, frozen=True):
+    """A route is no longer outstanding."""
+
     route_id: int
     venue: str
     outcome: Literal["filled", "partial", "unfilled", "timeout"]
@@ -163,6 +187,8 @@ class ErrorFill(Event, frozen=True):
 
 
 class FlashStarted(Event, frozen=True):
+    """A Flash auction has begun, and members may respond."""
+
     auction: str
     series: str
     side: int
@@ -171,11 +197,15 @@ class FlashStarted(Event, frozen=True):
 
 
 class HaltChanged(Event, frozen=True):
+    """A root has been halted, or has resumed."""
+
     root: str
     halted: bool
 
 
 class Alert(Event, frozen=True):
+    """A notice to everyone about settings or self-help."""
+
     kind: Literal["settings_staged", "settings_applied", "self_help_declared", "self_help_revoked"]
     headline: str
     text: str
@@ -189,8 +219,10 @@ class Forgotten(Event, frozen=True):
 
 
 class DayEnded(Event, frozen=True):
-    pass
+    """One trading day has ended, and the next has begun."""
 
 
 class WasReset(Event, frozen=True):
-    resumed: tuple[str, ...] = ()  # roots whose halts it lifted, unannounced
+    """The market has been emptied."""
+
+    resumed: tuple[str, ...] = ()  # roots whose halts it ended, with no HaltChanged

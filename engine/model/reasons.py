@@ -4,6 +4,8 @@ from enum import StrEnum
 
 
 class Reason(StrEnum):
+    """Why an order was restated, ended or rejected."""
+
     # An order is restated.
     ATR_POSTED = "ATR_POSTED"
     AT_LIMIT = "AT_LIMIT"

@@ -65,6 +65,8 @@ class Changes(Struct, frozen=True, omit_defaults=True):
 
 
 class Rules(Struct, frozen=True):
+    """The trading settings in force."""
+
     profile: ProfileName
     max_spread: int
     posting_period_ms: int

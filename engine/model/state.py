@@ -80,6 +80,8 @@ class Rejections(Struct, frozen=True, array_like=True):
 
 
 class MarketState(Struct, omit_defaults=True):
+    """A whole market in a snapshot; in a journal record, only what the batch changed."""
+
     now: int = 0
     last: Counters | None = None
     cleared: bool = False  # every earlier row is gone

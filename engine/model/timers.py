@@ -9,6 +9,8 @@ TimerKind = Literal["period", "hold", "route", "expiry"]
 
 
 class Timer(Struct, array_like=True, order=True, gc=False):
+    """The end of a posting period, a hold, a route's timeout or an order's life."""
+
     due: int
     id: int  # ties fire in the order they were started
     kind: TimerKind
@@ -18,6 +20,8 @@ class Timer(Struct, array_like=True, order=True, gc=False):
 
 
 class Timers:
+    """The running timers, earliest first."""
+
     def __init__(self) -> None:
         self.running: dict[int, Timer] = {}
         self.changed: dict[int, Timer | None] = {}  # since they were last stored

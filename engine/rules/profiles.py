@@ -10,11 +10,15 @@ from engine.model.settings import ProfileName, Rules
 
 
 class Wait(NamedTuple):
+    """How long an order is held before its first route, and whether it is auctioned meanwhile."""
+
     ms: int
     flash: bool
 
 
 class Profile(Protocol):
+    """The decisions in which `nom` and `ise` differ."""
+
     def refusal(self, order: NewOrder) -> Problem | None:
         """Why this venue does not take the order."""
 

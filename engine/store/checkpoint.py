@@ -12,6 +12,8 @@ from engine.store.recovery import GatewayState, write_snapshot
 
 
 class Checkpoints:
+    """Writes the snapshots of one running exchange."""
+
     def __init__(
         self, journal: Journal, gateway: GatewayState, market: Market, folder_id: str
     ) -> None:

@@ -25,11 +25,15 @@ class Batch(Struct, array_like=True):
 
 
 class SnapshotHead(Struct, tag=True):
+    """A snapshot file's first record."""
+
     folder_id: str  # tells this folder's routes from those of an earlier, discarded one
     gateway: Raw
 
 
 class SnapshotPart(Struct, tag=True):
+    """Some of the market's rows."""
+
     state: MarketState
 
 
@@ -41,6 +45,8 @@ class SnapshotEnd(Struct, tag=True):
 
 
 class Snapshot(NamedTuple):
+    """A snapshot that has been read, with its parts put together."""
+
     folder_id: str
     gateway: Raw
     state: MarketState

@@ -11,6 +11,8 @@ Nbbo = tuple[int | None, int, int | None, int]  # the bid and its size, the offe
 
 
 class Publication(NamedTuple):
+    """One message for the broker."""
+
     topic: str  # without the prefix
     payload: Any  # None clears a retained topic
     retain: bool = False

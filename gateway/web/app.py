@@ -23,7 +23,7 @@ def application(control: Control) -> FastAPI:
         dependencies=[Depends(catch_up)],
         title="Atrex control API",
         version=version("atrex"),
-        description="A call that changes something answers once its effects have settled."
+        description="A call that changes something answers once its effects have been sent."
         ' Prices are strings, such as "1.25".',
         redoc_url=None,
         default_response_class=Json,

@@ -16,7 +16,7 @@ from gateway.fix.codec.wire import spellings
 from gateway.validation import Model, NetPrice, Price, whole
 from gateway.web import views
 from gateway.web.errors import series_named
-from gateway.web.listing import Format, descending, listing, only_known_parameters
+from gateway.web.long_lists import Format, descending, listing, only_known_parameters
 from gateway.web.views import View
 
 Size = Annotated[int, whole(1, 999_999_999)]

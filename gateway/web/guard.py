@@ -19,6 +19,8 @@ _ALWAYS = [(b"x-frame-options", b"DENY"), (b"x-content-type-options", b"nosniff"
 
 @dataclass
 class Guard:
+    """ASGI middleware that checks the token, Host, Origin and body size of each request."""
+
     app: ASGIApp
     token: str | None
     allowed_hosts: Sequence[str]

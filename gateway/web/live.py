@@ -17,10 +17,14 @@ def _plausible(percent: float) -> float:
 
 
 class Switch(Model):
+    """Whether the live market runs."""
+
     on: StrictBool
 
 
 class Shock(Model):
+    """How far a root's underlying jumps."""
+
     percent: Annotated[float, Field(examples=[-8]), AfterValidator(_plausible)]
 
 

@@ -21,6 +21,8 @@ _UNCOUNTED = frozenset((events.TopOfBook, events.RangeSet, events.Routed))
 
 
 class _Histogram:
+    """Counts durations by bucket, at less cost than prometheus_client's own."""
+
     def __init__(self, *bounds: float) -> None:
         self._bounds, self._counts, self._sum = bounds, [0] * (len(bounds) + 1), 0.0
 
@@ -34,6 +36,8 @@ class _Histogram:
 
 
 class Metrics(Collector):
+    """Counts the exchange's events, and hands them to Prometheus at a scrape."""
+
     def __init__(self, control: Control) -> None:
         self._control = control
         self._totals: Counter[str] = Counter()

@@ -1,4 +1,4 @@
-"""Calls that run the exchange: health, settling, the clock, settings and the trading day."""
+"""Calls that run the exchange: health, syncing, the clock, settings and the trading day."""
 
 from typing import Annotated, Literal
 

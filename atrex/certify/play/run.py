@@ -19,6 +19,8 @@ _T = TypeVar("_T")
 
 
 class Named(Protocol):
+    """What --name and --tag select by: a scenario, or an item of the checklist."""
+
     @property
     def name(self) -> str: ...
 

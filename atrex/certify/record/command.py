@@ -10,7 +10,7 @@ import yaml
 
 from atrex.certify.play import run
 from atrex.certify.play.exchange import Target
-from atrex.certify.record import history, replay, script
+from atrex.certify.record import history, rerun, script
 from atrex.certify.report.console import failure_lines
 from atrex.certify.report.files import write
 from atrex.certify.results import Result, visible
@@ -27,6 +27,8 @@ from gateway.fix.session.traffic import Traffic
 
 
 class _Indented(yaml.SafeDumper):
+    """Indents a list under its key, as people write YAML."""
+
     def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
         super().increase_indent(flow, False)
 
@@ -73,11 +75,11 @@ def scenarios(data_dir: Path, wanted: history.Wanted, name: str | None) -> str:
     try:
         waiting, writer, began = history.stretches(folder, wanted), None, 0
         many = len(waiting) > 1
-        for number, now, command, market in replay.Replay(folder):
+        for number, now, command, market in rerun.Rerun(folder):
             if number == min(waiting[0].requests):
                 writer, began = script.Script(waiting[0], defaults.rules, Traffic(data_dir)), now
             if writer is None:
-                replay.apply(market, command, now)
+                rerun.apply(market, command, now)
                 continue
             writer.apply(number, now, command, market)
             if number == waiting[0].end:

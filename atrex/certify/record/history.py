@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from atrex.certify.record.operator import OPERATIONS, order_acted_on
-from atrex.certify.record.replay import Difference, Replay, apply
+from atrex.certify.record.rerun import Difference, Rerun, apply
 from atrex.text import InputError
 from engine.clock import iso
 from engine.model import commands
@@ -34,6 +34,8 @@ _MOST_REQUESTS = 2000
 
 @dataclass
 class Wanted:
+    """Which requests the user asked to have recorded."""
+
     since: int | None = None  # microseconds, on the exchange's clock
     until: int | None = None
     series: list[str] = field(default_factory=list)
@@ -41,6 +43,8 @@ class Wanted:
 
 
 class Request(NamedTuple):
+    """A firm's request in the journal, and how far back a scenario must reach to play it."""
+
     number: int  # of its command in the journal
     empty_at: dict[str, int | None]  # for each series; None if that is before the journal begins
     refers_to: list[int]
@@ -48,6 +52,8 @@ class Request(NamedTuple):
 
 
 class Stretch(NamedTuple):
+    """The part of the journal that one scenario covers, by command number."""
+
     requests: set[int]
     starts: dict[str, int]  # by series
     end: int
@@ -56,7 +62,7 @@ class Stretch(NamedTuple):
 def stretches(folder: Folder, wanted: Wanted) -> list[Stretch]:
     """One for each run between resets since `since`; without that, only the latest."""
     eras: list[_Era] = []
-    played = Replay(folder)
+    played = Rerun(folder)
     for number, now, command, market in played:
         if isinstance(command, commands.Reset) or not eras or market is not eras[-1].market:
             eras = [*(era for era in eras if era.chosen), _Era(wanted, market)]

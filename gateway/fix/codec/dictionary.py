@@ -17,6 +17,8 @@ _FILES = {
 
 
 class Field(NamedTuple):
+    """A tag's definition."""
+
     name: str
     type: str
     values: tuple[str, ...]  # empty if any will do
@@ -31,6 +33,8 @@ class Layout(NamedTuple):
 
 
 class Dictionary(NamedTuple):
+    """One FIX version's tags and messages."""
+
     fields: dict[str, Field]
     header: Layout
     messages: dict[str, Layout]

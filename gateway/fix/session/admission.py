@@ -22,6 +22,8 @@ _LONGEST_NAME, _LONGEST_REASON = 200, 500
 
 
 class Refusal(NamedTuple):
+    """When and why a Logon was refused."""
+
     time: int
     address: str
     reason: str

@@ -1,4 +1,4 @@
-"""The answer to a ResendRequest, from the messages that the store has stored."""
+"""The answer to a ResendRequest, from the stored messages."""
 
 from collections.abc import Iterable, Iterator
 from time import time_ns

@@ -60,8 +60,8 @@ class Session(QuickFixSession):
             message.fault = strict.first_error(message, self.version)
         bypass = self._bypass
         expected = bypass.next_in or self.next_in
-        unsettled = self._gap.messages or self._peer_logout or self._logout_deadline
-        if unsettled or not (self.logged_on and bypass.would_accept(message, expected)):
+        gap_or_logout = self._gap.messages or self._peer_logout or self._logout_deadline
+        if gap_or_logout or not (self.logged_on and bypass.would_accept(message, expected)):
             self._receive_through_quickfix(message)
             return
         self._current, bypass.next_in = message, expected

@@ -18,6 +18,8 @@ _Exchanged = tuple[int, list[bytes], list[bytes]]  # nanoseconds, frames in, fra
 
 
 class Line(NamedTuple):
+    """One logged message."""
+
     time: str
     direction: str  # in or out, as the exchange sees it
     raw: bytes

@@ -9,6 +9,8 @@ BATCH_TOPIC: Final = b"$atrex/batch"
 
 
 class Type(IntEnum):
+    """The control packet types."""
+
     CONNECT = 1
     CONNACK = 2
     PUBLISH = 3
@@ -43,11 +45,15 @@ class ProtocolError(Exception):
 
 
 class ConnectRefusedError(Exception):
+    """A CONNECT that is answered with this return code."""
+
     def __init__(self, code: ReturnCode) -> None:
         self.code = code
 
 
 class Message(NamedTuple):
+    """What a PUBLISH or a will carries."""
+
     topic: bytes
     payload: bytes
     qos: int
@@ -55,6 +61,8 @@ class Message(NamedTuple):
 
 
 class Connect(NamedTuple):
+    """What a CONNECT asks for."""
+
     client_id: bytes
     clean_session: bool
     keep_alive: int

@@ -38,6 +38,8 @@ _PLAIN = Setup(
 
 
 class Script(NamedTuple):
+    """The series and the book that one run of the demo uses."""
+
     series: str
     book: ThinBook
 

@@ -27,7 +27,7 @@ from gateway.crowd import CROWD
 _RECENT_WEIGHT = 24_000
 _ORDERS = _TRADES = 1000
 _ALERTS = 20
-_KEPT_LONGER = 8  # series lately paused, and as many again lately watched
+_KEPT_LONGER = 8  # the latest series to pause, and as many of the latest to be viewed
 CHART_COMMANDS, CHART_EVENTS = 300, 1200
 
 _PLACEHOLDER = MoveClock()

@@ -5,7 +5,7 @@ from pathlib import Path
 from fastapi import APIRouter, HTTPException, Response
 
 from gateway.control import Control
-from gateway.web.dashboard import demo, settings, ticket, updates
+from gateway.web.dashboard import demo, settings_form, ticket, updates
 
 _STATIC = Path(__file__).with_name("static")
 # Stated here, because a machine's own table of types may not know modules.
@@ -43,6 +43,6 @@ def routes(control: Control) -> APIRouter:
     async def icon() -> Response:
         return await static("icon.svg")
 
-    for part in (updates, ticket, demo, settings):
+    for part in (updates, ticket, demo, settings_form):
         api.include_router(part.routes(control))
     return api

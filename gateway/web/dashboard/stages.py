@@ -23,6 +23,8 @@ Observer = Callable[[list[Applied]], None]
 
 
 class Stage(Protocol):
+    """A market that the demo can send commands to, and watch."""
+
     market: Market
     observers: list[Observer]
 
@@ -39,6 +41,8 @@ class Stage(Protocol):
 
 
 class Exchange:
+    """The running exchange, as a stage."""
+
     def __init__(self, control: Control) -> None:
         self._control = control
         self.market = control.core.market

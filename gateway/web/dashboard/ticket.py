@@ -20,6 +20,8 @@ _SIDES = {"buy": BUY, "sell": SELL}
 
 
 class TicketLeg(Model):
+    """One leg of a spread on the ticket."""
+
     series: Annotated[str, Field(pattern=r"^[ -~]{1,100}$")]
     side: Literal["buy", "sell"]
     ratio: Annotated[int, whole(1, 999_999)]
@@ -49,6 +51,8 @@ class Ticket(Model):
 
 
 class CancelRequest(Model):
+    """The order that the page cancels."""
+
     order_id: Annotated[int, whole(1, (1 << 63) - 1)]
 
 

@@ -24,7 +24,7 @@ from gateway.web.views import View
 
 _QUICK_MS, _BUSY_MS, _SLOWEST_MS = 150, 1000, 5000
 _BUSY = 300  # commands since the page last asked; more than the live market sends in a second
-_REST = 50  # a page waits this many times as long as its answer took, to spare the exchange
+_REST = 50  # the wait between polls, as a multiple of the time that the last answer took
 _DEPTH = 6
 _VISIBLE = 80  # series in view in the option chain
 _TAPE_ROWS = 40

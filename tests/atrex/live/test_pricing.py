@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from atrex.away.seeds import Level, Quote, seeds
 from atrex.chain import read_chain
 from atrex.live.pricing import black, underlyings
-from atrex.live.quoting import Liquidity, passive, quotes
+from atrex.live.quote_levels import Liquidity, passive, quotes
 from atrex.settings import CONFIG, load
 from engine.model.market import Market
 from engine.model.prices import MAX_PRICE, tick_at

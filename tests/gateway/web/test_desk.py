@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from atrex.testing import ControlError
-from gateway.web.listing import descending, listing
+from gateway.web.long_lists import descending, listing
 from tests.support.peer import order, stamp
 from tests.support.shorthand import PUT, S, told, values
 from tests.support.venue import Venue

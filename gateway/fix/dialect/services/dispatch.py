@@ -7,7 +7,7 @@ from engine.model.events import Report
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import FIX42, Message
 from gateway.fix.dialect.services.drop_copy import DropCopy
-from gateway.fix.dialect.services.listing import ListedSeries
+from gateway.fix.dialect.services.listed_series import ListedSeries
 from gateway.fix.dialect.services.market_data import MarketData
 from gateway.fix.dialect.services.mass_status import MassStatus
 from gateway.fix.dialect.services.securities import Securities

@@ -16,7 +16,7 @@ from engine.model.series import root_of
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX50, Message, field, readable
 from gateway.fix.dialect.services import depth
-from gateway.fix.dialect.services.listing import ListedSeries, Selection
+from gateway.fix.dialect.services.listed_series import ListedSeries, Selection
 from gateway.fix.dialect.services.market_data_request import (
     DUPLICATE_ID,
     INSUFFICIENT_BANDWIDTH,

@@ -12,7 +12,7 @@ from gateway.fix.dialect import reports
 from gateway.fix.dialect.business_reject import OTHER, business_reject
 from gateway.fix.dialect.order_terms import SIDES
 from gateway.fix.dialect.services.drop_copy import DropCopy
-from gateway.fix.dialect.services.listing import Selection, search, selection
+from gateway.fix.dialect.services.listed_series import Selection, search, selection
 from gateway.fix.session.connection import Connection
 from gateway.fix.session.header import reversed_route, route_in
 from gateway.fix.session.paced import Stream

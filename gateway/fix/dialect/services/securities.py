@@ -10,7 +10,7 @@ from engine.rules import expiry
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, FIX44, FIX50, Message, field, template
 from gateway.fix.dialect.order_terms import NO_SYMBOL
-from gateway.fix.dialect.services.listing import ListedSeries, Selection, selection
+from gateway.fix.dialect.services.listed_series import ListedSeries, Selection, selection
 from gateway.fix.dialect.services.trading_status import TradingStatus
 from gateway.fix.dialect.unsupported import is_zero
 from gateway.fix.session.connection import Connection

@@ -16,7 +16,7 @@ from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX50, SOH, Message, clip, field, readable, utc_timestamp
 from gateway.fix.dialect.order_terms import NO_SYMBOL, SIDES
 from gateway.fix.dialect.services.drop_copy import DropCopy
-from gateway.fix.dialect.services.listing import Selection, search, selection
+from gateway.fix.dialect.services.listed_series import Selection, search, selection
 from gateway.fix.dialect.services.subscriptions import EVERYTHING, Subscriptions
 from gateway.fix.session.acceptor import Acceptor
 from gateway.fix.session.connection import Connection
@@ -44,6 +44,8 @@ _DK_REASONS = {
 
 
 class _Query(NamedTuple):
+    """A TradeCaptureReportRequest: where its answers go, and which executions it wants."""
+
     route: str
     request_id: str
     matches: Callable[[Execution, Order], bool]

@@ -7,7 +7,7 @@ from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import FIX42, Message, clip, field, utc_timestamp
 from gateway.fix.dialect.business_reject import UNKNOWN_ID, business_reject
 from gateway.fix.dialect.instruments import instrument
-from gateway.fix.dialect.services.listing import selection
+from gateway.fix.dialect.services.listed_series import selection
 from gateway.fix.dialect.services.subscriptions import (
     EVERYTHING,
     UNSUBSCRIBE,

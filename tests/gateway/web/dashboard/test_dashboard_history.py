@@ -14,7 +14,7 @@ from engine.model.prices import dollars
 from engine.store.journal import Journal
 from gateway.fix.session.message_store import MessageStore
 from gateway.web.dashboard.chart import chart
-from gateway.web.dashboard.history import History, sift
+from gateway.web.dashboard.history import History, commands_by_series
 from tests.engine.rules.defaults import PENNY, make_setup
 from tests.engine.rules.streams import PROFILES, Stream, fixed_seeds
 
@@ -69,7 +69,7 @@ def test_the_chart_agrees_with_the_engine(profile):
             tape = [] if isinstance(command, Reset | Configure) else tape
             tape.append(Applied(stream.now, command, events or []))
         for series, book in stream.market.books.items():
-            own = [applied for _, applied in sift(tape, [series])]
+            own = [applied for _, applied in commands_by_series(tape, [series])]
             drawn, said = chart(own, book), [event for each in own for event in each.events]
             fills = [
                 (m["price"], m["size"]) for m in drawn["marks"] if m["kind"] in ("fill", "away")

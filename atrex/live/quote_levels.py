@@ -17,6 +17,8 @@ _AWAY_BEHIND, _AWAY_APART = 0.6, 1.1
 
 
 class Liquidity(Enum):
+    """How a root is quoted. A shock goes from gapped to thin, and back to normal."""
+
     NORMAL = auto()
     THIN = auto()  # a few times as wide as usual, with next to no size
     GAPPED = auto()  # as thin, and too wide for a market order

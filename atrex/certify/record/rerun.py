@@ -36,13 +36,17 @@ class Difference(NamedTuple):
 
 
 class Step(NamedTuple):
+    """One command of the journal, with the market that it met."""
+
     number: int
     now: int
     command: Command
     market: Market  # before the command; the caller applies it. A new one has no known past.
 
 
-class Replay:
+class Rerun:
+    """Yields the journal's commands, and notes where today's rules first give another result."""
+
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self.differences: dict[Market, Difference] = {}
