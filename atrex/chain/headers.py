@@ -34,7 +34,7 @@ _NAMES: Final = {
     "series": ["(osi|occ|opra)(symbol|code|key)?|series|(option|contract)(symbol|name|ticker)"],
     "root": [
         "(option|osi|occ)?root(symbol)?|tradingclass",
-        "(underlying|under|ul|stock|base|act)?(symbol|ticker|sym)|underlying|underlier|stock",
+        "(underlying|under|ul|stock|base|act|chain)?(symbol|ticker|sym)|underlying|underlier|stock",
     ],
     "expiry": [
         "(option|contract|details)?(expiry|expiration|expire|expires|expir|exp|maturity)"

@@ -19,7 +19,7 @@ from atrex.chain.numbers import Numbers, decimal_mark
 from atrex.chain.problems import ChainError, Warnings, excerpt
 from atrex.chain.row_reader import DEFAULT_SIZE, RowReader
 from atrex.chain.shape import quote_rows
-from atrex.chain.strikes import in_thousandths
+from atrex.chain.strikes import in_thousandths, too_far_apart
 from atrex.chain.symbols import read_symbol
 from atrex.chain.table import Row, Table
 from atrex.text import InputError
@@ -109,7 +109,10 @@ class _ChainFile:
             time = self.days.time(row) if timed else None
             for quote in quotes:
                 collector.add(quote, row.line, time)
-        return collector.rows(self.layout.swap_flags(self.table))
+        rows = collector.rows(self.layout.swap_flags(self.table))
+        if self.layout.strikes_unchecked and (text := too_far_apart(rows)):
+            self.warnings.add("strikes apart", self.table.header.line, text)
+        return rows
 
     def quotes_by_time(self) -> list[tuple[int, list[ChainRow]]]:
         remedy = "--chain-column time=HEADER names the column"

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median
 from typing import Final, NamedTuple
 
 from atrex.chain.layout import Layout
+from atrex.chain.model import ChainRow
 from atrex.chain.numbers import Numbers
 from atrex.chain.overrides import flag
 from atrex.chain.problems import ChainError
 from atrex.chain.symbols import as_right
 from atrex.chain.table import Row, Table
+from engine.model.prices import dollars
 
 # All in cents, of which a strike written in thousandths has a tenth of its figure.
 _LOWEST_STRIKE: Final = 50
@@ -60,6 +63,27 @@ def in_thousandths(table: Table, layout: Layout, rows: Iterable[Row], numbers: N
         f"{flag('strike_x1000', name)} if it does, or {flag('strike', name)}",
         table.header.line,
     )
+
+
+def too_far_apart(rows: Iterable[ChainRow]) -> str:
+    """A warning if the strikes are in some other unit than the prices, such as cents."""
+    lowest_calls: dict[str, ChainRow] = {}
+    highest_puts: dict[str, ChainRow] = {}
+    for row in sorted((row for row in rows if row.ask), key=attrgetter("series")):
+        if row.series[-9] == "C":
+            lowest_calls.setdefault(row.series[:-9], row)
+        else:
+            highest_puts[row.series[:-9]] = row
+    for expiry, call in lowest_calls.items():
+        if put := highest_puts.get(expiry):
+            cost = (call.ask or 0) + (put.ask or 0)
+            width = (int(put.series[-8:]) - int(call.series[-8:])) // 10
+            if 5 * cost < width:
+                return (
+                    f"{call.series} and {put.series} are offered at {dollars(cost)} together, "
+                    f"but must be worth about {dollars(width)}; are the strikes in dollars?"
+                )
+    return ""
 
 
 def _options(layout: Layout, rows: Iterable[Row], numbers: Numbers) -> list[list[_Option]]:

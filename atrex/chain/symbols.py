@@ -23,6 +23,11 @@ _OLD_CBOE: Final = re.compile(
     r"(?:[^()]{0,30} )?\((?P<root>[A-Z][A-Z0-9]{0,5})(?P<year>[0-9]{2})(?P<day>[0-9]{2})"
     r"(?P<month>[A-X])(?P<strike>[0-9.]+)(?:-(?P<exchange>[A-Z0-9]{1,2}))?\)"
 )
+# XYZ US 01/15/27 C52.5 Equity
+_BLOOMBERG: Final = re.compile(
+    r"(?P<root>[A-Z0-9/]{1,7}) US (?P<month>[0-9]{1,2})/(?P<day>[0-9]{1,2})/(?P<year>[0-9]{2}) "
+    r"(?P<right>[CP])(?P<strike>[0-9.]+)(?: EQUITY| INDEX)?"
+)
 _RIGHTS: Final = {"c": "C", "call": "C", "calls": "C", "p": "P", "put": "P", "puts": "P"}
 
 
@@ -48,7 +53,7 @@ def exchange_in(cell: str) -> str:
 
 @lru_cache(maxsize=16)  # a cell is asked about several times running
 def _match(cell: str) -> re.Match[str] | None:
-    """Barchart's and Cboe's older symbols are first respelled as a broker's, .XYZ270115C52.5."""
+    """Other vendors' symbols are first respelled as a broker's, .XYZ270115C52.5."""
     if match := _SYMBOL.fullmatch(text := cell.upper()):
         return match
     if match := _BARCHART.fullmatch(text):
@@ -59,6 +64,10 @@ def _match(cell: str) -> re.Match[str] | None:
         is_put, month = divmod(ord(match["month"]) - ord("A"), 12)
         expiry = f"{match['year']}{month + 1:02d}{match['day']}"
         return _SYMBOL.fullmatch(f".{match['root']} {expiry}{'CP'[is_put]}{match['strike']}")
+    if match := _BLOOMBERG.fullmatch(text):
+        root = as_root(match["root"]) or ""
+        expiry = f"{match['year']}{match['month']:0>2}{match['day']:0>2}"
+        return _SYMBOL.fullmatch(f".{root} {expiry}{match['right']}{match['strike']}")
     return None
 
 

@@ -158,3 +158,22 @@ def test_a_short_year_might_come_first(read, refusal):
     lines = PARTS, "XYZ;15-01-27;50;C;1;2"
     assert "may have the year first" in refusal(*lines)
     assert read(*lines, dates="dmy").rows[0].series == CALL
+
+
+@pytest.mark.parametrize(
+    ("cell", "series"),
+    [
+        ("XYZ US 01/15/27 C52.5 Equity", "XYZ270115C00052500"),
+        ("BRK/B US 3/5/27 P400", "BRKB270305P00400000"),
+    ],
+)
+def test_bloombergs_symbols_are_read(read, cell, series):
+    assert read("Ticker,Bid,Ask", f"{cell},1,2").rows[0].series == series
+
+
+@pytest.mark.parametrize(("low", "high", "warned"), [(45, 55, False), (4500, 5500, True)])
+def test_strikes_in_cents_draw_a_warning(read, low, high, warned):
+    quotes = f"{low},C,5.60,5.75", f"{high},C,0.31,0.36", f"{low},P,0.40,0.45", f"{high},P,5,5.25"
+    rows = (f"XYZ,2027-01-15,{each}" for each in quotes)
+    chain = read("chain_symbol,expiry,strike,type,bid,ask", *rows)
+    assert ["11.00 together" in each for each in chain.warnings] == [True] * warned

@@ -129,7 +129,7 @@ def test_a_last_trades_day_leaves_no_series_out(read):
 def test_the_prices_show_the_strikes_unit(read, rows, strikes, warns):
     chain = read(PARTS, *(f"QRS,2027-03-19,{row}" for row in rows))
     assert [int(row.series[-8:]) / 1000 for row in chain.rows] == strikes
-    assert ["thousandths" in warning for warning in chain.warnings] == [True] * warns
+    assert sum("thousandths" in warning for warning in chain.warnings) == warns
 
 
 def test_what_looks_misread_is_warned_of(read):
