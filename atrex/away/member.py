@@ -1,7 +1,7 @@
 """A FIX 4.4 connection to a simulated exchange. docs/away.md describes the dialect."""
 
 import asyncio
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from itertools import count
 from time import monotonic, time_ns
 
@@ -15,12 +15,14 @@ from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, FIX44, MalformedError, Message, field, template
 from gateway.fix.dialect.instruments import instrument
 from gateway.fix.dialect.values import contracts, price
-from gateway.fix.session.channel import Channel, Scheduler
+from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.logon import logon_fault, password_fault, refusal
+from gateway.fix.session.paced import PacedChannel, Stream
 from gateway.fix.session.session import Session
 from gateway.routing.market_data import (
     EVERY_SERIES,
     REQUEST_INDICATIVE_QUOTES,
+    SERIES_AN_INCREMENT,
     SUBSCRIBE,
     Sides,
     increments,
@@ -35,12 +37,13 @@ _STATUS = {"held": "0", "filled": "2", "cancelled": "4", "rejected": "8"}
 _REPORT = template("37=%s|11=%s|17=%s|150=%s|39=%s|55=%s|54=%d|38=%d|151=%d|14=%d|6=%s|")
 _FILL = template("32=%d|31=%s|")
 _SNAPSHOT = template("262=%s|263=0|264=1|267=2|269=0|269=1|146=%d|")
+_NO_QUOTE = Quote()
 _MAX_SKEW, _LOGON_TIMEOUT = 120, 10
 _UNKNOWN_ORDER, _DUPLICATE_ORDER = 5, 6
 _exec_ids = count(time_ns() // 1000)  # from the clock, so that a restart repeats none
 
 
-class FixMember(Channel):
+class FixMember(PacedChannel):
     """A session on a simulated exchange: quotes go both ways, and orders come in."""
 
     def __init__(
@@ -63,13 +66,9 @@ class FixMember(Channel):
         if request_id := self._subscriptions.get(series) or self._subscriptions.get(EVERY_SERIES):
             self._send_quote(request_id, series, quote)
 
-    def publish_all(self, quotes: Mapping[str, Quote]) -> None:
-        if self._takes_increments and (request_id := self._subscriptions.get(EVERY_SERIES)):
-            for body in increments(request_id, quotes):
-                self._session.send("X", body)
-        else:
-            for series, quote in quotes.items():
-                self.publish(series, quote)
+    def publish_all(self, series: list[str]) -> None:
+        if self._subscriptions and series:
+            self.stream(self._quotes_as_they_stand(series), keep=False)
 
     def report(self, order: AwayOrder, delay: float) -> None:
         self._delay = delay
@@ -96,6 +95,9 @@ class FixMember(Channel):
 
     # What the channel calls.
 
+    def send(self, kind: str, body: str, *, keep: bool = True) -> None:
+        self._session.send(kind, body)
+
     def on_frame(self, raw: bytes) -> None:
         message = parse_apart(raw)
         if self._name or self._admit(message):
@@ -108,6 +110,7 @@ class FixMember(Channel):
     def on_tick(self) -> None:
         if self._name:
             self._session.tick()
+            self.check_reader()
         elif monotonic() - self.opened > _LOGON_TIMEOUT:
             self.close("no Logon")
 
@@ -150,8 +153,11 @@ class FixMember(Channel):
             body = field(Tag.RefSeqNum, message[Tag.MsgSeqNum]) + field(Tag.RefMsgType, kind)
             self._session.send("j", body + field(Tag.BusinessRejectReason, 3))
 
-    def on_output(self, kind: str, raw: bytes) -> None:
+    def on_output(self, kind: str, raw: bytes) -> bool:
+        if kind == "0" and self.answers_after_streams(raw):
+            return False
         self.write(raw, self._delay)
+        return True
 
     def on_end(self, why: str) -> None:
         self.close(why)
@@ -223,7 +229,7 @@ class FixMember(Channel):
                 self._subscriptions[wanted] = request_id
             if kind == "1" and wanted == EVERY_SERIES:
                 self._takes_increments = message.get(Tag.MDUpdateType) == "1"
-                self.publish_all(self._venue.quotes)
+                self.publish_all(list(self._venue.quotes))
                 continue
             for series in self._venue.quotes if wanted == EVERY_SERIES else [wanted]:
                 self._send_quote(request_id, series, self._venue.quotes.get(series, Quote()))
@@ -236,6 +242,19 @@ class FixMember(Channel):
         if any(quote):
             self.quotes[series] = quote
         self._venue.on_member_quote(series, changed=changed, opening=not self._subscriptions)
+
+    def _quotes_as_they_stand(self, series: list[str]) -> Stream:
+        """Each is looked up when its turn comes, so that none undoes a later change."""
+        for start in range(0, len(series), SERIES_AN_INCREMENT):
+            some, quotes = series[start : start + SERIES_AN_INCREMENT], self._venue.quotes
+            if self._takes_increments and (request_id := self._subscriptions.get(EVERY_SERIES)):
+                yield "X", next(increments(request_id, {s: quotes.get(s, _NO_QUOTE) for s in some}))
+                continue
+            for each in some:
+                if request_id := self._subscriptions.get(each) or self._subscriptions.get(
+                    EVERY_SERIES
+                ):
+                    yield "W", snapshot(request_id, each, *self._venue.quotes.get(each, _NO_QUOTE))
 
     def _send_quote(self, request_id: str, series: str, quote: Quote) -> None:
         self._session.send("W", snapshot(request_id, series, *quote))

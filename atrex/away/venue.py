@@ -5,7 +5,7 @@ import random
 from collections import OrderedDict
 from collections.abc import Collection, Mapping, MutableMapping
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, filterfalse
 from typing import Protocol
 
 from atrex.away.quote_table import QuoteTable
@@ -47,7 +47,7 @@ class Member(Protocol):
 
     def publish(self, series: str, quote: Quote) -> None: ...
 
-    def publish_all(self, quotes: Mapping[str, Quote]) -> None: ...
+    def publish_all(self, series: list[str]) -> None: ...
 
     def report(self, order: AwayOrder, delay: float) -> None: ...
 
@@ -90,8 +90,7 @@ class SimulatedVenue:
         self._drifting = list(self._basis)
         before, self.quotes = self.quotes, self._chain.copy(only_quoted=True) if seed else {}
         for member in self.members.values():
-            member.publish_all({series: Quote() for series in before if series not in self._basis})
-            member.publish_all(self._basis)
+            member.publish_all([*filterfalse(self._basis.__contains__, before), *self._basis])
         self.mode: Mode = "fill"
         mode, self.latency_ms = self._configured
         self.set_mode(mode)

@@ -34,7 +34,7 @@ _PLAIN_SIDES = re.compile(
     + template(r"(?:269=1|270=([0-9.]{1,12})|271=([0-9]{1,9})|)?")
 )
 _ENTRIES = "entries"  # no tag: the part of a message that `parse_apart` has not parsed
-_SERIES_AN_INCREMENT = 40  # few enough that a turn of such messages holds nobody up
+SERIES_AN_INCREMENT = 40  # few enough that a turn of such messages holds nobody up
 _MASS_QUOTE = template("131=%s|117=%d|537=0|296=1|302=1|304=%d|295=%d|")
 _QUOTE_ENTRY = template("299=%d|55=%s|132=%s|133=%s|134=%d|135=%d|")
 _ENTRIES_A_MESSAGE = 100
@@ -77,7 +77,7 @@ def snapshot(request_id: str, series: str, bid: Top, ask: Top) -> str:
 def increments(request_id: str, quotes: Mapping[str, Sides]) -> Iterator[str]:
     """Bodies of MarketDataIncrementalRefresh, with a bid and then an offer for each series."""
     remaining = iter(quotes.items())
-    while some := list(islice(remaining, _SERIES_AN_INCREMENT)):
+    while some := list(islice(remaining, SERIES_AN_INCREMENT)):
         entries = [
             _INCREMENT % (0, kind, series, dollars(top[0]), top[1])
             if top

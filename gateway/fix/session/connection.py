@@ -333,17 +333,9 @@ class Connection(PacedChannel):
     def _withholds(self, kind: str, raw: bytes) -> bool:
         if self.faults and self.faults.suppresses(kind, raw):
             return True
-        if kind == "0" and self.streams:
-            return self._answer_after_streams(raw)
+        if kind == "0":
+            return len(self.streams) < _MAX_WAITING and self.answers_after_streams(raw)
         return kind == "5" and self._logout_misleads()
-
-    def _answer_after_streams(self, heartbeat: bytes) -> bool:
-        """So that the answer to a TestRequest still follows all that was asked for before it."""
-        request_id = parse(heartbeat).get(Tag.TestReqID)
-        if request_id is None or self.streaming or len(self.streams) >= _MAX_WAITING:
-            return False
-        self.streams.append((iter([("0", field(Tag.TestReqID, request_id))]), False))
-        return True
 
     def _written_to(self) -> int:
         """The last number that the client can have read in sequence; 0 if that is not known."""

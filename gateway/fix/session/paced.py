@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from time import monotonic
 
 from engine.store.records import DataError
+from gateway.fix.codec.tags import Tag
+from gateway.fix.codec.wire import field, parse
 from gateway.fix.session.backlog import Backlog
 from gateway.fix.session.channel import TICK, Channel, Scheduler
 
@@ -69,6 +71,15 @@ class PacedChannel(Channel):
         if len(self.streams) == 1 and not (self.backlog.entries or self.congested):
             self._advance_stream()
         self.scheduler.flush_later(self)
+
+    def answers_after_streams(self, heartbeat: bytes) -> bool:
+        """Put off the answer to a TestRequest, so that it follows all that was asked for before."""
+        if self.streaming or not self.streams:
+            return False
+        if (request_id := parse(heartbeat).get(Tag.TestReqID)) is None:
+            return False
+        self.streams.append((iter([("0", field(Tag.TestReqID, request_id))]), False))
+        return True
 
     def write_last_chunk(self) -> None:
         """At a disconnect. A Logout further back is dropped too, or it would arrive after a gap."""

@@ -86,7 +86,7 @@ class Member:
 
     def __init__(self, venue, quote):
         self.quote, self.quotes, self.shown = quote, {}, []
-        venue.members["ATREX"] = self
+        self.venue, venue.members["ATREX"] = venue, self
 
     async def refresh(self, series):
         self.quotes = dict.fromkeys(series, self.quote)
@@ -94,8 +94,8 @@ class Member:
     def publish(self, series, quote):
         self.shown.append(quote)
 
-    def publish_all(self, quotes):
-        self.shown += quotes.values()
+    def publish_all(self, series):
+        self.shown += (self.venue.quotes.get(each, Quote()) for each in series)
 
     def report(self, order, delay):
         pass
