@@ -18,6 +18,7 @@ class QuoteTable(MutableMapping[str, Quote]):
     def __init__(self, rows: Mapping[str, int], numbers: "array[int]") -> None:
         self._rows, self._numbers = rows, numbers  # `rows` gives where each begins, and is shared
         self._others: dict[str, Quote] = {}
+        self._shares_numbers = False  # with a copy, until the first change
 
     def __getitem__(self, series: str) -> Quote:
         if (at := self._rows.get(series)) is None:
@@ -31,13 +32,13 @@ class QuoteTable(MutableMapping[str, Quote]):
         if (at := self._rows.get(series)) is None:
             self._others[series] = quote
         else:
-            self._numbers[at : at + _WIDTH] = array("i", _row(quote))
+            self._own_numbers()[at : at + _WIDTH] = array("i", _row(quote))
 
     def __delitem__(self, series: str) -> None:
         if (at := self._rows.get(series)) is None or self._numbers[at] == _ABSENT:
             del self._others[series]
         else:
-            self._numbers[at] = _ABSENT
+            self._own_numbers()[at] = _ABSENT
 
     def __contains__(self, series: object) -> bool:
         at = self._rows.get(series)  # type: ignore[call-overload]
@@ -56,12 +57,18 @@ class QuoteTable(MutableMapping[str, Quote]):
 
     def copy(self, *, only_quoted: bool = False) -> "QuoteTable":
         """`only_quoted` leaves out the series that have neither a bid nor an offer."""
-        copy = QuoteTable(self._rows, numbers := self._numbers[:])
+        copy = QuoteTable(self._rows, numbers := self._numbers)
+        copy._shares_numbers = self._shares_numbers = True
         copy.update(each for each in self._others.items() if any(each[1]) or not only_quoted)
         for at in self._rows.values() if only_quoted else ():
             if not (numbers[at] or numbers[at + 2]):
-                numbers[at] = _ABSENT
+                copy._own_numbers()[at] = _ABSENT
         return copy
+
+    def _own_numbers(self) -> "array[int]":
+        if self._shares_numbers:
+            self._numbers, self._shares_numbers = self._numbers[:], False
+        return self._numbers
 
 
 def pack(quotes: Mapping[str, Quote]) -> bytes:

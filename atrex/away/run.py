@@ -11,6 +11,7 @@ from atrex.away.member import FixMember
 from atrex.away.plan import Plan
 from atrex.away.quote_table import unpack
 from atrex.away.venue import SimulatedVenue
+from atrex.memory import release_freed_memory
 from gateway.fix.dialect.instruments import forget_symbols
 from gateway.fix.session.channel import Scheduler
 from gateway.web.guard import Guard
@@ -38,6 +39,7 @@ async def run(plan: Plan, stop: asyncio.Event) -> None:
             FixMember, scheduler, venue, SecretStr(each.password) if each.password else None
         )
         await scheduler.loop.create_server(member, sock=socket.socket(fileno=each.listener))
+    release_freed_memory()
     app = Guard(application(venues), plan.control_token, plan.allowed_hosts, _MAX_BODY)
     listener = socket.socket(fileno=plan.control_listener)
     async with serving(app, listener), asyncio.TaskGroup() as tasks:

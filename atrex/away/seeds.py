@@ -1,7 +1,7 @@
 """Each away exchange's opening quotes, from an option chain."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from engine.model.commands import BUY, SELL
@@ -33,10 +33,8 @@ def seeds(
     by_name = {venue.upper(): venue for venue in venues}
     quotes: dict[str, dict[str, Quote]] = {venue: {} for venue in venues}
     unplaced: dict[str, Quote] = {}
-    # A chain has the same few thousand prices and sizes over and over.
-    level, worse = cache(Level), cache(_worse)
     for series, bid, ask, bid_size, ask_size, exchange in rows:
-        quote = Quote(level(bid, bid_size) if bid else None, level(ask, ask_size) if ask else None)
+        quote = Quote(Level(bid, bid_size) if bid else None, Level(ask, ask_size) if ask else None)
         if venue := by_name.get(exchange.upper()):
             quotes[venue][series] = quote
         else:
@@ -49,8 +47,8 @@ def seeds(
         for behind, other in enumerate(others, 1):
             if series not in other:
                 other[series] = Quote(
-                    worse(quote.bid, SELL, behind, category),
-                    worse(quote.ask, BUY, behind, category),
+                    _worse(quote.bid, SELL, behind, category),
+                    _worse(quote.ask, BUY, behind, category),
                 )
     return quotes
 
@@ -73,10 +71,15 @@ def clear_of(quote: Quote, other: Quote, category: Category) -> Quote:
 
 
 def _worse(level: Level | None, direction: int, ticks: int, category: Category) -> Level | None:
+    return level and Level(_worse_price(level.price, direction, ticks, category), level.size)
+
+
+@lru_cache(maxsize=1 << 14)  # a chain has the same few thousand prices over and over
+def _worse_price(price: int, direction: int, ticks: int, category: Category) -> int:
     for _ in range(ticks):
-        if level and 0 < (price := next_tick(level.price, direction, category)) <= MAX_PRICE:
-            level = Level(price, level.size)
-    return level
+        if 0 < (worse := next_tick(price, direction, category)) <= MAX_PRICE:
+            price = worse
+    return price
 
 
 def _best_of(one: Quote, other: Quote) -> Quote:

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import structlog
 
 from atrex.live.crowd import withdraw
+from atrex.memory import release_freed_memory
 from atrex.network import port_of, reachable
 from atrex.serve import access, logs
 from atrex.serve.away_quotes import wait_for_away_quotes
@@ -196,6 +197,7 @@ def _announce(launch: Launch, control: Control, stack: AsyncExitStack) -> None:
     gc.freeze()
     gc.set_threshold(20_000, 20, 1000)
     gc.enable()
+    release_freed_memory()
     control.fix_open = True
     with suppress(OSError):  # for whoever started us with port 0
         draft, path = (launch.journal.path / f"endpoints.{suffix}" for suffix in ("tmp", "json"))

@@ -72,21 +72,22 @@ class PostingPeriod:
 
 
 class _Unallocated(dict[Any, Any]):
-    """An empty table that sides share until they need their own."""
+    """An empty table that sides and books share until they need their own."""
 
     def __setitem__(self, key: object, value: object) -> NoReturn:
-        raise TypeError("call Side.allocate before writing to a side's tables")
+        raise TypeError("this table is shared; see Side.allocate and Book.add_hold")
 
 
 _UNALLOCATED = _Unallocated()
 _NO_KEYS: list[int] = []
+_NO_STOPS = StopBook()
+_NEVER_PUBLISHED = TopOfBook("")
 
 
 class Side:
     """The bids or the offers of one series: our own, and the away exchanges'."""
 
     __slots__ = (
-        "_best_away",
         "_keys",
         "away",
         "claimed",
@@ -102,8 +103,7 @@ class Side:
         self.sign = sign
         self.levels: dict[int, Level] = _UNALLOCATED
         self._keys = _NO_KEYS  # sign * price, so the best is last on either side
-        self.away: dict[str, AwayLevel] = {}  # changed only by `put_away` and `take_away`
-        self._best_away: AwayLevel | None = None  # of them all, if it is known
+        self.away: tuple[AwayLevel, ...] = ()  # best first, and at one price in routing order
         # Away quotes of which our routes leave nothing, and those routes' sizes by venue and price.
         self.claimed: dict[str, AwayLevel] = _UNALLOCATED
         self.in_flight: dict[tuple[str, int], int] = _UNALLOCATED
@@ -132,33 +132,39 @@ class Side:
             yield key * self.sign, self.levels[key * self.sign]
 
     def put_away(self, level: AwayLevel) -> None:
-        (self.away if level.size > 0 else self.claimed)[level.venue] = level
-        self._best_away = None
+        """That exchange must have no quote here yet; see `take_away`."""
+        if level.size <= 0:
+            self.claimed[level.venue] = level
+            return
+        away, at = self.away, len(self.away)
+        while at:
+            gain = (level.price - away[at - 1].price) * self.sign
+            if gain < 0 or (gain == 0 and level.rank > away[at - 1].rank):
+                break
+            at -= 1
+        self.away = (*away, level) if at == len(away) else (*away[:at], level, *away[at:])
 
     def take_away(self, venue: str) -> AwayLevel | None:
-        self._best_away = None
-        return self.away.pop(venue, None) or self.claimed.pop(venue, None)
+        for level in (away := self.away):
+            if level.venue == venue:
+                at = away.index(level)
+                self.away = away[:at] + away[at + 1 :]
+                return level
+        return self.claimed.pop(venue, None)
 
     def best_away(self, self_help: frozenset[str], order_id: int = 0) -> AwayLevel | None:
         """The best away quote that counts, for everyone or for one order."""
-        if (best := self._best_away) is not None and not (self_help or best.returned):
-            return best
-        best = None
-        for level in self.away.values():
-            if level.venue in self_help or (level.returned and order_id in level.returned):
-                continue
-            if best is not None:
-                gain = (level.price - best.price) * self.sign
-                if gain < 0 or (gain == 0 and level.rank > best.rank):
-                    continue
-            best = level
-        if not (self_help or order_id):
-            self._best_away = best
-        return best
+        for level in self.away:
+            if not (level.venue in self_help or (level.returned and order_id in level.returned)):
+                return level
+        return None
+
+    def away_at(self, venue: str) -> AwayLevel | None:
+        return next((level for level in self.away if level.venue == venue), None)
 
     def away_quote(self, venue: str) -> AwayLevel | None:
         """What that exchange last sent, even if our routes have claimed it all."""
-        return self.away.get(venue) or self.claimed.get(venue)
+        return self.away_at(venue) or self.claimed.get(venue)
 
     def national(self, self_help: frozenset[str]) -> int | None:
         """The NBB or NBO."""
@@ -238,10 +244,22 @@ class Book:
         self.category = category
         self.bids = Side(BUY)
         self.asks = Side(SELL)
-        self.holds: dict[int, Hold] = {}
+        self.holds: dict[int, Hold] = _UNALLOCATED
         self.bulk_end = 0  # the latest bulk ending whose orders it has dropped
-        self.stops = StopBook()
-        self.quote = TopOfBook(series)  # as last published
+        self.stops = _NO_STOPS
+        self.quote = (
+            _NEVER_PUBLISHED  # as last published; `Market.quote` has the series in any case
+        )
+
+    def add_hold(self, hold: Hold) -> None:
+        if self.holds is _UNALLOCATED:
+            self.holds = {}
+        self.holds[hold.order_id] = hold
+
+    def add_stop(self, order: Order) -> None:
+        if self.stops is _NO_STOPS:
+            self.stops = StopBook()
+        self.stops.add(order)
 
     def side(self, sign: int) -> Side:
         return self.bids if sign == BUY else self.asks

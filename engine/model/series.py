@@ -43,7 +43,11 @@ def split(symbol: str) -> Parts:
 @lru_cache(maxsize=1 << 16)
 def canonical(symbol: str) -> str:
     """The unpadded form of an OSI symbol, padded or not."""
-    # A large chain outgrows the cache, but has few roots and expiries.
+    return unpadded(symbol)
+
+
+def unpadded(symbol: str) -> str:
+    """As `canonical`, for a whole chain, which would outgrow its cache."""
     strike = symbol[-8:]
     if strike.isascii() and strike.isdigit() and strike != "00000000":
         with suppress(ValueError):

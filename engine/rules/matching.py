@@ -152,7 +152,8 @@ def _hold(market: Market, book: Book, order: Order, wait: Wait) -> None:
             FlashStarted(auction, book.series, order.side, order.to_show, timer.due)
         )
     order.may_hold = False
-    order.hold = book.holds[order.id] = Hold(order.id, timer.id, auction)
+    order.hold = Hold(order.id, timer.id, auction)
+    book.add_hold(order.hold)
     market.audit(order, "hold", order.unplaced, wait.ms, auction)
 
 

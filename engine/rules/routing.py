@@ -29,11 +29,12 @@ def away_quote(market: Market, quote: AwayQuote) -> None:
         level = AwayLevel(venue, rank, price, quoted, quoted)
         if old and old.returned and (old.price, old.quoted) == (price, quoted):
             level.returned = old.returned
-        for (routed_to, limit), size in side.in_flight.items():
+        for (routed_to, limit), size in side.in_flight.items() if side.in_flight else ():
             if routed_to == venue and within(price, limit, -side.sign):
                 level.size -= size
         side.put_away(level)
-    route_resting(market, book)
+    if book.bids.levels or book.asks.levels:
+        route_resting(market, book)
 
 
 def venue_down(market: Market, command: VenueDown) -> None:
@@ -102,7 +103,7 @@ def route_resting(market: Market, book: Book) -> None:
 def forget_returns(book: Book, order: Order) -> None:
     """The order is as good as new, so no away quote is ignored for its sake."""
     opposite = book.side(-order.side)
-    for level in *opposite.away.values(), *opposite.claimed.values():
+    for level in *opposite.away, *opposite.claimed.values():
         if level.returned:
             level.returned.discard(order.id)
 
@@ -164,7 +165,7 @@ def _reached(market: Market, side: Side, opposite: Side) -> list[Order]:
     """Those of the candidates that the away quotes have size for."""
     found: list[Order] = []
     if away := opposite.best_away(market.self_help):
-        levels = opposite.away.values()
+        levels = opposite.away
         unclaimed = sum(level.size for level in levels)
         for order in _candidates(side, away.price):
             found.append(order)

@@ -17,7 +17,7 @@ from engine.rules.matching import enter
 def wait(market: Market, book: Book, order: Order) -> None:
     order.stop_state = "waiting"
     order.priority = market.last.priority = market.last.priority + 1
-    book.stops.add(order)
+    book.add_stop(order)
     market.audit(order, "stop", order.quantity, order.limit, order.stop_price)
 
 

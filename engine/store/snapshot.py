@@ -119,9 +119,9 @@ def _restore_orders(market: Market, state: MarketState) -> None:
         elif order.legs and not order.pending_end:
             market.spreads.add(order)
         elif order.awaits_election and not order.pending_end:
-            book.stops.add(order)
+            book.add_stop(order)
     for hold in sorted((o.hold for o in working if o.hold), key=attrgetter("timer")):
-        market.books[market.orders[hold.order_id].series].holds[hold.order_id] = hold
+        market.books[market.orders[hold.order_id].series].add_hold(hold)
 
 
 def _restore_timers(market: Market, state: MarketState) -> None:
@@ -178,7 +178,7 @@ def _books(books: list[Book]) -> Iterator[MarketState]:
     def part(some: Sequence[Book]) -> MarketState:
         state = MarketState(published={book.series: book.quote for book in some if book.quote.seq})
         for book in some:
-            sides = [[*s.away.values(), *s.claimed.values()] for s in (book.bids, book.asks)]
+            sides = [[*s.away, *s.claimed.values()] for s in (book.bids, book.asks)]
             if any(sides):
                 state.away[book.series] = Raw(msgpack.encode(sides))
         return state

@@ -40,6 +40,8 @@ class NbboTracker:
                 self.published[series] = nbbo
                 payload = payloads.nbbo(series, nbbo, self._market.now)
                 taken.append(Publication(f"nbbo/{series}", payload, retain=True))
+        if not self.dirty:
+            self.dirty.clear()  # only this gives a large dict's room back
         return taken
 
     def _current(self, series: str) -> Nbbo:
@@ -54,7 +56,7 @@ def _best(
     side: Side, price: int | None, size: int, self_help: Container[str]
 ) -> tuple[int | None, int]:
     """The best of our own price and the away quotes, and all the contracts shown at it."""
-    for level in side.away.values():
+    for level in side.away:
         if level.venue in self_help:
             continue
         if price is None or (level.price - price) * side.sign > 0:

@@ -8,7 +8,7 @@ from itertools import count, islice
 from engine.model.commands import AwayQuote
 from engine.model.market import Market
 from engine.model.prices import dollars
-from engine.model.series import canonical
+from engine.model.series import unpadded
 from gateway.fix.codec.tags import Tag
 from gateway.fix.codec.wire import BAD_VALUE, MalformedError, Message, field, parse, template
 from gateway.fix.dialect.instruments import instrument
@@ -120,7 +120,7 @@ def read_increments(message: Message, venue: str, market: Market) -> list[AwayQu
         return [
             AwayQuote(
                 venue,
-                books[symbol].series if symbol in books else canonical(symbol),
+                books[symbol].series if symbol in books else unpadded(symbol),
                 _price(bid),
                 _size(bid_size),
                 _price(ask),

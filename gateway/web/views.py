@@ -41,7 +41,7 @@ def book(market: Market, series: str, depth: int | None = None) -> View:
             terms = {"side": SIDE_NAMES[side.sign], "price": dollars(pause.price)}
             view["pauses"].append(terms | {"started": iso(pause.started), "ends": iso(pause.due)})
     for venue in market.setup.venues:
-        if venue in found.bids.away or venue in found.asks.away:
+        if found.bids.away_at(venue) or found.asks.away_at(venue):
             sides = _away("bid", found.bids, venue) | _away("ask", found.asks, venue)
             view["away"].append({"venue": venue, **sides, "ignored": venue in market.self_help})
     for hold in found.holds.values():
@@ -152,7 +152,7 @@ def _rules(rules: Rules | Changes) -> View:
 
 
 def _away(name: str, side: Side, venue: str) -> View:
-    level = side.away.get(venue)
+    level = side.away_at(venue)
     return {
         name: dollars(level.price) if level else None,
         f"{name}_size": level.size if level else 0,

@@ -87,7 +87,7 @@ class Script:
         book = market.books.get(series)
         for venue in market.setup.venues if book else ():
             assert book is not None
-            bid, ask = book.bids.away.get(venue), book.asks.away.get(venue)
+            bid, ask = book.bids.away_at(venue), book.asks.away_at(venue)
             sides = [(each.price, each.size) if each else (None, 0) for each in (bid, ask)]
             self._unsent[venue, series] = AwayQuote(venue, series, *sides[0], *sides[1])
 

@@ -67,7 +67,7 @@ class Broker:
             # The hop from the exchange is on this machine, so each subscriber has the QoS it asks.
             message = Message(message.topic, message.payload, 2, message.retain)
         if message.retain:
-            self.retained.keep(message, limited=not from_exchange)
+            self.retained.keep(message, from_exchange=from_exchange)
         if from_exchange and not message.payload:
             return  # it clears a series that is gone, and subscribers expect JSON
         copies: dict[int, Message] = {}  # one for each QoS, shared by all the queues

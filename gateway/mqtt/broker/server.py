@@ -164,7 +164,7 @@ class Connection(asyncio.Protocol):
             if qos > 2:
                 raise ProtocolError(f"there is no QoS {qos}")
             if broker.subscriptions.add(session, topic_filter, qos):
-                session.queue_retained(broker.retained.matching(topic_filter), qos)
+                session.queue_retained(broker.retained.matching(topic_filter, qos))
                 reply.append(qos)
             else:
                 reply.append(packets.SUBSCRIPTION_FAILURE)

@@ -9,7 +9,7 @@ from gateway.mqtt.broker.packets import Message, Type
 MAX_QUEUED_BYTES: Final = 16 << 20
 _MAX_IN_FLIGHT: Final = 20_000  # well inside the 65,535 packet identifiers
 _OVERHEAD: Final = 200  # what Python's objects add to a waiting message
-_POINTER: Final = 8
+_POINTER: Final = 8  # a third of what a retained message takes, so that 2,000,000 series fit
 
 
 class Link(Protocol):
@@ -20,11 +20,12 @@ class Link(Protocol):
     def drop(self, why: str | None = None) -> None: ...
 
 
-class _RetainedBatch(NamedTuple):
-    """For a new subscription. It shares the broker's own messages, so it costs little."""
+class RetainedBatch(NamedTuple):
+    """For a new subscription. It shares the broker's own bytes, so it costs little."""
 
-    messages: deque[Message]
-    qos: int
+    topics: deque[bytes]
+    payloads: deque[bytes]
+    qos: deque[int]
 
 
 class Session:
@@ -37,7 +38,7 @@ class Session:
         self.filter_bytes = 0
         self.unreleased: set[int] = set()  # the client's QoS 2 messages that await their PUBREL
         self._queued_bytes = 0
-        self._queue: deque[Message | _RetainedBatch | bytes] = deque()
+        self._queue: deque[Message | RetainedBatch | bytes] = deque()
         self._in_flight: dict[int, Message | None] = {}  # None once only a PUBCOMP is awaited
         self._last_id = 0
 
@@ -52,20 +53,20 @@ class Session:
         if self.link:
             self.link.flush_soon()
 
-    def queue_retained(self, messages: deque[Message], qos: int) -> None:
-        if messages:
-            self._queue.append(_RetainedBatch(messages, qos))
-            self._queued_bytes += _POINTER * len(messages)
+    def queue_retained(self, batch: RetainedBatch) -> None:
+        if batch.topics:
+            self._queue.append(batch)
+            self._queued_bytes += _POINTER * len(batch.topics)
 
     def next_packet(self) -> bytes | None:
         if not self._queue or len(self._in_flight) >= _MAX_IN_FLIGHT:
             return None
-        if isinstance(item := self._queue[0], _RetainedBatch):
-            topic, payload, qos, _ = item.messages.popleft()
+        if isinstance(item := self._queue[0], RetainedBatch):
+            topics, payloads, qos = item
+            item = Message(topics.popleft(), payloads.popleft(), qos.popleft(), retain=True)
             self._queued_bytes -= _POINTER
-            if not item.messages:
+            if not topics:
                 self._queue.popleft()
-            item = Message(topic, payload, min(qos, item.qos), retain=True)
         else:
             self._queue.popleft()
             self._queued_bytes -= size_of(item)

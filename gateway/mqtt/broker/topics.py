@@ -5,7 +5,7 @@ from collections import deque
 from typing import Final
 
 from gateway.mqtt.broker.packets import Message, ProtocolError
-from gateway.mqtt.broker.sessions import Session, size_of
+from gateway.mqtt.broker.sessions import RetainedBatch, Session, size_of
 
 MAX_FILTER_BYTES: Final = 8 << 20  # for each client; some 30,000 filters
 MAX_WILDCARD_FILTERS: Final = 1000  # different ones, in all: each message is tried against each
@@ -64,30 +64,38 @@ class Subscriptions:
 
 
 class RetainedMessages:
+    """Only the payloads are kept of the exchange's, since a large chain has very many."""
+
     def __init__(self) -> None:
-        self._messages: dict[bytes, Message] = {}
-        self._sizes: dict[bytes, int] = {}  # of those that count toward the limit
+        self._payloads: dict[bytes, bytes] = {}
+        self._of_clients: dict[bytes, Message] = {}  # these count toward the limit
         self._bytes = 0
 
-    def keep(self, message: Message, *, limited: bool) -> None:
+    def keep(self, message: Message, *, from_exchange: bool) -> None:
         """An empty payload clears the topic (3.3.1.3)."""
-        topic = message.topic
-        size = size_of(message) if limited and message.payload else 0
-        if self._bytes - self._sizes.get(topic, 0) + size > MAX_RETAINED_BYTES:
+        topic, payload, *_ = message
+        size = size_of(message) if payload and not from_exchange else 0
+        freed = size_of(self._of_clients[topic]) if topic in self._of_clients else 0
+        if self._bytes - freed + size > MAX_RETAINED_BYTES:
             raise ProtocolError(f"clients may retain {MAX_RETAINED_BYTES} bytes in all")
-        self._bytes += size - self._sizes.pop(topic, 0)
+        self._bytes += size - freed
         if size:
-            self._sizes[topic] = size
-        if message.payload:
-            self._messages[topic] = message
+            self._of_clients[topic] = message
+        elif freed:
+            del self._of_clients[topic]
+        if payload:
+            self._payloads[topic] = payload
         else:
-            self._messages.pop(topic, None)
+            self._payloads.pop(topic, None)
 
-    def matching(self, topic_filter: bytes) -> deque[Message]:
-        if not _WILDCARD.search(topic_filter):
-            return deque(filter(None, [self._messages.get(topic_filter)]))
-        matches = _pattern(topic_filter).fullmatch
-        return deque(message for topic, message in self._messages.items() if matches(topic))
+    def matching(self, topic_filter: bytes, granted: int) -> RetainedBatch:
+        if _WILDCARD.search(topic_filter):
+            topics = deque(filter(_pattern(topic_filter).fullmatch, self._payloads))
+        else:
+            topics = deque([topic_filter] if topic_filter in self._payloads else [])
+        own = self._of_clients
+        qos = deque(min(own[topic].qos, granted) if topic in own else granted for topic in topics)
+        return RetainedBatch(topics, deque(map(self._payloads.__getitem__, topics)), qos)
 
 
 def _pattern(topic_filter: bytes) -> re.Pattern[bytes]:

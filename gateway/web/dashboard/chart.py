@@ -95,8 +95,9 @@ class _Drawing:
         """Whatever the commands do not mention has stood since before the first of them."""
         if not self._quotes:
             self._quote(0, book.quote)
-        for venue in sorted({*book.bids.away, *book.asks.away} - self._away.keys()):
-            levels = (side.away.get(venue) for side in (book.bids, book.asks))
+        venues = {level.venue for level in (*book.bids.away, *book.asks.away)}
+        for venue in sorted(venues - self._away.keys()):
+            levels = (side.away_at(venue) for side in (book.bids, book.asks))
             self._away[venue] = [[0, *(level and dollars(level.price) for level in levels)]]
         pauses = (side.period for side in (book.bids, book.asks))
         waiting = set(book.holds).union(*(pause.posted for pause in pauses if pause))
