@@ -13,11 +13,15 @@ if TYPE_CHECKING:
 
 
 class Level(NamedTuple):
+    """One side of an away quote."""
+
     price: int
     size: int
 
 
 class Quote(NamedTuple):
+    """An away exchange's best bid and offer in one series."""
+
     bid: Level | None = None
     ask: Level | None = None
 

@@ -17,6 +17,8 @@ PAIRED_FIELDS: Final = tuple(
 
 
 class Meaning(NamedTuple):
+    """The field that a header names."""
+
     field: str  # one of FIELDS or PAIRED_FIELDS
     rank: int = 0  # among columns for one field, the lowest wins
     snapshot: str = ""  # the eod of bid_eod: a bid, an ask and their sizes must share it

@@ -23,6 +23,8 @@ _HIGHEST_STRIKE: Final = 9_999_999
 
 
 class _Option(NamedTuple):
+    """A quoted option, as far as checking its strike needs it."""
+
     strike: int  # in cents, if the file is in thousandths; otherwise that is a thousandth of it
     is_call: bool
     bid: int

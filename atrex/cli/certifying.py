@@ -137,7 +137,7 @@ def record(
     data_dir: options.DataDir = None,
     config: options.Config = None,
 ) -> None:
-    """Turn a stretch of the journal into a scenario, and check that it passes."""
+    """Turn part of the journal into a scenario, and check that it passes."""
     from atrex.certify.record import command, history
     from atrex.settings import load
     from engine.model.series import canonical

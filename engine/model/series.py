@@ -13,6 +13,8 @@ _OSI = re.compile(r"([A-Z0-9]{1,6}) *([0-9]{2})([0-9]{2})([0-9]{2})([CP])([0-9]{
 
 
 class Parts(NamedTuple):
+    """What an OSI symbol is made of."""
+
     root: str
     expiry: date
     right: str  # C or P

@@ -1,1 +1,1 @@
-"""A stretch of the journal as a scenario."""
+"""An excerpt of the journal as a scenario."""

@@ -73,7 +73,7 @@ def scenarios(data_dir: Path, wanted: history.Wanted, name: str | None) -> str:
     folder, defaults = Folder(data_dir), load(environ={}).setup([])
     documents: list[dict[str, Any]] = []
     try:
-        waiting, writer, began = history.stretches(folder, wanted), None, 0
+        waiting, writer, began = history.excerpts(folder, wanted), None, 0
         many = len(waiting) > 1
         for number, now, command, market in rerun.Rerun(folder):
             if number == min(waiting[0].requests):

@@ -1,6 +1,6 @@
 """Which of the journal's commands a recording needs.
 
-A scenario starts from an empty book. So a stretch reaches back, in each of its series, to when the
+A scenario starts from an empty book. So an excerpt reaches back, in each of its series, to when the
 book was last empty, and to the orders that its requests name.
 """
 
@@ -51,7 +51,7 @@ class Request(NamedTuple):
     wanted: bool
 
 
-class Stretch(NamedTuple):
+class Excerpt(NamedTuple):
     """The part of the journal that one scenario covers, by command number."""
 
     requests: set[int]
@@ -59,7 +59,7 @@ class Stretch(NamedTuple):
     end: int
 
 
-def stretches(folder: Folder, wanted: Wanted) -> list[Stretch]:
+def excerpts(folder: Folder, wanted: Wanted) -> list[Excerpt]:
     """One for each run between resets since `since`; without that, only the latest."""
     eras: list[_Era] = []
     played = Rerun(folder)
@@ -71,7 +71,7 @@ def stretches(folder: Folder, wanted: Wanted) -> list[Stretch]:
     if not found:
         raise InputError(f"{folder.path}: the journal has no order or quote that fits")
     found = found if wanted.since else found[-1:]
-    return [era.stretch(played.differences.get(era.market)) for era in found]
+    return [era.excerpt(played.differences.get(era.market)) for era in found]
 
 
 class _Era:
@@ -126,7 +126,7 @@ class _Era:
         if in_time or (answer and self._end == number - 1):
             self._end = number
 
-    def stretch(self, difference: Difference | None) -> Stretch:
+    def excerpt(self, difference: Difference | None) -> Excerpt:
         if difference and difference.number <= self._end:
             raise InputError(
                 f"at {iso(difference.now)} an earlier release did what the rules no longer do,"
@@ -153,7 +153,7 @@ class _Era:
         if len(included) > _MOST_REQUESTS:
             what = f"that takes {len(included)} requests, and {_MOST_REQUESTS} is the most"
             raise InputError(f"{what}; narrow it with --order, --series, --since or --until")
-        return Stretch(included, starts, self._end)
+        return Excerpt(included, starts, self._end)
 
     def _note(
         self, number: int, firm: str, names: list[str], series: set[str], *, chosen: bool

@@ -1,4 +1,4 @@
-"""Turns a stretch's commands into steps, and their events into what each step expects.
+"""Turns an excerpt's commands into steps, and their events into what each step expects.
 
 The journal has what the away exchanges did, not how they were set. So each is put in the mode that
 gives the same answer, and on hold where its answer came after something else had happened.
@@ -11,7 +11,7 @@ from typing import Any
 from msgspec import structs
 
 from atrex.certify.record import operator, phrases
-from atrex.certify.record.history import Stretch
+from atrex.certify.record.history import Excerpt
 from atrex.certify.scenario import schema
 from atrex.certify.scenario.tokens import level
 from engine.model import commands, events
@@ -28,6 +28,8 @@ from gateway.fix.session.traffic import Traffic
 
 @dataclass
 class Draft:
+    """A step of the scenario, while later events may still belong to it."""
+
     action: dict[str, Any]
     series: str = ""
     firm: str = ""
@@ -37,10 +39,12 @@ class Draft:
 
 
 class Script:
-    def __init__(self, stretch: Stretch, defaults: Rules, traffic: Traffic) -> None:
+    """Builds one scenario's steps as the commands are played again."""
+
+    def __init__(self, excerpt: Excerpt, defaults: Rules, traffic: Traffic) -> None:
         self.drafts: list[Draft] = []
-        self._stretch, self._rules, self._traffic = stretch, defaults, traffic
-        self._series: list[str] = []  # those whose part of the stretch has begun
+        self._excerpt, self._rules, self._traffic = excerpt, defaults, traffic
+        self._series: list[str] = []  # those whose part of the excerpt has begun
         self._halted: set[str] = set()
         self._shown: dict[tuple[str, str], AwayQuote] = {}  # as the scenario's venues have them
         self._unsent: dict[tuple[str, str], AwayQuote] = {}  # changes with no effect, so far
@@ -53,11 +57,11 @@ class Script:
         self._due: dict[int, int] = {}  # by timer, on the scenario's clock
 
     def apply(self, number: int, now: int, command: Command, market: Market) -> None:
-        for series in [name for name, start in self._stretch.starts.items() if start == number]:
+        for series in [name for name, start in self._excerpt.starts.items() if start == number]:
             self._join(series, market)
         before = _Before(market, now, command)
         caused = dispatch.apply(market, command, now)
-        own = number in self._stretch.requests
+        own = number in self._excerpt.requests
         if not own:
             caused = [each for each in caused if self._concerns(each)]
         if own and isinstance(command, operator.OPERATIONS):

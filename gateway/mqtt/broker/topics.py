@@ -16,6 +16,8 @@ _VALID: Final = re.compile(rb"(?:(?:\+|[^+#/]*)/)*(?:[+#]|[^+#/]*)")
 
 
 class Subscriptions:
+    """Every session's topic filters."""
+
     def __init__(self) -> None:
         self._granted: dict[bytes, dict[Session, int]] = {}  # the QoS, by filter and session
         self._patterns: dict[bytes, re.Pattern[bytes]] = {}

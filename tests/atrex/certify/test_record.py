@@ -7,7 +7,7 @@ from atrex import settings
 from atrex.certify.play import run
 from atrex.certify.record import script
 from atrex.certify.record.command import moment, scenarios
-from atrex.certify.record.history import Stretch, Wanted
+from atrex.certify.record.history import Excerpt, Wanted
 from atrex.certify.scenario.loader import PACK, load
 from atrex.certify.scenario.schema import SERIES
 from atrex.testing import Exchange, Process
@@ -180,7 +180,7 @@ async def test_a_quote_that_moves_under_a_route_and_a_venue_that_drops_one(atrex
         FireTimer(),
     ]
     market = Market(setup)
-    writer = script.Script(Stretch({1, 4}, {SERIES: 1}, 6), setup.rules, Traffic(tmp_path))
+    writer = script.Script(Excerpt({1, 4}, {SERIES: 1}, 6), setup.rules, Traffic(tmp_path))
     for number, command in enumerate(journal):
         writer.apply(number, 2_000_400 if number == 6 else 0, command, market)
     text = yaml.dump({"name": "x", "steps": script.steps(writer.drafts, SERIES, {"CERT": "CERT"})})
@@ -200,7 +200,7 @@ async def test_an_expiry_during_a_restart_and_one_on_a_later_date(tmp_path):
         (37, EndOfDay()),
     ]
     market = Market(setup)
-    writer = script.Script(Stretch({0, 1}, {SERIES: 0}, 4), setup.rules, Traffic(tmp_path))
+    writer = script.Script(Excerpt({0, 1}, {SERIES: 0}, 4), setup.rules, Traffic(tmp_path))
     for number, (hours, command) in enumerate(journal):
         writer.apply(number, start + hours * hour, command, market)
     text = yaml.dump({"name": "x", "steps": script.steps(writer.drafts, SERIES, {"CERT": "CERT"})})
