@@ -48,7 +48,7 @@ async def _quote_side_id(exchange: Exchange, action: Operate, series: str) -> st
     sides = [
         each
         for each in await exchange.explain(action.name, action.firm)
-        if not each["is_quote"] or (each["series"] == series and action.side in ("", each["side"]))
+        if action.side in ("", each["side"]) and (each["series"] == series or not each["is_quote"])
     ]
     if len(sides) > 1:
         raise FailedError(f"{action.name} has two sides; write `bid` or `offer` after it")

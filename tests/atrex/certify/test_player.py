@@ -58,6 +58,7 @@ WRONG = [
     ("session: logout\n  - send: buy 1 @ 1", "CERT is not logged on"),
     ("{send: 35=5}", "CERT"),
     ("resting: [buy 1 @ 1.00, sell 1 @ 1.00]", "did not simply rest"),
+    (f"{FILLED}\n  - operator: cancel step2 offer", "step2 has no such side"),
     ("resting: buy 1 @ 3.01", "BAD_PRICE"),
     ("away: AWAY9 hold", "AWAY9 is unknown"),
     ("halt: XYZ\nroots: {ABC: penny}", "it needs ABC to be penny, and this exchange does not list"),
