@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import secrets
 import signal
 import subprocess
 from collections.abc import Callable
@@ -23,6 +24,7 @@ _KEPT_STDERR = 1 << 14  # the last bytes, for each result
 _GRACE = 3.0  # seconds for it to end by itself, and again after SIGTERM
 # Its input closes only if we are killed outright, and then nobody else could end the adapter.
 _WATCHDOG = 'read -r _; kill -s KILL -- "-$0"'
+_MARK = "CERTIFY_RUN_ID"  # in its environment, which all that it starts inherit
 
 
 class DeclinedError(FailedError):
@@ -40,10 +42,13 @@ class Adapter(asyncio.SubprocessProtocol):
         self._open_pipes = {_STDOUT, _STDERR}
         self._changed = asyncio.Event()
         self._processes: set[psutil.Process] = set()
+        self._run_id = secrets.token_hex(8)
 
     async def __aenter__(self) -> Self:
+        self._earlier_pids = set(psutil.pids())
+        marked = os.environ | {_MARK: self._run_id}
         self._transport, _ = await asyncio.get_running_loop().subprocess_shell(
-            lambda: self, self._command, start_new_session=True
+            lambda: self, self._command, start_new_session=True, env=marked
         )
         self._watchdog = subprocess.Popen(  # noqa: ASYNC220
             ["/bin/sh", "-c", _WATCHDOG, str(self._transport.get_pid())],
@@ -110,7 +115,7 @@ class Adapter(asyncio.SubprocessProtocol):
         return text.rstrip()
 
     def note_processes(self) -> None:
-        """One that leaves the process group can be found only while its parent lives."""
+        """While their parents live, even those with another group and environment are found."""
         for known in list(self._processes):
             with suppress(psutil.Error):
                 self._processes.update(known.children(recursive=True))
@@ -184,7 +189,15 @@ class Adapter(asyncio.SubprocessProtocol):
                 async with asyncio.timeout(min(left, 0.05)):  # a grandchild's end makes no event
                     await self._changed.wait()
 
+    def _note_orphans(self) -> None:
+        """A daemon has left both the process group and its parent, but still has the mark."""
+        for pid in set(psutil.pids()) - self._earlier_pids:
+            with suppress(psutil.Error, OSError):
+                if (process := psutil.Process(pid)).environ().get(_MARK) == self._run_id:
+                    self._processes.add(process)
+
     def _signal(self, number: signal.Signals) -> None:
+        self._note_orphans()
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._transport.get_pid(), number)
         for process in self._processes:

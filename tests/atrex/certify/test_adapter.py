@@ -1,6 +1,7 @@
 """An adapter that misbehaves is a clear failure, and leaves no process behind."""
 
 import asyncio
+import shlex
 import sys
 
 import psutil
@@ -69,6 +70,17 @@ async def test_one_that_hangs_is_ended_with_all_that_it_started(monkeypatch):
         assert all(map(is_running, pids))
         assert 1000 < len(adapter.take_stderr()) < 20_000
     await eventually_async(lambda: not any(map(is_running, pids)), "its processes to end")
+
+
+async def test_a_daemon_is_ended_though_its_parent_has_gone():
+    daemon = "subprocess.Popen(['sleep', '600'], start_new_session=True, stdout=2)"
+    script = f"import json, subprocess; input(); print(json.dumps(dict(pid={daemon}.pid)))"
+    async with Adapter(shlex.join([sys.executable, "-c", script])) as adapter:
+        pid = (await adapter.ask(STATE, PATIENCE))["pid"]
+        with pytest.raises(FailedError, match="exited with status 0"):
+            await adapter.ask(STATE, PATIENCE)
+        assert is_running(pid)
+    await eventually_async(lambda: not is_running(pid), "the daemon to end")
 
 
 async def test_it_ends_even_if_the_certifier_is_killed():
