@@ -210,6 +210,26 @@ async def _day_two(client: ClientUnderTest) -> None:
     await client.catch_up()
     await client.log_out()
     await client.contra("sell", 2, "1.00")
+    await _log_on_next_day(client)
+    await client.cancel(await client.order("sell", 5, "1.20"))
+
+
+@_item(
+    "Follows a GTC order into the next day's session",
+    "day",
+    "Sequence numbers start again each day, but a GTC order keeps its ClOrdID",
+    _ADAPTER_ITEMS,
+)
+async def _overnight(client: ClientUnderTest) -> None:
+    order = await client.order("buy", 10, "1.00", tags={Tag.TimeInForce: "1"})
+    await client.log_out()
+    await _log_on_next_day(client)
+    await client.contra("sell", 3, "1.00")
+    await client.catch_up()
+    await client.cancel(order)
+
+
+async def _log_on_next_day(client: ClientUnderTest) -> None:
     await client.note("end_of_day")
     await client.exchange.end_of_day()
     await client.instruct({"do": "new_day"})
@@ -219,7 +239,6 @@ async def _day_two(client: ClientUnderTest) -> None:
         if (number := logon.get(Tag.MsgSeqNum)) != "1":
             raise FailedError(f"its Logon on the new day has MsgSeqNum(34)={number}, not 1")
     await client.catch_up()
-    await client.cancel(await client.order("sell", 5, "1.20"))
 
 
 async def _asks_again(client: ClientUnderTest, missing: int) -> None:

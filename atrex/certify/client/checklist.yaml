@@ -25,6 +25,15 @@ steps:
     firm: CERT-CONTRA
     expect: [accepted, fill, fill, A fill 2 @ 1.00, B fill 1 @ 1.00]
 ---
+name: Names a put with a fractional strike
+rule: An OSI symbol ends with the strike in thousandths of a dollar
+tags: [orders]
+series: XYZ270115P00052500
+steps:
+  - {send: A sell 3 @ 12.35, expect: accepted}
+  - {operator: fill A 1, expect: A fill 1 @ 12.35}
+  - {send: cancel A, expect: canceled}
+---
 name: Closes an IOC order whose remainder is canceled
 rule: A cancel leaves CumQty as it was, and LeavesQty at zero
 tags: [orders]
@@ -142,15 +151,16 @@ steps:
   - {send: cancel A, expect: canceled}
 ---
 name: Takes a bust of one fill, and of a filled order's
-rule: A bust lowers CumQty, changes AvgPx, and puts nothing back on the book
+rule: A bust takes away the fill that ExecRefID(19) names, and puts nothing back on the book
 tags: [operator]
 steps:
   - {send: A buy 10 @ 1.05, expect: accepted}
   - {operator: fill A 3 @ 1.00, expect: A fill}
   - {operator: fill A 2 @ 1.04, expect: A fill}
-  - {operator: bust A, expect: A busted 2 @ 1.04}
-  - {operator: fill A, expect: A fill 5 @ 1.05 OrdStatus=2}
-  - {operator: bust A, expect: A busted 5 @ 1.05 OrdStatus=4}
+  - {operator: fill A 1 @ 1.01, expect: A fill}
+  - {operator: bust A fill 2, expect: A busted 2 @ 1.04}
+  - {operator: fill A, expect: A fill 4 @ 1.05 OrdStatus=2}
+  - {operator: bust A, expect: A busted 4 @ 1.05 OrdStatus=4}
 ---
 name: Takes a correction of a fill's price, and of its size
 rule: A correction takes the place of the fill that ExecRefID(19) names
@@ -160,7 +170,8 @@ steps:
   - {operator: fill A 3 @ 1.00, expect: A fill}
   - {operator: correct A to @ 1.02, expect: A corrected 3 @ 1.02}
   - {operator: fill A 4 @ 1.04, expect: A fill}
-  - {operator: correct A to 2 @ 1.04, expect: A corrected 2 @ 1.04}
+  - {operator: fill A 1 @ 1.01, expect: A fill}
+  - {operator: correct A fill 2 to 2 @ 1.04, expect: A corrected 2 @ 1.04}
 ---
 name: Counts a spread's fills in units, and not again for each leg
 rule: A report with MultiLegReportingType(442)=2 is about one leg, in that leg's contracts

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 from atrex.certify.client import views
@@ -13,6 +14,7 @@ from atrex.testing import ControlError, Message
 from atrex.text import InputError
 
 _LOGON_FACTOR = 3  # starting up, and an engine's pause before it reconnects, take longer
+_SHORTEST_WAIT = 1.0  # seconds, for a view to agree
 _ALWAYS_COMPARED = 25  # of the latest orders; older ones when they change, and at the end
 
 
@@ -26,6 +28,8 @@ class DrivenClient(ClientUnderTest):
         self.adapter, self.logon_timeout = adapter, _LOGON_FACTOR * timeout
         self._views: dict[Order, dict[str, Any]] = {}  # the exchange's, as last seen
         self._changed: set[Order] = set()
+        self._slowest = 0.0  # seconds that a view has taken to agree
+        self._was_wrong = False
 
     async def begin(self) -> None:
         await super().begin()
@@ -65,7 +69,8 @@ class DrivenClient(ClientUnderTest):
             await self._compare(order)
 
     async def _compare(self, order: Order) -> None:
-        own, deadline = await self._exchanges_view(order), Deadline(self.timeout)
+        own = await self._exchanges_view(order)
+        began, deadline = monotonic(), Deadline(self._time_to_agree())
         while True:
             try:
                 state = await self.adapter.ask({"do": "state", "id": order.id}, self.timeout)
@@ -74,12 +79,20 @@ class DrivenClient(ClientUnderTest):
             else:
                 rows = views.compare(own, order.prices, state)
                 if not (wrong := [row for row in rows if not row.good]):
+                    self._slowest = max(self._slowest, monotonic() - began)
                     return
                 what = "; ".join(f"{r.what} is {r.received}, not {r.expected}" for r in wrong)
             if not await deadline.pause():
                 break
+        self._was_wrong = True
         why = f"the client's view of order {order.id} (ClOrdID {order.cl_ord_id}) is wrong: {what}"
         raise FailedError(why, rows, columns=views.COLUMNS)
+
+    def _time_to_agree(self) -> float:
+        """One bug may spoil most items, and a full wait for each would hold up a failed build."""
+        if not self._was_wrong:
+            return self.timeout
+        return min(self.timeout, max(_SHORTEST_WAIT, self.timeout / 10, 3 * self._slowest))
 
     async def _exchanges_view(self, order: Order) -> dict[str, Any]:
         if not order.order_id:

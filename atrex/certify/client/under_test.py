@@ -168,8 +168,8 @@ class ClientUnderTest(ABC):
         while (await self.state())["logged_on"]:
             await self._pause(deadline, "it did not disconnect")
 
-    async def order(self, side: str, size: int, price: str | None = None) -> Order:
-        terms = {"series": SERIES, "side": side, "quantity": size, "price": price}
+    async def order(self, side: str, size: int, price: str | None = None, **more: object) -> Order:
+        terms = {"series": SERIES, "side": side, "quantity": size, "price": price, **more}
         order, request = await self.enter({"do": "order", **terms})
         await self._taken_by_exchange(request)
         return order

@@ -167,6 +167,9 @@ class Broker:
             case "new_day":
                 if not bug("keeps_numbers_overnight"):
                     self.session.start_from_one()
+                if bug("forgets_gtc_orders_overnight"):
+                    known = self.by_cl_ord_id.items()
+                    self.by_cl_ord_id = {k: o for k, o in known if "tags" not in o.terms}
             case "order":
                 self.orders[request["id"]] = order = Order(request)
                 for _ in range(1 + bug("sends_orders_twice")):
@@ -194,8 +197,9 @@ class Broker:
         name = order.cl_ord_id if kind == "F" and bug("reuses_cl_ord_id") else next(self.ids)
         series, side = order.terms["series"], "buy" if bug("always_buys") else order.terms["side"]
         fields = [(11, name), (41, None if kind == "D" else order.cl_ord_id), (55, series[:-15])]
-        fields += [(200, f"20{series[-15:-9]}"), (201, int(series[-9] == "C"))]
-        fields += [(202, Decimal(series[-8:]) / 1000), (54, SIDES[side])]
+        is_call, strike = series[-9] == "C" or bug("always_calls"), Decimal(series[-8:]) / 1000
+        fields += [(200, f"20{series[-15:-9]}"), (201, int(is_call))]
+        fields += [(202, int(strike) if bug("whole_strikes") else strike), (54, SIDES[side])]
         fields += [(38, request["quantity"]), (60, now())]
         if kind != "F":
             fields += [(21, 1), (40, 2 if request["price"] else 1), (44, request["price"])]
@@ -239,7 +243,9 @@ class Broker:
         if bug("ignores_busts" if is_bust else "ignores_corrections"):
             return
         before = order.filled
-        if not bug("correction_is_a_new_fill"):
+        if bug("busts_the_latest_fill" if is_bust else "corrects_the_latest_fill"):
+            order.fills.popitem()
+        elif not bug("correction_is_a_new_fill"):
             del order.fills[report[19]]
         if not is_bust:
             order.fills[report[17]] = int(report[32]), Decimal(report[31])

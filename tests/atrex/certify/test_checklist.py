@@ -5,6 +5,7 @@ import re
 import pytest
 
 from atrex.certify.client import checklist
+from atrex.certify.client.under_test import Deadline
 from tests.atrex.certify.support import EXAMPLE, FAULTY, adapter, drive, failures
 
 # A bug of faulty_client.py: part of its item's name, and of the reason for the failure.
@@ -34,6 +35,8 @@ BUGS = {
     "avg_px_is_unweighted": ("AvgPx", "avg_px is 1.0266"),
     "avg_px_has_three_places": ("AvgPx", "avg_px is 1.107, not 1.106667"),
     "knows_fills_by_size_and_price": ("two equal fills", "cum_qty is 2, not 4"),
+    "always_calls": ("a put", "is not what was asked for"),
+    "whole_strikes": ("fractional strike", "is not what was asked for"),
     "drops_tags": ("IOC", "is not what was asked for"),
     "replaces_before_the_answer": ("replace is rejected", "leaves_qty is 15, not 10"),
     "pending_cancel_is_canceled": ("loses the race", "status is canceled, not open"),
@@ -44,13 +47,16 @@ BUGS = {
     "halt_cancels_everything": ("a halt", "status is canceled, not open"),
     "ignores_expiry": ("expiry of a Day", "status is open, not expired"),
     "expired_is_canceled": ("expiry of a Day", "status is canceled, not expired"),
-    "ignores_busts": ("a bust", "cum_qty is 5, not 3"),
-    "bust_reopens_the_order": ("a bust", "leaves_qty is 7, not 5"),
+    "ignores_busts": ("a bust", "cum_qty is 6, not 4"),
+    "busts_the_latest_fill": ("a bust", "cum_qty is 5, not 4"),
+    "bust_reopens_the_order": ("a bust", "leaves_qty is 6, not 4"),
+    "corrects_the_latest_fill": ("a correction", "cum_qty is 9, not 6"),
     "ignores_corrections": ("a correction", "avg_px is 1.0000, not 1.02"),
     "correction_is_a_new_fill": ("a correction", "cum_qty is 6, not 3"),
     "cancel_reject_rejects_the_order": ("cancel is rejected", "status is rejected, not open"),
     "keeps_numbers_overnight": ("day two", "not 1$"),
     "drops_poss_resend": ("day two", "status is open, not expired"),
+    "forgets_gtc_orders_overnight": ("next day's session", "cum_qty is 0, not 3"),
     "quick_heartbeat trusts_silence": ("silent line", "a TestRequest did not come"),
     "quick_heartbeat sends_no_heartbeats": ("silent line", "a Heartbeat did not come"),
     "hangs_up_without_logout": ("Logs out", "a Logout did not come"),
@@ -130,3 +136,19 @@ async def test_an_item_that_breaks_the_session_does_not_fail_the_next(atrex):
     results = await drive(atrex, adapter(FAULTY, "resends_unmarked"), plan, timeout=10)
     assert list(failures(results)) == ["Answers our ResendRequest"]
     assert results[1].outcome == "passed"
+
+
+@pytest.mark.slow
+async def test_only_the_first_wrong_view_is_given_the_whole_timeout(atrex, monkeypatch):
+    waits = []
+
+    class Brief(Deadline):
+        def __init__(self, seconds):
+            waits.append(seconds)
+            super().__init__(0.1)
+
+    monkeypatch.setattr("atrex.certify.client.driven.Deadline", Brief)
+    plan = items("Cancels an order", "IOC")
+    results = await drive(atrex, adapter(FAULTY, "keeps_leaves_when_closed"), plan, timeout=600)
+    assert [each.outcome for each in results] == ["failed", "failed"]
+    assert (waits[0], waits[-1]) == (600, 60)
