@@ -1,6 +1,7 @@
 """All the state that the rules act on, and the ways they report on it."""
 
 from collections import defaultdict
+from typing import cast
 
 from msgspec import json
 
@@ -42,6 +43,7 @@ class Market:
         self.events: list[Event] = []
         self.changed_books: dict[str, Book] = {}
         self.last_changed: dict[str, Book] = {}  # those of the last complete command
+        self.last_audited: Order | None = None  # by this command
         self.open = True  # false while starting or stopping, when away quotes are missing
         self.stored_conditions: tuple[object, ...] = ()
         self.clear()
@@ -134,11 +136,10 @@ class Market:
 
     def changed(self, order: Order) -> None:
         """Have the order stored again. Call it before its audit trail grows."""
-        effects = self.effects
-        if order.id not in effects.orders and order.id > 0:
-            effects.orders[order.id] = order
+        if order.id > 0 and order.id not in (orders := self.effects.orders):
+            orders[order.id] = order
             if len(order.audit_trail) > _LONG_TRAIL:
-                effects.audit_from[order.id] = len(order.audit_trail)
+                self.effects.audit_from[order.id] = len(order.audit_trail)
 
     def unlisted(self, series: str) -> Problem | None:
         if series in self.books:
@@ -191,9 +192,20 @@ class Market:
         return timer
 
     def audit(self, order: Order, *step: object) -> None:
-        """Add to the order's explanation. Bytes are small, and the collector skips them."""
+        """Add a step to the order's audit trail: a JSON line of its time, kind and figures.
+
+        Bytes are small, and the collector skips them. To keep a short trail smaller still, a step
+        has no time of its own if it follows another of the same command.
+        """
+        if len(order.audit_trail) > _LONG_TRAIL:
+            if type(order.audit_trail) is bytes:  # which each step would copy whole
+                order.audit_trail = cast(bytes, bytearray(order.audit_trail))
+        elif order is self.last_audited:
+            order.audit_trail += _encode_lines([step])
+            return
         if order.id not in self.effects.orders:
             self.changed(order)
+        self.last_audited = order
         order.audit_trail += _encode_lines([(self.now,) + step])  # noqa: RUF005 (it is faster)
 
     def report(
@@ -212,7 +224,8 @@ class Market:
         audited: bool = False,
     ) -> None:
         """A code goes in the order's explanation too, unless that is `audited` already."""
-        exec_id, (last_size, last_price, last_market) = 0, fill
+        exec_id = 0
+        last_size, last_price, last_market = fill
         if kind != "status":
             exec_id = self.last.execution = self.last.execution + 1
             if order.id not in self.effects.orders:
@@ -233,7 +246,7 @@ class Market:
                 price or order.limit,
                 order.filled,
                 order.notional,
-                order.leaves,
+                0 if order.ended else order.quantity - order.filled,  # leaves
                 order.echo,
                 last_size,
                 last_price,

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from msgspec import Struct, field
+from msgspec import Struct
 
 from engine.model.commands import Leg, SelfTrade, Strategy, TimeInForce
 from engine.model.events import Ending, OrderStatus
@@ -67,7 +67,7 @@ class Order(Struct, array_like=True, eq=False, gc=False):
     other_ids: tuple[str, ...] = ()  # its earlier ClOrdIDs, and those of its cancels
     finished: int = 0  # its number among the finished orders
     day: int = 0  # on which it finished
-    audit_trail: bytearray = field(default_factory=bytearray)  # JSON lines; see explain.py
+    audit_trail: bytes = b""  # see Market.audit
     cancel_echo: str = ""  # of the request that `cancel_id` names
     last_fill: int = 0  # its ExecID; see Execution.previous
 

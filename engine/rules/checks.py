@@ -43,16 +43,6 @@ def spread_problem(market: Market, book: Book, replaced: Order | None) -> Proble
     return Reason.SPREAD_TOO_WIDE, f"NBBO {nbbo} is wider than {dollars(market.rules.max_spread)}"
 
 
-def terms_problem(
-    market: Market, book: Book, quantity: int, limit: int | None, replaced: Order | None = None
-) -> Problem | None:
-    if problem := quantity_problem(market, quantity):
-        return problem
-    if limit is None:
-        return spread_problem(market, book, replaced)
-    return price_problem(market, book, limit)
-
-
 def order_problem(
     market: Market, book: Book, order: Order, replace: Replace | None = None
 ) -> Problem | None:
@@ -60,8 +50,12 @@ def order_problem(
     terms = replace or order
     if terms.stop_price is not None and (replace is None or order.awaits_election):
         return _stop_problem(market, book, terms.quantity, terms.limit, terms.stop_price)
-    problem = terms_problem(market, book, terms.quantity, terms.limit, order if replace else None)
-    if market.rules.price_protection and not (problem or order.sweeping or terms.limit is None):
+    if problem := quantity_problem(market, terms.quantity):
+        return problem
+    if terms.limit is None:
+        return spread_problem(market, book, order if replace else None)
+    problem = price_problem(market, book, terms.limit)
+    if market.rules.price_protection and not (problem or order.sweeping):
         return price_protection.problem(market, book, order.side, terms.limit)
     return problem
 

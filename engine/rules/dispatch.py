@@ -33,7 +33,7 @@ def apply(market: Market, command: Command, now: int) -> list[Event]:
     """Carry out one command at `now`, in microseconds. RefusedError means nothing changed."""
     if now < market.now:
         market.timers.shift(now - market.now)  # the clock went back; they keep their time left
-    market.now = now
+    market.now, market.last_audited = now, None
     events = market.events = []
     if market.bulk_ends:
         bulk.finish_named(market, command)

@@ -60,8 +60,13 @@ def orders_named(market: Market, client_id: str, firm: str | None = None) -> lis
 
 
 def explain(order: Order) -> list[Step]:
-    lines = json.Decoder().decode_lines(order.audit_trail)
-    return [Step(time, kind, *_tell(order, kind, rest)) for time, kind, *rest in lines]
+    steps, time = [], 0
+    for line in json.Decoder().decode_lines(order.audit_trail):
+        if isinstance(line[0], int):  # or else it has the time of the step before
+            time = line.pop(0)
+        kind, *figures = line
+        steps.append(Step(time, kind, *_tell(order, kind, figures)))
+    return steps
 
 
 def _tell(order: Order, kind: str, figures: list[Any]) -> tuple[str, str]:  # noqa: C901

@@ -1,6 +1,7 @@
 """How quantity goes on the book, and how it leaves an order: by a fill, or by an ending."""
 
 from engine.model.book import Book, Side
+from engine.model.commands import BUY
 from engine.model.events import HOME, ChangeRefused, Ending, PeriodEnded, ReportKind, Trade
 from engine.model.execution import Execution
 from engine.model.market import Market
@@ -56,11 +57,12 @@ def display(market: Market, book: Book, order: Order, price: int, placement: Pla
 
 def add_unplaced(book: Book, order: Order, price: int) -> None:
     """An order that is already on the book keeps its place."""
+    side = book.bids if order.side == BUY else book.asks
     if order.max_floor:
-        book.side(order.side).add(order, price, order.to_show)
+        side.add(order, price, order.to_show)
         order.reserve += order.unplaced
     else:
-        book.side(order.side).add(order, price, order.unplaced)
+        side.add(order, price, order.unplaced)
 
 
 def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> None:
@@ -68,7 +70,7 @@ def reduce_displayed(market: Market, book: Book, order: Order, size: int) -> Non
 
     The pause ends early when no posted order is left.
     """
-    side = book.side(order.side)
+    side = book.bids if order.side == BUY else book.asks
     if order.reserve and size >= order.displayed:
         order.reserve -= size - order.displayed
         size = order.displayed

@@ -54,7 +54,7 @@ def work(market: Market, book: Book, order: Order, minimum: int = 0) -> None:
     away = None
     if not order.all_or_none or allocation.available(market, book, order, cap, order.unplaced):
         away = take(market, book, order, cap)
-    if not order.unplaced:
+    if order.finished or not order.unplaced:
         return
     if away and order.routable and (wait := _wait_before_routing(market, order)):
         _hold(market, book, order, wait)
@@ -66,13 +66,13 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
     """Take the best price within the cap, again and again. Returns the away price that stops it."""
     side = order.side
     opposite = book.asks if side == BUY else book.bids
-    while size := order.unplaced:
+    while True:
         own = opposite.best()
         away = None
         if opposite.away and not order.sweeping:
             away = opposite.best_away(market.self_help, order.id)
         if own is not None and (away is None or within(own, away.price, side)):
-            if not within(own, cap, side):
+            if not within(own, cap, side) or not (size := order.unplaced):
                 break
             resting = next(iter(opposite.levels[own].values()))
             if resting.reserve or order.self_trade != "allow" or market.rules.allocation != "time":
@@ -81,7 +81,9 @@ def take(market: Market, book: Book, order: Order, cap: int) -> AwayLevel | None
                 size = min(size, resting.displayed)
                 reduce_displayed(market, book, resting, size)
                 trade(market, order, resting, size, own)
-        elif away is None or not within(away.price, cap, side):
+                if order.finished:
+                    break
+        elif away is None or not within(away.price, cap, side) or not (size := order.unplaced):
             break
         elif not order.routable or order.hold or _wait_before_routing(market, order):
             return away
@@ -164,7 +166,7 @@ def _place_remainder(
         end_order(market, order, "cancelled", Reason.NOT_FILLED, _unfilled(order, cap, blocker))
     elif blocker:
         _reprice(market, book, order, blocker)
-    elif cap == limit_of(order, book.category):
+    elif cap == order.limit or cap == limit_of(order, book.category):
         rest_at_limit(market, book, order)
     elif ending := PROFILES[market.rules.profile].at_threshold(order, cap, market.rules):
         end_order(market, order, "cancelled", *ending)
@@ -173,7 +175,7 @@ def _place_remainder(
 
 
 def rest_at_limit(market: Market, book: Book, order: Order) -> None:
-    limit, size = limit_of(order, book.category), order.unplaced
+    limit, size = order.limit or limit_of(order, book.category), order.unplaced
     display(market, book, order, limit, "limit")
     if order.was_posted or order.was_repriced:
         text = f"{size} resting at the limit, {dollars(limit)}"

@@ -79,7 +79,9 @@ def _check(market: Market, entry: QuoteEntry) -> Problem | None:
     for _, price, size in _sides(entry):
         if price is None:
             return Reason.BAD_PRICE, f"a size of {size} has no price"
-        if problem := checks.terms_problem(market, book, size, price):
+        if problem := checks.quantity_problem(market, size) or checks.price_problem(
+            market, book, price
+        ):
             return problem
     if entry.bid_size and entry.ask_size and entry.bid and entry.ask and entry.bid >= entry.ask:
         return (

@@ -1,5 +1,6 @@
 """The Acceptable Trade Range: how far from a reference price an order may trade (2011-105)."""
 
+from bisect import bisect_right
 from functools import lru_cache
 
 from engine.model.book import Book
@@ -23,9 +24,8 @@ def threshold(side: int, reference: int, amount: int, category: Category) -> int
 
 def set_range(market: Market, book: Book, order: Order, reference: int, why: str) -> None:
     override = market.rules.overrides.get(book.root)
-    for low, amount in reversed(override or market.rules.ranges[book.category]):  # noqa: B007
-        if reference >= low:
-            break
+    rows = override or market.rules.ranges[book.category]
+    low, amount = rows[bisect_right(rows, (reference, NO_LIMIT), 1) - 1]
     order.reference = reference
     order.threshold = threshold(order.side, reference, amount, book.category)
     table = book.root if override else book.category

@@ -1,6 +1,6 @@
 """What a batch of commands did to the market, and how that is laid over a snapshot."""
 
-from typing import Any
+from typing import Any, cast
 
 from msgspec import structs
 
@@ -36,8 +36,9 @@ def lay_over(state: MarketState, effects: MarketState) -> None:
     state.conditions = effects.conditions or state.conditions
     for order_id, start in effects.audit_from.items():
         order, trail = effects.orders[order_id], state.orders[order_id].audit_trail
-        trail[start:] = order.audit_trail
-        order.audit_trail = trail
+        longer = trail if isinstance(trail, bytearray) else bytearray(trail)
+        longer[start:] = order.audit_trail
+        order.audit_trail = cast(bytes, longer)
     state.orders.update(effects.orders)
     for name in _TABLES:
         if rows := getattr(effects, name):

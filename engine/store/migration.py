@@ -96,7 +96,7 @@ def _order(old: Any) -> Order:
         was_displayed=was_displayed,
         may_hold=not (old.was_held or was_displayed),
         pending_end=old.closing,
-        audit_trail=bytearray(old.trail),
+        audit_trail=bytes(old.trail),
     )
 
 

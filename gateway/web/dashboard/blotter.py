@@ -116,7 +116,8 @@ def _code(order: Order) -> str:
     """Of the last thing that happened to it."""
     if not (trail := order.audit_trail):
         return ""
-    _, kind, *figures = json.decode(trail[trail.rfind(b"\n", 0, -1) + 1 :])
+    step = json.decode(trail[trail.rfind(b"\n", 0, -1) + 1 :])
+    kind, *figures = step[1:] if isinstance(step[0], int) else step  # it may begin with its time
     return str(figures[0]) if kind in _CODED else _AMENDED.get(kind, "")
 
 

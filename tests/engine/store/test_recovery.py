@@ -5,6 +5,9 @@ from random import Random
 import pytest
 
 from engine.model import market as model
+from engine.model.commands import SELL, NewOrder
+from engine.rules.dispatch import apply
+from engine.rules.explain import explain
 from engine.store import effects, snapshot
 from tests.engine.rules.desk import Desk
 from tests.engine.rules.streams import PROFILES, Stream, fixed_seeds
@@ -63,3 +66,14 @@ def test_a_long_audit_trail_is_not_stored_again_with_every_fill():
         desk(f"sell s{n} 1@1.00")
         sizes.append(len(effects.take(desk.market).orders[1].audit_trail))
     assert max(sizes[10:]) < 60
+
+
+def test_every_step_of_an_audit_trail_has_its_commands_time():
+    desk = Desk("buy big 1000@1.00")
+    times = [desk.market.now] * len(explain(desk.market.orders[1]))
+    for n in range(100):
+        sell = NewOrder("F", f"s{n}", desk.market.orders[1].series, SELL, 1, 1_00)
+        apply(desk.market, sell, times[-1] + n % 2)
+        times.append(desk.market.now)
+        assert {step.time for step in explain(desk.market.find("F", f"s{n}"))} == {times[-1]}
+    assert [step.time for step in explain(desk.market.orders[1])] == times
