@@ -1,7 +1,7 @@
-"""A firm's connection: its Logon, its session, and the answers to its ResendRequests."""
+"""A firm's connection: its Logon, what it sends us, and its end."""
 
-from collections.abc import Callable, Iterator
-from time import monotonic, time_ns
+from collections.abc import Callable
+from time import monotonic
 from typing import Protocol
 
 import structlog
@@ -9,16 +9,16 @@ import structlog
 from engine.errors import UnavailableError
 from engine.store.records import DataError
 from gateway.fix.codec.tags import Tag
-from gateway.fix.codec.wire import Message, field, parse, readable, redacted, utc_timestamp
-from gateway.fix.session import resend, tcp
+from gateway.fix.codec.wire import Message, field, parse, readable, redacted
+from gateway.fix.session import tcp
 from gateway.fix.session.admission import Admission
 from gateway.fix.session.channel import Scheduler
 from gateway.fix.session.faults import Faults
+from gateway.fix.session.firm_channel import MAX_WAITING, FirmChannel
 from gateway.fix.session.lengths import check_lengths
 from gateway.fix.session.logon import EXCHANGE, refusal
-from gateway.fix.session.message_index import REPORTS, StoredMessage
+from gateway.fix.session.message_index import REPORTS
 from gateway.fix.session.message_store import MessageStore, SessionState
-from gateway.fix.session.paced import PacedChannel, Stream
 from gateway.fix.session.receipts import Receipts
 from gateway.fix.session.session import Session
 from gateway.fix.session.traffic import Traffic
@@ -26,9 +26,7 @@ from gateway.validation import FirmOptions, Limits
 
 log = structlog.get_logger()
 
-_MAX_WAITING = 1000  # resends, and likewise streams
 _PROBE_ID, _PROBE_SECONDS = "SECOND-LOGON", 2
-_UNREADABLE = "the stored messages cannot be read; see the exchange's log"
 
 
 class Owner(Protocol):
@@ -56,53 +54,21 @@ class Owner(Protocol):
     def disconnected(self, connection: "Connection", why: str) -> None: ...
 
 
-class Connection(PacedChannel):
+class Connection(FirmChannel):
     """One client's socket, and once its Logon is admitted, that firm's session."""
-
-    session: Session
-    state: SessionState
-    receipts: Receipts
 
     def __init__(self, acceptor: Owner) -> None:
         limits = acceptor.limits
-        super().__init__(acceptor.scheduler, limits.max_message_bytes, limits.max_unread_bytes)
-        self.firm = ""  # set once its Logon is admitted
-        self.faults: Faults | None = None
-        self.released_to = 1  # the first number that the client cannot have seen
+        super().__init__(acceptor.scheduler, acceptor.store, limits)
         self.requests = 0  # submitted, and not yet answered
-        self._acceptor, self._store = acceptor, acceptor.store
+        self._acceptor = acceptor
         self._unlogged: list[bytes] = []
-        self._most_in_memory = limits.max_unread_bytes // 4  # of stored messages that wait
         self._first_bytes = b""
         self._logon = Message()
         self._from_one = False  # a Logon that starts the numbers again is being judged
         self._longest_value = limits.max_field_bytes
         self._has_sent_long = False  # until it has, no value can be over that limit
         self._accepted = self._leaving = self._probing = False
-
-    def send(self, kind: str, body: str, *, keep: bool = True) -> None:
-        seq, sent_at = self.session.send(kind, body)
-        if keep:
-            self._store.update(self.state).messages.append(StoredMessage(seq, kind, sent_at, body))
-            if self.backlog.bytes_in_memory > self._most_in_memory and not self.faults:
-                self.backlog.leave_to_journal(seq)
-
-    def stream(self, messages: Stream, *, keep: bool) -> None:
-        if len(self.streams) < _MAX_WAITING:
-            super().stream(messages, keep=keep)
-        else:
-            self.session.end("too many requests are waiting for their answers")
-
-    def resend(self, first: int, last: int) -> None:
-        """As a ResendRequest asks: 0, or anything beyond the end, means everything so far."""
-        newest = self.session.next_out - 1
-        first, last = max(first, 1), min(last or newest, newest)
-        if self.backlog.resends >= _MAX_WAITING:
-            self.backlog.keep_only_frames()
-            self.session.end("too many ResendRequests are waiting")
-        elif first <= last:
-            self.backlog.add_resend(self._resend_chunks(first, last))
-            self.scheduler.flush_later(self)
 
     def logout(self, why: str) -> None:
         self._leaving = True
@@ -123,10 +89,6 @@ class Connection(PacedChannel):
 
         # The second wait lets the socket be read, in case the loop was busy through the first.
         loop.call_later(_PROBE_SECONDS + faults.delay_ms / 1000, loop.call_later, 0.01, decide)
-
-    def is_up_to_date(self) -> bool:
-        """True if a message written now would be the next that the client expects."""
-        return not (self.backlog.entries or self._delayed or self.receipts.has_gap)
 
     def save_numbers(self) -> None:
         """Put the session's numbers in the next journal record."""
@@ -185,11 +147,6 @@ class Connection(PacedChannel):
                 self._refuse(self._sender(), f"no whole Logon arrived within {timeout} seconds")
             self.close("silent")
 
-    def flush(self) -> None:
-        super().flush()
-        if self.firm:
-            self.released_to = self.state.next_out
-
     def on_flushed(self) -> None:
         if self._unlogged:
             self.on_sent([])
@@ -219,17 +176,6 @@ class Connection(PacedChannel):
         if self.firm and self.firm not in self._acceptor.connections:
             self.receipts.logout_unread()
             self.scheduler.flush_later(self)  # which has the journal written
-
-    def stored_frames(self, first: int, last: int) -> Iterator[bytes]:
-        now = utc_timestamp(time_ns() // 1000)
-        for message in self._store.read(self.state, first, last):
-            yield self.session.framed(message.kind, message.seq, now, message.body)
-        self._store.mark_sent(self.state, first, last)
-
-    def on_unreadable(self, error: Exception) -> None:
-        log.error("cannot resend", firm=readable(self.firm), reason=str(error))
-        if not self.closed:
-            self.session.end(_UNREADABLE)
 
     # Session
 
@@ -294,11 +240,6 @@ class Connection(PacedChannel):
     def asked_for_reset(self) -> bool:
         return self._logon.get(Tag.ResetSeqNumFlag) == "Y"
 
-    def renumbered(self) -> None:
-        """Outgoing numbers will be used again, so what waits under the old ones is gone."""
-        self.backlog.keep_only_frames()
-        self.receipts.renumbered()
-
     def _admit(self, logon: Message) -> bool:
         acceptor = self._acceptor
         if isinstance(state := acceptor.admit(logon), str):
@@ -334,13 +275,8 @@ class Connection(PacedChannel):
         if self.faults and self.faults.suppresses(kind, raw):
             return True
         if kind == "0":
-            return len(self.streams) < _MAX_WAITING and self.answers_after_streams(raw)
+            return len(self.streams) < MAX_WAITING and self.answers_after_streams(raw)
         return kind == "5" and self._logout_misleads()
-
-    def _written_to(self) -> int:
-        """The last number that the client can have read in sequence; 0 if that is not known."""
-        known = self.sent and self.is_up_to_date() and not self.congested
-        return self.released_to - 1 if known else 0
 
     def _logout_misleads(self) -> bool:
         """QuickFIX would count it in place of the first report that it has yet to ask for."""
@@ -348,20 +284,9 @@ class Connection(PacedChannel):
             return self.receipts.has_gap and not self._leaving
         return self._acceptor.admission.logout_could_lose_reports(self._logon, self.state)
 
-    def _with_faults(self, raw: bytes, faults: Faults) -> bytes:
-        if faults.corrupt_checksums:
-            seq = parse(raw).whole(Tag.MsgSeqNum)
-            self._store.mark_undelivered(self.state, seq, seq)
-        return faults.corrupt(raw)
-
     def _sender(self) -> Message:
         """Whatever can be made out of a first message that cannot be read whole."""
         message = parse(self._first_bytes)
         if not message.get(Tag.BeginString, "").startswith("FIX"):
             message.clear()
         return message
-
-    def _resend_chunks(self, first: int, last: int) -> Iterator[list[bytes]]:
-        stored = self._store.read(self.state, first, last)
-        yield from resend.chunks(self.session, first, last, stored, self.max_unread // 4)
-        self._store.mark_sent(self.state, first, last)
