@@ -207,20 +207,28 @@ class Side:
             del self.levels[order.price]
             del self._keys[bisect_left(self._keys, order.price * self.sign)]
 
-    def drop_ending(self) -> None:
-        """Drop the orders that a bulk ending has marked, a whole level at a time."""
+    def drop_ending(self, series: str, spared: set[tuple[str, int, int]] | None) -> list[Level]:
+        """Drop the orders that a bulk ending has marked. Returns the levels that went whole."""
+        dropped = []
         for price, level in list(self.levels.items()):
+            may_keep = spared is None or (series, self.sign, price) in spared
             # The plain dict's values come several times faster, and the queue is sorted again.
-            kept = [order for order in dict.values(level) if not order.pending_end]
+            orders = dict.values(level) if may_keep else ()
+            kept = [order for order in orders if not order.pending_end]
             if len(kept) == len(level):
                 continue
+            if 2 * len(kept) > len(level):
+                for order in [order for order in orders if order.pending_end]:
+                    self.reduce(order, order.displayed)
+                continue
+            dropped.append(self.levels.pop(price))
             self.srch_orders -= level.srch_orders
             self.repriced.pop(price, None)
-            del self.levels[price]
             del self._keys[bisect_left(self._keys, price * self.sign)]
             for order in sorted(kept, key=attrgetter("priority")):
                 size, order.displayed = order.displayed, 0
                 self.add(order, price, size)
+        return dropped
 
 
 class Book:

@@ -7,6 +7,7 @@ from msgspec import json
 
 from engine.model.book import Book, count_down
 from engine.model.commands import Autofill
+from engine.model.discards import Discards
 from engine.model.events import Condition, Event, Report, ReportKind, TopOfBook
 from engine.model.execution import Execution
 from engine.model.order import FirmQuote, Order, Route
@@ -69,8 +70,12 @@ class Market:
         self.session_starts: dict[str, int] = {}  # by firm, `last.finished` as it began
         self.bulk_ends: dict[int, BulkEnd] = {}  # see rules/bulk.py
         self.bulk_progress: dict[int, int] = {}  # not stored: a start passes over what is done
+        # By series, side and price, the only levels with an order that outlives the latest one.
+        self.spared_levels: set[tuple[str, int, int]] | None = None  # if they are known
         self.books_to_publish: list[Book] = []  # these two are housekeeping's
         self.books_to_prune: list[Book] = []
+        self.discards = Discards()
+        self.may_have_dated_orders = False  # with an ExpireDate; saves a search at each close
         self.quotes: defaultdict[str, dict[str, FirmQuote]] = defaultdict(dict)
         self.handled: dict[tuple[str, str, str], HandledRequest] = {}  # by firm, kind and id
         self.executions: dict[int, Execution] = {}  # of every known order, by ExecID, oldest first
@@ -157,8 +162,8 @@ class Market:
         self.changed_books[series] = book
         if self.bulk_ends and book.bulk_end != self.last.bulk_end:
             book.bulk_end = self.last.bulk_end
-            book.bids.drop_ending()
-            book.asks.drop_ending()
+            for side in book.bids, book.asks:
+                self.discards.add(side.drop_ending(series, self.spared_levels))
             book.stops.drop_ending()
         return book
 

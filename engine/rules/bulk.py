@@ -4,6 +4,9 @@ Each order is marked at once, and cannot trade from then on. A book drops its ma
 it is next used. The reports follow in slices, or when a request names one of the orders.
 """
 
+from collections import deque
+from collections.abc import Iterable
+
 from engine.model.commands import Cancel, Command, Replace, Status
 from engine.model.events import Ending
 from engine.model.market import Market
@@ -11,38 +14,64 @@ from engine.model.order import Order
 from engine.model.state import BulkEnd
 from engine.rules.lifecycle import end_order
 
+Mark = tuple[Ending, str, str]  # with its code and text
+
 SLICE = 250
+_SEARCHED_IN_A_SLICE = 10_000  # resting orders, in the books that drop their marked ones
 
 
-def end_all(market: Market, orders: list[Order], ending: Ending, code: str, text: str) -> None:
+def end_all(market: Market, orders: Iterable[Order], ending: Ending, code: str, text: str) -> None:
     """None of the orders may be ending already."""
-    if len(orders) <= SLICE:
-        for order in orders:
-            end_order(market, order, ending, code, text)
-        return
-    number = market.last.bulk_end = market.last.bulk_end + 1
-    bulk = BulkEnd((ending, code, text), market.day, [order.id for order in orders])
-    mark = bulk.ending
+    mark, ids = (ending, code, text), []
     for order in orders:
         order.pending_end = mark
-    market.bulk_ends[number] = market.effects.bulk_ends[number] = bulk
-    market.spreads.review_crossed()
-    # These are few, and a timer or an away exchange could move them at any moment.
-    moving = [order for order in _in_motion(market) if order.pending_end is mark]
-    for order in moving:
+        ids.append(order.id)
+    end_marked(market, mark, ids)
+
+
+def spared_orders() -> deque[Order]:
+    """For `end_marked`. Only a few are of use, and a long list would be one more pass to free."""
+    return deque(maxlen=_SEARCHED_IN_A_SLICE)
+
+
+def end_marked(
+    market: Market, mark: Mark, ids: list[int], spared: deque[Order] | None = None
+) -> None:
+    """For a caller that sets `pending_end` as it searches, since each pass over the orders is slow.
+
+    `spared` is every other order of the market that is not ending, if the caller knows them.
+    """
+    if len(ids) <= SLICE:
+        at_once = [market.orders[order_id] for order_id in ids]
+    else:
+        # These are few, and a timer or an away exchange could move them at any moment.
+        moving = (order for order in _in_motion(market) if order.pending_end is mark)
+        at_once = sorted(moving, key=lambda order: order.id)
+        number = market.last.bulk_end = market.last.bulk_end + 1
+        market.bulk_ends[number] = market.effects.bulk_ends[number] = BulkEnd(mark, market.day, ids)
+        market.spared_levels = None
+        if spared is not None and len(spared) < _SEARCHED_IN_A_SLICE:
+            market.spared_levels = {(o.series, o.side, o.price) for o in (*spared, *at_once)}
+        market.spreads.review_crossed()
+    for order in at_once:
         order.pending_end = None
-    for order in sorted(moving, key=lambda order: order.id):
-        end_order(market, order, ending, code, text)
+    for order in at_once:
+        end_order(market, order, *mark)
 
 
 def do_slice(market: Market) -> None:
     number, bulk = next(iter(market.bulk_ends.items()))
-    done = market.bulk_progress.get(number, 0)
+    done, searched = market.bulk_progress.get(number, 0), 0
     for order_id in bulk.order_ids[done : done + SLICE]:
+        done += 1
         if order := market.orders.get(order_id):
+            if (book := market.books.get(order.series)) and book.bulk_end != market.last.bulk_end:
+                searched += sum(map(len, (*book.bids.levels.values(), *book.asks.levels.values())))
             finish_early(market, order)
-    market.bulk_progress[number] = done + SLICE
-    if done + SLICE >= len(bulk.order_ids):
+        if searched > _SEARCHED_IN_A_SLICE:
+            break
+    market.bulk_progress[number] = done
+    if done >= len(bulk.order_ids):
         del market.bulk_ends[number], market.bulk_progress[number]
         market.effects.bulk_ends[number] = None
 

@@ -1,5 +1,7 @@
 """The end of the day, and a reset."""
 
+from typing import Any
+
 from engine.model.book import Book
 from engine.model.commands import (
     EndOfDay,
@@ -14,11 +16,7 @@ from engine.rules import bulk, expiry, housekeeping, routing, staging
 
 def end_of_day(market: Market, command: EndOfDay) -> None:
     expiry.close_day(market, command.scheduled_for or market.now)
-    lasting = "GTC", "GTD"
-    orders = [
-        o for o in market.orders.values() if o.time_in_force not in lasting and not o.pending_end
-    ]
-    bulk.end_all(market, orders, "expired", Reason.END_OF_DAY, "Day orders and quotes expire")
+    _expire_day_orders(market)
     market.empty("quotes")
     market.empty("session_starts")
     market.last.day += 1
@@ -40,10 +38,29 @@ def end_of_day(market: Market, command: EndOfDay) -> None:
 def reset(market: Market, _: Reset) -> None:
     quoted = [book for book in market.books.values() if book.quote.seq]
     halted = sorted(market.halted)
+    tables: list[dict[Any, Any]] = [market.orders, market.finished, market.executions, market.books]
+    discards = market.discards
+    if sum(map(len, tables)) > housekeeping.FREED_AT_ONCE:
+        discards.add([*tables, *market.client_ids.values(), *market.quotes.values()])
     market.clear()
+    market.discards = discards
     market.last.closed_on = ""
     for book in quoted:
         emptied = Book(book.series, book.category)
         emptied.quote = book.quote
         market.publish(emptied)
     market.events.append(WasReset(tuple(halted)))
+
+
+def _expire_day_orders(market: Market) -> None:
+    mark: bulk.Mark = "expired", Reason.END_OF_DAY, "Day orders and quotes expire"
+    ids, spared = [], bulk.spared_orders()
+    for order in market.orders.values():
+        if order.pending_end:
+            continue
+        if order.time_in_force in {"GTC", "GTD"}:
+            spared.append(order)
+        else:
+            order.pending_end = mark
+            ids.append(order.id)
+    bulk.end_marked(market, mark, ids, spared)

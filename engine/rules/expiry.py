@@ -1,7 +1,7 @@
 """Good-till-date orders, and series that expire. Dates are YYYY-MM-DD, in the exchange's zone."""
 
 from datetime import UTC, datetime, timedelta
-from functools import cache
+from functools import cache, partial
 from zoneinfo import ZoneInfo
 
 from engine.model.market import Market
@@ -58,13 +58,14 @@ def expire_overdue(market: Market) -> None:
 
 def expire_series(market: Market) -> None:
     """End the orders and quotes in each series past its expiry, and spreads with such a leg."""
-    past = cache(lambda day: is_over(market, day))
-    orders = [
+    day_is_over = cache(partial(is_over, market))
+    past = cache(lambda series: day_is_over(expiry_of(series)))
+    orders = (
         order
         for order in market.orders.values()
-        if past(min(expiry_of(each.series) for each in order.legs or [order]))
+        if (past(order.series) or (order.legs and any(past(leg.series) for leg in order.legs)))
         and not order.pending_end
-    ]
+    )
     bulk.end_all(market, orders, "expired", Reason.EXPIRED_SERIES, "the series has expired")
 
 
@@ -73,7 +74,10 @@ def close_day(market: Market, at: int) -> None:
     day = market.last.closed_on = date_at(market, at - 1)
     if market.rules.expire_series:
         expire_series(market)
+    if not market.may_have_dated_orders:
+        return
     dated = [order for order in market.orders.values() if order.expire_date]
+    market.may_have_dated_orders = bool(dated)
     over = {each for each in {order.expire_date for order in dated} if is_over(market, each)}
     orders = [order for order in dated if order.expire_date in over and not order.pending_end]
     bulk.end_all(market, orders, "expired", Reason.EXPIRED, f"it was not good beyond {day}")

@@ -11,6 +11,7 @@ from engine.model.state import HandledRequest, RejectedChange
 from engine.rules import bulk
 
 SLICE = 500
+FREED_AT_ONCE = 5000
 _Key = TypeVar("_Key")
 _Request = TypeVar("_Request", RejectedChange, HandledRequest)
 
@@ -19,6 +20,7 @@ def is_due(market: Market) -> bool:
     most = market.setup.max_finished_orders
     return (
         bool(market.bulk_ends or market.books_to_publish or market.books_to_prune)
+        or bool(market.discards)
         or market.last.day_cleared != market.last.day
         or len(market.finished) > most
         or len(market.rejected_changes) > most
@@ -27,6 +29,7 @@ def is_due(market: Market) -> bool:
 
 
 def do_slice(market: Market) -> None:
+    market.discards.free(FREED_AT_ONCE)
     if market.books_to_publish:
         _publish(market)
     elif market.bulk_ends:
@@ -66,7 +69,7 @@ def _prune(market: Market) -> None:
         if book.idle and not needed and market.books.get(book.series) is book:
             market.drop_book(book)
     del market.books_to_prune[-SLICE * 10 :]
-    if not market.books_to_prune:
+    if not market.books_to_prune and len(market.orders) < FREED_AT_ONCE:
         market.orders = dict(market.orders)  # a dict gives its room back only when it is rebuilt
 
 

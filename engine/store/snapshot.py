@@ -101,6 +101,7 @@ def _restore_orders(market: Market, state: MarketState) -> None:
     market.finished = {order.id: order for order in finished}
     market.orders = {order.id: order for order in working}
     market.open_orders = dict(Counter(order.firm for order in working if not order.is_quote))
+    market.may_have_dated_orders = any(order.expire_date for order in working)
     market.bulk_ends = dict(sorted(_rows(state.bulk_ends).items()))
     for bulk in market.bulk_ends.values():
         for order in filter(None, map(market.orders.get, bulk.order_ids)):

@@ -38,6 +38,7 @@ def test_an_answer_that_arrived_during_a_stall_is_read_before_the_route_times_ou
         venue.offer_away("0.50", 5)
         firm.send("D", order("routed", t44="0.50"))
         assert firm.receive()[150] == "0"
+        venue.call("GET", "/clock")  # the route is written just after that report
         venue.popen.send_signal(signal.SIGSTOP)
         eventually(lambda: psutil.Process(venue.popen.pid).status() == psutil.STATUS_STOPPED)
         firm.send("D", order("behind", t44="0.05"))

@@ -87,3 +87,37 @@ def test_no_command_reports_more_than_a_slice(ending, told):
     assert [line for lines in slices for line in lines] == [
         f"{name} {told}" for name in names if name != "o300"
     ]
+
+
+def test_a_slice_searches_only_so_many_books(monkeypatch):
+    monkeypatch.setattr(bulk, "_SEARCHED_IN_A_SLICE", 25)
+    desk = Desk()
+    for n in range(300):
+        desk.send(c.NewOrder("FIRM", f"o{n}", f"XYZ280121C{10 + n % 30:05d}000", c.BUY, 1, 100))
+    desk.send(c.MassCancel("FIRM"))
+    desk.send(c.Housekeep())
+    assert len(desk.market.orders) == 297  # three books of ten
+
+
+def test_a_small_firms_mass_cancel_takes_its_own_orders_once_and_in_order():
+    desk = Desk("buy a 1@1.00", "buy b 1@1.00", "buy gone 1@1.00", "cancel gone")
+    desk.send(c.Replace("FIRM", "a2", "a", quantity=2, limit=100))
+    for n in range(100):
+        desk.send(c.NewOrder("OTHER", f"o{n}", desk.series, c.BUY, 1, 90))
+    assert desk.send(c.MassCancel("FIRM", "XYZ")) == [
+        "a2 cancelled MASS_CANCEL",
+        "b cancelled MASS_CANCEL",
+        "top 100@0.90 -",
+    ]
+
+
+def test_a_large_market_is_empty_at_a_reset_and_freed_in_slices(monkeypatch):
+    monkeypatch.setattr(housekeeping, "FREED_AT_ONCE", 10)
+    desk = Desk(*(f"buy o{n} 1@1.00" for n in range(30)))
+    desk.send(c.Reset())
+    assert desk.market.orders == desk.market.books == desk.market.client_ids == {}
+    slices = 0
+    while housekeeping.is_due(desk.market):
+        assert desk.send(c.Housekeep()) == []
+        slices += 1
+    assert slices == 10  # each order is in three tables, and there is the book

@@ -8,6 +8,7 @@ from engine.model.state import MarketState
 
 # Not stored: work in hand, indexes of an index, and away quotes, which a start asks for afresh.
 _PASSING = {"events", "effects", "changed_books", "stored_conditions", "changed", "_heap"}
+_PASSING |= {"discards", "spared_levels", "may_have_dated_orders"}
 _PASSING |= {"bulk_end", "bulk_progress", "books_to_publish", "books_to_prune"}
 _PASSING |= {"last_changed", "last_audited"}
 _AWAY = {"away", "claimed", "_best_away"}
