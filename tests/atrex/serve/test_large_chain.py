@@ -21,6 +21,7 @@ from gateway.fix.codec.wire import FIX44, MalformedError, frame
 from gateway.routing.market_data import increments, parse_apart, read_increments
 from tests.support.command import ATREX
 from tests.support.local import PATIENCE, environment, eventually, free_port
+from tests.support.venue import Venue
 
 SERIES = [f"XYZ270115C{strike:05d}000" for strike in range(1, 101)]
 QUOTES = {
@@ -121,3 +122,20 @@ def test_no_order_is_taken_while_the_away_quotes_are_late(tmp_path):
         finally:
             process.kill()
             http.close()
+
+
+@pytest.mark.slow
+def test_a_start_and_a_reset_end_only_when_the_last_of_many_quotes_is_in(tmp_path):
+    series = [f"XYZ280121C{strike:05d}000" for strike in range(1, 5001)]
+    (chain := tmp_path / "chain.csv").write_text(
+        "series,bid,ask\n" + "".join(f"{each},1.00,1.10\n" for each in series)
+    )
+    with Venue("--chain", str(chain)) as venue:
+
+        def bids():
+            return [quote["bid"] for quote in venue.call("GET", f"/books/{series[-1]}")["away"]]
+
+        assert bids() == ["1.00", "0.99", "0.98"]
+        for seed, wanted in (False, []), (True, ["1.00", "0.99", "0.98"]):
+            assert venue.call("POST", "/reset", {"seed": seed})["settled"]
+            assert bids() == wanted
