@@ -37,6 +37,16 @@ class Market:
     `report` do that for an order.
     """
 
+    # Beyond 30 attributes, Python is slower to find each of them, and each method, without slots.
+    __slots__ = (
+        "autofill", "books", "books_to_prune", "books_to_publish", "bulk_ends", "bulk_progress",
+        "came_to_rest", "changed_books", "client_ids", "discards", "effects", "events",
+        "executions", "finished", "halted", "handled", "last", "last_audited", "last_changed",
+        "may_have_dated_orders", "now", "open", "open_orders", "orders", "quotes",
+        "rejected_changes", "rejections", "routes", "rules", "self_help", "session_starts", "setup",
+        "spared_levels", "spreads", "staged", "stored_conditions", "timers",
+    )  # fmt: skip
+
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.now = 0  # microseconds since 1970, from the command being applied
