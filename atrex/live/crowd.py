@@ -102,6 +102,7 @@ class Crowd(Simulation):
         self._shocks: dict[str, tuple[int, Option]] = {}  # its step, and what the crowd rushes for
         self._afresh: Queue = {}  # to be quoted at once
         self._traded: Queue = {}  # to be quoted soon
+        self._just_traded: set[Option] = set()  # since the last step
         self._held_back: set[Option] = set()  # last quoted short of their prices
         self._to_examine: Queue = {}  # for clients' orders
         self._with_clients: deque[tuple[Option, int]] = deque(maxlen=20)  # and the side, lately
@@ -145,7 +146,11 @@ class Crowd(Simulation):
         self.due = self._core.clock.now() + STEP_MS * 1000
 
     async def _step(self) -> None:
-        self._core.commit()  # so that all that has happened has been observed
+        self._core.commit()
+        self._core.observers.catch_up()  # so that all that has happened has been observed
+        # Sorted, since away fills come in any order and a seed must always give the same market.
+        self._traded |= dict.fromkeys(sorted(self._just_traded, key=lambda option: option.series))
+        self._just_traded.clear()
         self._schedule()
         for underlying in self._underlyings.values():
             underlying.move()
@@ -272,7 +277,7 @@ class Crowd(Simulation):
         if (option := self._options.get(report.series)) is None:
             return
         if report.kind == "fill":
-            self._traded[option] = None
+            self._just_traded.add(option)
         if report.firm not in CROWD and report.leaves:
             self._to_examine[option] = None
             if report.kind == "accepted":

@@ -67,17 +67,17 @@ steps:
 name: A reserve order shows part, and refills at the back of the queue
 rule: "Atrex: reserve orders"
 tags: [order-types]
-firms: [BUYER, SELLER]
+firms: [CERT, CERT2]
 steps:
   - send: R buy 12 @ 1.40 show 5
     expect: accepted MaxFloor=5
     quote: 5 @ 1.40 x none
   - {send: B1 buy 2 @ 1.40, expect: accepted}
   - send: sell 9 @ 1.40
-    firm: SELLER
+    firm: CERT2
     expect:
-      SELLER: [accepted, fill 5 @ 1.40, fill 2 @ 1.40, fill 2 @ 1.40]
-      BUYER: [R fill 5 @ 1.40, B1 fill 2 @ 1.40, R fill 2 @ 1.40 LeavesQty=5]
+      CERT2: [accepted, fill 5 @ 1.40, fill 2 @ 1.40, fill 2 @ 1.40]
+      CERT: [R fill 5 @ 1.40, B1 fill 2 @ 1.40, R fill 2 @ 1.40 LeavesQty=5]
     quote: 3 @ 1.40 x none
 ---
 name: A post-only order rests, and neither trades nor routes
@@ -148,7 +148,7 @@ steps:
 name: Under pro rata, a customer goes first and the others share by size
 rule: "Atrex: pro-rata allocation"
 tags: [allocation]
-firms: [SELLER, BUYER]
+firms: [CERT, CERT2]
 steps:
   - settings: {profile: ise, allocation: pro_rata}
   - {send: SMALL sell 20 @ 1.40 non-customer, expect: accepted}
@@ -156,7 +156,7 @@ steps:
   - {send: MM quote none x 30 @ 1.40, expect: quote accepted}
   - {send: CUSTOMER sell 3 @ 1.40, expect: accepted}
   - send: buy 18 @ 1.40
-    firm: BUYER
+    firm: CERT2
     expect:
-      BUYER: [accepted, fill 3 @ 1.40, fill 8 @ 1.40, fill 5 @ 1.40, fill 2 @ 1.40]
-      SELLER: [CUSTOMER fill 3 @ 1.40, LARGE fill 8 @ 1.40, MM fill 5 @ 1.40, SMALL fill 2 @ 1.40]
+      CERT2: [accepted, fill 3 @ 1.40, fill 8 @ 1.40, fill 5 @ 1.40, fill 2 @ 1.40]
+      CERT: [CUSTOMER fill 3 @ 1.40, LARGE fill 8 @ 1.40, MM fill 5 @ 1.40, SMALL fill 2 @ 1.40]

@@ -2,6 +2,7 @@
 
 import asyncio
 from decimal import Decimal
+from operator import itemgetter
 
 import pytest
 
@@ -74,8 +75,8 @@ async def test_the_same_seed_gives_the_same_market_however_the_clock_is_moved(at
             await shock(atrex, percent)
             for ms in advances:
                 await atrex.advance(ms)
-        tape = (await atrex.call("GET", "/dashboard/live"))["market"]["tape"]
-        trades = sorted((each["series"], each["size"], each["price"]) for each in tape)
+        terms = itemgetter("series", "firm", "side", "size", "price", "market")
+        trades = sorted(map(terms, await atrex.call("GET", "/trades")))
         return trades, await nbbos(atrex), await depth(atrex), await depth(atrex, PUT)
 
     first = await play(8000)
