@@ -12,6 +12,7 @@ from tests.support.peer import SERIES, order, stamp
 from tests.support.venue import Venue
 
 OTHER, ROUTED = "NPN270115P00040000", "SPY270115C00500000"
+LEGS = "XYZ270115C00070000", "XYZ270115C00075000"
 PAUSED = "XYZ270115P00051000"
 
 
@@ -45,11 +46,29 @@ def fill(venue):
     new.ask("q", f"11=m|530=1|55={SERIES}|60={stamp()}|")
     new.ask("S", f"117=q2|55={SERIES}|132=0.10|134=1|")
     new.ask("Z", f"117=z|298=1|295=1|55={SERIES}|")
+    since_format_1(venue)
     venue.call("POST", "/roots/SPY/halt")
     venue.call("POST", "/roots/SPY/resume")
     venue.call("PATCH", "/settings?effective=now", {"max_spread": "0.75"})
     venue.call("POST", "/clock/advance", {"ms": 250})
     venue.stop(signal.SIGKILL)
+
+
+def since_format_1(venue):
+    """The order types and the operator's records that format 1 did not have."""
+    firm, near, far = venue.logon("MORE"), *LEGS
+    firm.ask("D", order("reserve", t55=near, t38=20, t111=5))
+    firm.ask("D", order("stop", t55=near, t40=4, t44="1.20", t99="1.10"))
+    firm.ask("D", order("dated", t55=far, t44="0.20", t59=6, t432="20990101"))
+    legs = f"555=2|600={near}|623=1|624=1|600={far}|623=1|624=2|"
+    firm.ask("AB", order("spread", legs, t55="XYZ", t44="0.05"))
+    reserve = venue.call("GET", "/explain/reserve")[0]["order_id"]
+    for size in 2, 1:
+        venue.call("POST", f"/orders/{reserve}/fill", {"size": size})
+    first, second = venue.call("GET", "/trades?firm=MORE")
+    venue.call("POST", f"/trades/{first['exec_id']}/correct", {"price": "0.99"})
+    venue.call("POST", f"/trades/{second['exec_id']}/bust")
+    venue.fault(firm, reject_orders=1)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from engine.store.folder import Folder
 from engine.store.journal import Journal
 from engine.store.records import DataError
 from gateway.fix.session.message_store import MessageStore
-from tests.engine.store.make_stored_folder import OTHER, PAUSED
+from tests.engine.store.make_stored_folder import LEGS, OTHER, PAUSED
 from tests.engine.store.pictures import picture
 from tests.support.peer import Follower, order
 from tests.support.venue import Venue
@@ -57,6 +57,11 @@ def recover(folder):
     finally:
         journal.close()
     return journal
+
+
+def first_orders(venue):
+    """Those that the sample of every format has."""
+    return [each for each in venue.open_orders() if each["firm"] != "MORE"]
 
 
 def contents(folder):
@@ -98,7 +103,7 @@ def test_a_new_day_brings_every_report_that_the_sample_does_not_show_as_collecte
 def test_the_sample_opens_with_all_that_it_held(stopped):
     stopped.start()
     facts = "firm", "cl_ord_id", "time_in_force", "leaves", "resting_at"
-    assert [tuple(map(each.get, facts)) for each in reversed(stopped.open_orders())] == [
+    assert [tuple(map(each.get, facts)) for each in reversed(first_orders(stopped))] == [
         ("OLD", "gtc", "GTC", 5, "1.00"),
         ("OLD", "resting", "DAY", 5, "1.00"),
         ("NEW", "q1", "DAY", 7, "0.50"),
@@ -123,6 +128,30 @@ def test_the_sample_opens_with_all_that_it_held(stopped):
     assert [each.of(11, 32) for each in fills if each[54] == "1"] == [
         *(("gtc", "5"), ("resting", "1"))
     ]
+
+
+@pytest.mark.parametrize("sample", range(2, records.FORMAT + 1), indirect=True)
+def test_the_sample_keeps_the_later_order_types_and_the_operators_records(stopped):
+    stopped.start()
+    trades = stopped.call("GET", "/trades?firm=MORE")
+    assert [(each["size"], each["price"], each["state"]) for each in trades] == [
+        (2, "0.99", "corrected"),
+        (1, "1.00", "busted"),
+    ]
+    assert stopped.call("GET", f"/books/{LEGS[0]}")["bids"] == [{"price": "1.00", "size": 2}]
+
+    def still_open():
+        return [each["cl_ord_id"] for each in stopped.call("GET", "/orders?firm=MORE")]
+
+    assert still_open() == ["spread", "dated", "stop", "reserve"]
+    firm, other = stopped.connect("MORE"), stopped.logon()
+    firm.logon("141=Y|")
+    assert firm.ask("D", order("unlucky"))[0][58].startswith("OPERATOR")
+    other.ask("D", order("all-of-it", t55=LEGS[0], t54=2, t38=17))
+    other.ask("D", order("electing", t55=LEGS[0], t44="1.10"))
+    assert stopped.call("GET", "/explain/stop")[0]["resting_at"] == "1.20"
+    stopped.call("POST", "/end-of-day")
+    assert still_open() == ["dated"]
 
 
 @pytest.mark.parametrize("zeros", [0, 4096])
@@ -204,7 +233,7 @@ def test_serve_with_damage_then_a_torn_tail_then_a_rival_then_fresh(sample, offs
     rival = Venue("--fresh", "--data-dir", str(stopped.data_dir))
     with pytest.raises(StartError, match="in use by another exchange"), rival:
         pass
-    assert len(stopped.open_orders()) == 6
+    assert len(first_orders(stopped)) == 6
     assert (stopped.data_dir / SNAPSHOT).exists()
 
     stopped.flags.append("--fresh")
