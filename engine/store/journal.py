@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import sys
 from collections.abc import Container, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +23,7 @@ from engine.store.folder import (
 from engine.store.records import DataError, TornError
 
 SEGMENT_BYTES = 64 << 20
+_WRITE_BACK_BYTES = 1 << 20
 
 
 class Journal(Folder):
@@ -115,6 +117,7 @@ class Journal(Folder):
             with suppress(OSError):  # clients will be told that it never happened
                 os.ftruncate(self._file, self._offset)
             raise
+        _write_back(self._file, self._offset, written)
         self._offset += written
 
     def sync(self) -> None:
@@ -183,7 +186,10 @@ class Draft:
         self._file.write(records.HEADER)
 
     def write(self, record: object) -> None:
-        self._file.write(records.pack(msgpack.encode(record)))
+        start = self._file.tell()
+        _write_back(
+            self._file.fileno(), start, self._file.write(records.pack(msgpack.encode(record)))
+        )
 
     def put(self, path: Path) -> None:
         try:
@@ -204,3 +210,15 @@ class Draft:
             with suppress(OSError):
                 self._file.close()
             self._path.unlink(missing_ok=True)
+
+
+def _write_back(file: int, start: int, size: int) -> None:
+    """Start each megabyte on its way to the disk, once these bytes have completed it.
+
+    Otherwise a snapshot's sync has hundreds to write, and the journal's appends wait behind it.
+    """
+    first, last = start // _WRITE_BACK_BYTES, (start + size) // _WRITE_BACK_BYTES
+    if last > first and sys.platform == "linux":
+        with suppress(OSError):  # it is only advice, and pages that are still dirty stay cached
+            length = (last - first) * _WRITE_BACK_BYTES
+            os.posix_fadvise(file, first * _WRITE_BACK_BYTES, length, os.POSIX_FADV_DONTNEED)
