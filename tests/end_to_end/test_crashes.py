@@ -139,6 +139,7 @@ def test_books_priorities_pauses_settings_and_ids_carry_on(venue, how):
     assert peer.drain()[0][11] == "posted"
 
 
+@pytest.mark.slow
 def test_reports_wait_for_an_absent_firm_until_it_has_asked_for_them(venue):
     peer = venue.logon(kind=Follower)
     peer.ask("D", order("gtc", t59=1))
@@ -174,6 +175,7 @@ def test_the_last_reports_of_a_day_can_be_sent_again(venue):
     assert [each[150] for each in peer.reports] == ["0", "C"]
 
 
+@pytest.mark.slow
 def test_a_crash_cancels_on_disconnect_and_times_out_a_route_that_nobody_knows(venue):
     careful, router = venue.logon(kind=Follower), venue.logon(kind=Follower)
     venue.call("PATCH", f"/firms/{careful.firm}", {"cancel_on_disconnect": True})

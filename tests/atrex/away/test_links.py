@@ -50,6 +50,7 @@ async def until_connected(exchange, connected):
     await eventually_async(reached)
 
 
+@pytest.mark.slow
 async def test_we_route_to_it_lose_its_quotes_when_it_stops_and_reconnect(far):
     async with Exchange.private(settings=far.settings()) as exchange:
         client = await exchange.client()

@@ -67,6 +67,7 @@ WRONG = [
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.4"])
+@pytest.mark.slow
 async def test_each_wrong_expectation_fails(atrex, tmp_path, version):
     head = "firms: [CERT, CERT2]\nsteps:\n  - "
     text = "\n---\n".join(f"name: {n}\n{head}{steps}" for n, (steps, _) in enumerate(WRONG))

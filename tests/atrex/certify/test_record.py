@@ -189,6 +189,7 @@ async def test_a_quote_that_moves_under_a_route_and_a_venue_that_drops_one(atrex
     assert failures(await play(atrex, read(tmp_path, text))) == {}
 
 
+@pytest.mark.slow
 async def test_an_expiry_during_a_restart_and_one_on_a_later_date(tmp_path):
     setup = settings.load(environ={}).setup([])
     start, hour = 1_800_000_000_000_000, 3_600_000_000  # 03:00 on 2027-01-15 in New York

@@ -71,6 +71,7 @@ async def test_send_follows_an_order_through_its_steps(atrex):
     assert lines[-1] == "done      2 of 2 filled, at 1.06 on average"
 
 
+@pytest.mark.slow
 async def test_send_does_not_wait_for_a_manual_clock_unless_it_follows(atrex, closed_port):
     maker = await atrex.client("MAKER")
     await maker.sell(1, S, "1.00")
@@ -124,6 +125,7 @@ async def test_a_guarded_exchange_is_reached_with_its_token_and_watched_over_a_r
             assert json.loads((await until(watching, S))[-1])["bid"] == "0.01"
 
 
+@pytest.mark.slow
 async def test_misuse_and_an_absent_exchange_are_one_line(closed_port, tmp_path):
     ports = {f"ATREX_{name}_PORT": str(closed_port) for name in ("FIX", "HTTP", "MQTT")}
     cases = {
@@ -230,6 +232,7 @@ def group_is_gone(process):
         ),
     ],
 )
+@pytest.mark.slow
 async def test_the_demo_tells_its_story_and_leaves_nothing(tmp_path, profile, story):
     async with started("demo", "--profile", profile, TMPDIR=str(tmp_path)) as demo:
         for text in "SPREAD_TOO_WIDE", "accepted", *story:

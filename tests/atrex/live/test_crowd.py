@@ -67,6 +67,7 @@ async def test_it_opens_at_the_chains_prices_and_moves_only_with_the_clock(atrex
     assert (await atrex.call("GET", "/orders"), await nbbos(atrex)) == ([], still)
 
 
+@pytest.mark.slow
 async def test_the_same_seed_gives_the_same_market_however_the_clock_is_moved(atrex):
     async def play(*advances):
         await atrex.reset(seed=True)

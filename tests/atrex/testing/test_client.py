@@ -165,6 +165,7 @@ async def test_a_private_exchange_ends_when_its_owner_is_killed(tmp_path):
     await eventually_async(lambda: not running(), "the exchange to end")
 
 
+@pytest.mark.slow
 async def test_a_feed_settles_on_a_broker_that_lets_only_the_exchange_publish():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         plan = json.dumps([listener.fileno(), "pw", False, "json"]).encode()

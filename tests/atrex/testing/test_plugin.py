@@ -70,6 +70,7 @@ def run(folder, *flags, **files):
     ("mode", "mark"),
     [("strict", "@pytest.mark.asyncio"), pytest.param("auto", "", marks=pytest.mark.slow)],
 )
+@pytest.mark.slow
 def test_each_test_gets_a_clean_exchange_and_the_page_runs(tmp_path, mode, mark):
     examples = re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL)
     said = run(
@@ -88,6 +89,7 @@ def test_each_test_gets_a_clean_exchange_and_the_page_runs(tmp_path, mode, mark)
     assert forgotten == {"halt", "sell"}
 
 
+@pytest.mark.slow
 def test_it_costs_other_projects_nothing_and_needs_no_pytest_asyncio(tmp_path):
     tests = """
 import sys

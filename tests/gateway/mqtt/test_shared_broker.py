@@ -13,6 +13,8 @@ from tests.support.local import PATIENCE, fills, program, until_down
 from tests.support.metrics import scrape
 from tests.support.paths import ROOT
 
+pytestmark = pytest.mark.slow
+
 CALL, PUT = "XYZ270115C00050000", "XYZ270115P00050000"
 UNCHAINED = "XYZ280121C00123000"
 
@@ -54,7 +56,6 @@ async def retained(exchange):
     return {series: (q["bid"], q["bid_size"]) for series, q in feed.latest.items() if q["bid"]}
 
 
-@pytest.mark.slow
 async def test_two_exchanges_keep_to_their_own_prefixes(pair):
     feeds = [await each.feed() for each in pair]
     for exchange, size, price in zip(pair, (10, 20), ("1.00", "2.00"), strict=True):

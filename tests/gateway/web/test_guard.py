@@ -49,6 +49,7 @@ async def test_json_is_read_whatever_curl_calls_it(http):
     assert http.post("/clock/advance", content="ms=1").json()["detail"].startswith("body: not JSON")
 
 
+@pytest.mark.slow
 def test_off_loopback_a_token_is_made_needed_kept_and_never_logged():
     with Process("--host", "0.0.0.0") as process:
         file = process.data_dir / "control-token"

@@ -86,6 +86,7 @@ def test_an_http_body(venue, bystander):
     assert venue.request("PATCH", "/settings", {"tables": "x" * 1024}).status_code == 413
 
 
+@pytest.mark.slow
 def test_a_firm_that_does_not_read_is_dropped_and_a_slow_resend_recovers_all(venue, bystander):
     peer, count = venue.logon(kind=Follower, window=8192), 1200
     with suppress(ConnectionError):

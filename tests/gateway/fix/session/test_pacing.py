@@ -14,6 +14,8 @@ from tests.support.local import eventually
 from tests.support.peer import SERIES, order
 from tests.support.venue import Venue
 
+pytestmark = pytest.mark.slow
+
 ORDERS = 1500
 BULKY = "x" * 6000  # an Account, which every report echoes
 
@@ -84,7 +86,6 @@ def test_a_backlog_holds_stored_messages_as_numbers_and_gives_all_back_in_order(
     assert (backlog.bytes_in_memory, backlog.bytes_in_journal) == (0, 0)
 
 
-@pytest.mark.slow
 def test_a_client_that_asks_and_never_reads_is_held_back_and_then_dropped(venue):
     peer, process = venue.logon(window=1 << 16), psutil.Process(venue.popen.pid)
     before = process.memory_info().rss
@@ -128,7 +129,6 @@ async def test_a_client_over_the_limit_stays_only_while_it_catches_up(
         assert (round(seconds), reasons[0].endswith(why)) == (dropped_after, True)
 
 
-@pytest.mark.slow
 def test_a_market_maker_in_60_000_series_outlasts_its_own_expiries():
     series = [f"XYZ280121C{strike:05d}000" for strike in range(1, 60_001)]
     with Venue(settings='log_level = "warning"') as venue:

@@ -13,6 +13,8 @@ from tests.engine.rules.defaults import make_setup
 from tests.support.peer import SERIES, order
 from tests.support.venue import Venue
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = """
 log_level = "warning"
 journal_keep = 1
@@ -127,7 +129,6 @@ def test_beyond_the_limit_only_known_firms_log_on_until_one_is_forgotten(venue):
     assert len(venue.call("GET", "/firms?limit=2")) == 2
 
 
-@pytest.mark.slow
 def test_a_forgotten_firm_starts_afresh_even_after_a_crash(venue):
     peer = venue.logon()
     peer.ask("D", order("a", t59=1))

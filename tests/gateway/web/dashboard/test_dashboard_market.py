@@ -120,6 +120,7 @@ async def test_a_refused_logon_shows_its_reason(atrex, visit):
     await expect(row.locator(".refusal")).to_contain_text(refusal.value.reason)
 
 
+@pytest.mark.slow
 async def test_firms_show_their_numbers_and_decoded_messages(atrex, visit):
     firm = await atrex.client("DECODED", version="4.2")
     page = await visit(atrex.url)
