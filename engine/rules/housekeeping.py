@@ -1,5 +1,6 @@
 """Work that is too large for one command. The core asks for a slice at a time, between others."""
 
+from collections.abc import Sized
 from itertools import islice
 from typing import TypeVar
 
@@ -76,10 +77,7 @@ def _prune(market: Market) -> None:
 def _forget_finished(market: Market) -> None:
     """Forget what ended before yesterday, and the oldest of the rest when there are too many."""
     last, most = market.last, market.setup.max_finished_orders
-    # A little room is made at once, so that a full exchange does not do this for every order.
-    room = min(most // 100, SLICE)
-
-    excess = len(market.finished) - most + room if len(market.finished) > most else 0
+    excess = _excess(market, market.finished)
     orders = list(islice(market.finished.values(), SLICE))
     stale = next((n for n, order in enumerate(orders) if order.day >= last.day - 1), len(orders))
     for order in orders[: max(stale, excess)]:
@@ -89,19 +87,18 @@ def _forget_finished(market: Market) -> None:
 
     effects = market.effects
     gone = max(
-        _forget_requests(market, market.rejected_changes, effects.rejected_changes, room),
-        _forget_requests(market, market.handled, effects.handled, room),
+        _forget_requests(market, market.rejected_changes, effects.rejected_changes),
+        _forget_requests(market, market.handled, effects.handled),
     )
     if stale < SLICE and gone < SLICE:
         last.day_cleared = last.day
 
 
 def _forget_requests(
-    market: Market, table: dict[_Key, _Request], stored: dict[_Key, _Request | None], room: int
+    market: Market, table: dict[_Key, _Request], stored: dict[_Key, _Request | None]
 ) -> int:
     """Returns how many went."""
-    most = market.setup.max_finished_orders
-    excess = len(table) - most + room if len(table) > most else 0
+    excess = _excess(market, table)
     gone = [
         key
         for n, (key, request) in enumerate(islice(table.items(), SLICE))
@@ -111,6 +108,12 @@ def _forget_requests(
         del table[key]
         stored[key] = None
     return len(gone)
+
+
+def _excess(market: Market, table: Sized) -> int:
+    """How many must go. A little room is made too, so that this is not done for every order."""
+    most = market.setup.max_finished_orders
+    return len(table) - most + min(most // 100, SLICE) if len(table) > most else 0
 
 
 def _forget(market: Market, order: Order) -> None:

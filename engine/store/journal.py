@@ -187,9 +187,8 @@ class Draft:
 
     def write(self, record: object) -> None:
         start = self._file.tell()
-        _write_back(
-            self._file.fileno(), start, self._file.write(records.pack(msgpack.encode(record)))
-        )
+        written = self._file.write(records.pack(msgpack.encode(record)))
+        _write_back(self._file.fileno(), start, written)
 
     def put(self, path: Path) -> None:
         try:
