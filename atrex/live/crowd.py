@@ -297,7 +297,7 @@ def withdraw(core: Core) -> None:
     for firm in sorted({order.firm for order in left if order.is_quote}):
         core.submit(commands.CancelQuotes(firm, "Q", echo=_CANCEL_ALL))
     for order in left:
-        if not order.is_quote and order.is_working:
+        if not order.is_quote and core.market.is_working(order):
             core.submit(commands.Cancel(order.firm, f"{order.client_id}C", order.client_id))
 
 

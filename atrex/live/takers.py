@@ -85,7 +85,7 @@ class Takers:
         market = self._core.market
         for order_id in list(islice(self._spreads, _FILLS_A_STEP)):
             options, order = self._spreads.pop(order_id), market.orders.get(order_id)
-            if order is None or order.limit is None or not order.is_working:
+            if order is None or order.limit is None or not market.is_working(order):
                 continue
             self._spreads[order_id] = options
             weights = [leg.side * leg.ratio for leg in order.legs]
@@ -121,9 +121,9 @@ class Takers:
             self._send(option, BUY, 10 * self._random.randint(10, 30), limit, lasting="DAY")
 
     def cancel_leftovers(self) -> None:
-        working, self._working = self._working, {}
+        market, working, self._working = self._core.market, self._working, {}
         for order_id, steps in working.items():
-            if (order := self._core.market.orders.get(order_id)) is None or not order.is_working:
+            if (order := market.orders.get(order_id)) is None or not market.is_working(order):
                 continue
             if steps and not (order.displayed and order.price == order.limit):
                 self._working[order_id] = steps - 1
@@ -146,7 +146,7 @@ class Takers:
                 examined += 1
                 if order.firm in CROWD:
                     passed += order.displayed
-                elif order.is_working:
+                elif self._core.market.is_working(order):
                     crowd, limit = passed, level_price
                     clients += order.leaves - order.in_flight
             if examined == _ORDERS_EXAMINED:

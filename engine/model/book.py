@@ -2,16 +2,16 @@
 
 import sys
 from bisect import bisect_left, insort
-from collections import Counter, OrderedDict
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from operator import attrgetter
 from typing import Any, NoReturn, TypeVar
 
 from msgspec import Struct
 
 from engine.model.commands import BUY, SELL
 from engine.model.events import TopOfBook
+from engine.model.level import DEEP, Level
 from engine.model.order import Hold, Order
 from engine.model.prices import Category
 from engine.model.series import root_of
@@ -19,14 +19,6 @@ from engine.model.stop_book import StopBook
 from engine.model.timers import Timer
 
 _K = TypeVar("_K")
-
-
-class Level(OrderedDict[int, Order]):
-    """A queue by order id. A plain dict would slow down as its front is deleted."""
-
-    __slots__ = ("size", "srch_orders")
-    srch_orders: int
-    size: int
 
 
 class AwayLevel(Struct, array_like=True, gc=False):
@@ -179,10 +171,13 @@ class Side:
             self.allocate()
             level = self.levels[price] = Level()
             level.size = level.srch_orders = 0
+            level.groups = None
             insort(self._keys, price * self.sign)
         if not order.displayed:
             level[order.id] = order
             order.price = price
+            if level.groups is not None or len(level) > DEEP:
+                level.group(order)
             if order.strategy == "SRCH":
                 self.srch_orders += 1
                 level.srch_orders += 1
@@ -198,6 +193,8 @@ class Side:
         if order.displayed:
             return
         del level[order.id]
+        if level.groups is not None:
+            level.ungroup(order)
         if order.strategy == "SRCH":
             self.srch_orders -= 1
             level.srch_orders -= 1
@@ -207,28 +204,23 @@ class Side:
             del self.levels[order.price]
             del self._keys[bisect_left(self._keys, order.price * self.sign)]
 
-    def drop_ending(self, series: str, spared: set[tuple[str, int, int]] | None) -> list[Level]:
-        """Drop the orders that a bulk ending has marked. Returns the levels that went whole."""
-        dropped = []
-        for price, level in list(self.levels.items()):
-            may_keep = spared is None or (series, self.sign, price) in spared
-            # The plain dict's values come several times faster, and the queue is sorted again.
-            orders = dict.values(level) if may_keep else ()
-            kept = [order for order in orders if not order.pending_end]
-            if len(kept) == len(level):
+    def drop_ending(self, is_ending: Callable[[Order], bool]) -> list[Level]:
+        """Drop the orders that have ended in bulk. Returns the levels that are left to be freed."""
+        replaced = []
+        for price, old in list(self.levels.items()):
+            count, srch_orders = len(old), old.srch_orders
+            if len(level := old.without(is_ending)) == count:
                 continue
-            if 2 * len(kept) > len(level):
-                for order in [order for order in orders if order.pending_end]:
-                    self.reduce(order, order.displayed)
-                continue
-            dropped.append(self.levels.pop(price))
-            self.srch_orders -= level.srch_orders
-            self.repriced.pop(price, None)
-            del self._keys[bisect_left(self._keys, price * self.sign)]
-            for order in sorted(kept, key=attrgetter("priority")):
-                size, order.displayed = order.displayed, 0
-                self.add(order, price, size)
-        return dropped
+            if level is not old:
+                replaced.append(old)
+            self.levels[price] = level
+            self.srch_orders += level.srch_orders - srch_orders
+            if self.repriced.get(price):
+                left = sum(order.placement == "repriced" for order in level.values())
+                count_down(self.repriced, price, self.repriced[price] - left)
+            if not level:
+                del self.levels[price], self._keys[bisect_left(self._keys, price * self.sign)]
+        return replaced
 
 
 class Book:
@@ -271,6 +263,10 @@ class Book:
 
     def side(self, sign: int) -> Side:
         return self.bids if sign == BUY else self.asks
+
+    def resting_orders(self) -> int:
+        levels = *self.bids.levels.values(), *self.asks.levels.values()
+        return sum(map(len, levels)) + len(self.stops)
 
     @property
     def idle(self) -> bool:

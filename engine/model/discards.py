@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.model.book import Book
+from engine.model.level import Level
 
 
 class Discards(list[dict[Any, Any]]):
@@ -15,6 +16,9 @@ class Discards(list[dict[Any, Any]]):
     def free(self, entries: int) -> None:
         while self and entries > 0:
             table = self.pop()
+            if type(table) is Level and table.groups:
+                self.add(table.groups.values())
+                table.groups = None
             for _ in range(freed := min(entries, len(table))):
                 if type(value := table.popitem()[1]) is Book:
                     self.add([*value.bids.levels.values(), *value.asks.levels.values()])

@@ -6,6 +6,7 @@ from typing import cast
 from msgspec import json
 
 from engine.model.book import Book, count_down
+from engine.model.bulk_end import BulkEnd, Search
 from engine.model.commands import Autofill
 from engine.model.discards import Discards
 from engine.model.events import Condition, Event, Report, ReportKind, TopOfBook
@@ -16,7 +17,6 @@ from engine.model.series import root_of
 from engine.model.settings import Changes, Rules, Setup
 from engine.model.spread_book import Queue, SpreadBook, Unit
 from engine.model.state import (
-    BulkEnd,
     Counters,
     HandledRequest,
     MarketState,
@@ -42,9 +42,9 @@ class Market:
         "autofill", "books", "books_to_prune", "books_to_publish", "bulk_ends", "bulk_progress",
         "came_to_rest", "changed_books", "client_ids", "discards", "effects", "events",
         "executions", "finished", "halted", "handled", "last", "last_audited", "last_changed",
-        "may_have_dated_orders", "now", "open", "open_orders", "orders", "quotes",
-        "rejected_changes", "rejections", "routes", "rules", "self_help", "session_starts", "setup",
-        "spared_levels", "spreads", "staged", "stored_conditions", "timers",
+        "now", "open", "open_orders", "orders", "quotes", "rejected_changes", "rejections",
+        "routes", "rules", "searches", "self_help", "session_starts", "setup", "spreads", "staged",
+        "stored_conditions", "timers", "unsearched",
     )  # fmt: skip
 
     def __init__(self, setup: Setup) -> None:
@@ -80,12 +80,11 @@ class Market:
         self.session_starts: dict[str, int] = {}  # by firm, `last.finished` as it began
         self.bulk_ends: dict[int, BulkEnd] = {}  # see rules/bulk.py
         self.bulk_progress: dict[int, int] = {}  # not stored: a start passes over what is done
-        # By series, side and price, the only levels with an order that outlives the latest one.
-        self.spared_levels: set[tuple[str, int, int]] | None = None  # if they are known
+        self.searches: dict[int, Search] = {}  # of the bulk endings that have one
+        self.unsearched: list[int] | None = None  # what the oldest has left, by id, newest first
         self.books_to_publish: list[Book] = []  # these two are housekeeping's
         self.books_to_prune: list[Book] = []
         self.discards = Discards()
-        self.may_have_dated_orders = False  # with an ExpireDate; saves a search at each close
         self.quotes: defaultdict[str, dict[str, FirmQuote]] = defaultdict(dict)
         self.handled: dict[tuple[str, str, str], HandledRequest] = {}  # by firm, kind and id
         self.executions: dict[int, Execution] = {}  # of every known order, by ExecID, oldest first
@@ -137,6 +136,21 @@ class Market:
         """Whether it ended today, and in the firm's present session."""
         return ended.day == self.last.day and ended.finished > self.session_starts.get(firm, 0)
 
+    def is_working(self, order: Order) -> bool:
+        """Open, and not on its way to an end."""
+        return not order.ended and order.filled < order.quantity and not self.is_ending(order)
+
+    def is_ending(self, order: Order) -> bool:
+        """Whether an open order can no longer trade here, and only its report is to come."""
+        return bool(order.pending_end or (self.searches and self.search_covering(order)))
+
+    def search_covering(self, order: Order) -> int | None:
+        """The number of the first bulk ending whose search is to find this order."""
+        for number, search in self.searches.items():
+            if search.covers(order):
+                return number
+        return None
+
     def retire(self, order: Order) -> None:
         """The order has filled or ended."""
         if self.orders.pop(order.id, None) and not order.is_quote:
@@ -173,12 +187,12 @@ class Market:
         if self.bulk_ends and book.bulk_end != self.last.bulk_end:
             book.bulk_end = self.last.bulk_end
             for side in book.bids, book.asks:
-                self.discards.add(side.drop_ending(series, self.spared_levels))
-            book.stops.drop_ending()
+                self.discards.add(side.drop_ending(self.is_ending))
+            book.stops.drop_ending(self.is_ending)
         return book
 
     def spread_queue(self, unit: Unit) -> Queue | None:
-        return self.spreads.queue(unit, self.last.bulk_end if self.bulk_ends else 0)
+        return self.spreads.queue(unit, self.last.bulk_end if self.bulk_ends else 0, self.is_ending)
 
     def drop_book(self, book: Book) -> None:
         del self.books[book.series]

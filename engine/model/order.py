@@ -92,11 +92,6 @@ class Order(Struct, array_like=True, eq=False, gc=False):
         return 0 if self.ended else self.quantity - self.filled
 
     @property
-    def is_working(self) -> bool:
-        """Open, and not on its way to an end."""
-        return not (self.ended or self.pending_end) and self.filled < self.quantity
-
-    @property
     def symbol(self) -> str:
         """What reports call it: its series, or a spread's root."""
         return root_of(self.series) if self.legs else self.series

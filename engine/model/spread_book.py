@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from engine.model.order import Order
@@ -63,9 +63,9 @@ class Queue:
         if not level:
             del self.levels[bid], self._bids[bisect_left(self._bids, bid)]
 
-    def drop_ending(self) -> None:
+    def drop_ending(self, is_ending: Callable[[Order], bool]) -> None:
         kept = {
-            bid: OrderedDict((key, order) for key, order in level.items() if not order.pending_end)
+            bid: OrderedDict((key, order) for key, order in level.items() if not is_ending(order))
             for bid, level in self.levels.items()
         }
         self.levels = {bid: level for bid, level in kept.items() if level}
@@ -106,11 +106,11 @@ class SpreadBook:
         queue.remove(order)
         self._close_if_empty(queue)
 
-    def queue(self, unit: Unit, bulk_end: int) -> Queue | None:
-        """Without the orders that bulk endings up to that one have marked."""
+    def queue(self, unit: Unit, bulk_end: int, is_ending: Callable[[Order], bool]) -> Queue | None:
+        """Without the orders of the bulk endings up to that one."""
         if (queue := self.queues.get(unit)) and queue.bulk_end < bulk_end:
             queue.bulk_end = bulk_end
-            queue.drop_ending()
+            queue.drop_ending(is_ending)
             self._close_if_empty(queue)
         return self.queues.get(unit)
 

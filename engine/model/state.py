@@ -7,8 +7,9 @@ rule. Fields are stored by name; add one with a default, and never rename one.
 
 from msgspec import Raw, Struct
 
+from engine.model.bulk_end import BulkEnd
 from engine.model.commands import Autofill
-from engine.model.events import ChangeRefused, Ending, TopOfBook
+from engine.model.events import ChangeRefused, TopOfBook
 from engine.model.execution import Execution
 from engine.model.order import Order, Route
 from engine.model.reasons import Problem
@@ -53,14 +54,6 @@ class RejectedChange(Struct, frozen=True, array_like=True, gc=False):
     finished: int
     day: int
     answer: ChangeRefused | None
-
-
-class BulkEnd(Struct, frozen=True, array_like=True):
-    """Orders that have ended together, some of which may not have been reported yet."""
-
-    ending: tuple[Ending, str, str]  # with its code and text
-    day: int
-    order_ids: list[int]
 
 
 class HandledRequest(Struct, frozen=True, array_like=True, gc=False):

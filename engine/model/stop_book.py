@@ -1,6 +1,7 @@
 """One series' stop orders, from their arrival until they enter the market."""
 
 from bisect import bisect_left, insort
+from collections.abc import Callable
 
 from engine.model.commands import BUY, SELL
 from engine.model.order import Order
@@ -25,9 +26,9 @@ class StopBook(list[tuple[int, int, int, Order]]):
         if at < len(self) and self[at][-1] is order:
             del self[at]
 
-    def drop_ending(self) -> None:
-        """Drop the orders that a bulk ending has marked."""
-        self[:] = [entry for entry in self if not entry[-1].pending_end]
+    def drop_ending(self, is_ending: Callable[[Order], bool]) -> None:
+        """Drop the orders that have ended in bulk."""
+        self[:] = [entry for entry in self if not is_ending(entry[-1])]
 
     def trigger(self, side: int, price: int) -> list[Order]:
         """Buy stops at or below the price, or sell stops at or above it."""

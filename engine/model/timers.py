@@ -24,16 +24,20 @@ class Timers:
 
     def __init__(self) -> None:
         self.running: dict[int, Timer] = {}
+        self.brief: dict[int, Timer] = {}  # all but the expiries, of which there may be very many
         self.changed: dict[int, Timer | None] = {}  # since they were last stored
         self._heap: list[Timer] = []
 
     def add(self, timer: Timer) -> None:
         self.running[timer.id] = self.changed[timer.id] = timer
+        if timer.kind != "expiry":
+            self.brief[timer.id] = timer
         heappush(self._heap, timer)
 
     def cancel(self, timer_id: int) -> None:
         if self.running.pop(timer_id, None):
             self.changed[timer_id] = None
+            self.brief.pop(timer_id, None)
             # A cancelled timer waits to reach the top, which a distant expiry may never do.
             if len(self._heap) > 2 * len(self.running) + 1000:
                 self._heap = sorted(self.running.values())

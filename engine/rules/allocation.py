@@ -10,7 +10,8 @@ from heapq import nlargest
 from itertools import takewhile
 from typing import Final
 
-from engine.model.book import Book, Level
+from engine.model.book import Book
+from engine.model.level import Level
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.settings import Allocation

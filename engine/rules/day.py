@@ -3,20 +3,23 @@
 from typing import Any
 
 from engine.model.book import Book
+from engine.model.bulk_end import Mark
 from engine.model.commands import (
     EndOfDay,
     Reset,
 )
 from engine.model.events import DayEnded, WasReset
 from engine.model.market import Market
+from engine.model.order_filter import OrderFilter
 from engine.model.reasons import Reason
 from engine.model.settings import Changes
-from engine.rules import bulk, expiry, housekeeping, routing, staging
+from engine.rules import bulk_search, expiry, housekeeping, routing, staging
 
 
 def end_of_day(market: Market, command: EndOfDay) -> None:
     expiry.close_day(market, command.scheduled_for or market.now)
-    _expire_day_orders(market)
+    mark: Mark = "expired", Reason.END_OF_DAY, "Day orders and quotes expire"
+    bulk_search.end_matching(market, OrderFilter(day_only=True), mark)
     market.empty("quotes")
     market.empty("session_starts")
     market.last.day += 1
@@ -50,17 +53,3 @@ def reset(market: Market, _: Reset) -> None:
         emptied.quote = book.quote
         market.publish(emptied)
     market.events.append(WasReset(tuple(halted)))
-
-
-def _expire_day_orders(market: Market) -> None:
-    mark: bulk.Mark = "expired", Reason.END_OF_DAY, "Day orders and quotes expire"
-    ids, spared = [], bulk.spared_orders()
-    for order in market.orders.values():
-        if order.pending_end:
-            continue
-        if order.time_in_force in {"GTC", "GTD"}:
-            spared.append(order)
-        else:
-            order.pending_end = mark
-            ids.append(order.id)
-    bulk.end_marked(market, mark, ids, spared)

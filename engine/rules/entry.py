@@ -48,7 +48,6 @@ def new_order(market: Market, request: NewOrder) -> None:
     order.legs, order.self_trade = request.legs, request.self_trade
     if has_more_terms := request.has_more_terms:
         _copy_more_terms(request, order)
-        market.may_have_dated_orders |= bool(request.expire_date)
     if duplicate:
         _reject(market, order, checks.duplicate(request.client_id))
         return

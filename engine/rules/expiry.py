@@ -1,14 +1,15 @@
 """Good-till-date orders, and series that expire. Dates are YYYY-MM-DD, in the exchange's zone."""
 
-from datetime import UTC, datetime, timedelta
-from functools import cache, partial
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from engine.model.bulk_end import Mark
 from engine.model.market import Market
 from engine.model.order import Order
+from engine.model.order_filter import OrderFilter
 from engine.model.reasons import Problem, Reason
 from engine.model.series import expiry_of
-from engine.rules import bulk
+from engine.rules import bulk_search
 from engine.rules.lifecycle import end_order
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -58,15 +59,9 @@ def expire_overdue(market: Market) -> None:
 
 def expire_series(market: Market) -> None:
     """End the orders and quotes in each series past its expiry, and spreads with such a leg."""
-    day_is_over = cache(partial(is_over, market))
-    past = cache(lambda series: day_is_over(expiry_of(series)))
-    orders = (
-        order
-        for order in market.orders.values()
-        if (past(order.series) or (order.legs and any(past(leg.series) for leg in order.legs)))
-        and not order.pending_end
-    )
-    bulk.end_all(market, orders, "expired", Reason.EXPIRED_SERIES, "the series has expired")
+    wanted = OrderFilter(last_expiry=_last_day_over(market))
+    mark: Mark = "expired", Reason.EXPIRED_SERIES, "the series has expired"
+    bulk_search.end_matching(market, wanted, mark)
 
 
 def close_day(market: Market, at: int) -> None:
@@ -74,13 +69,14 @@ def close_day(market: Market, at: int) -> None:
     day = market.last.closed_on = date_at(market, at - 1)
     if market.rules.expire_series:
         expire_series(market)
-    if not market.may_have_dated_orders:
-        return
-    dated = [order for order in market.orders.values() if order.expire_date]
-    market.may_have_dated_orders = bool(dated)
-    over = {each for each in {order.expire_date for order in dated} if is_over(market, each)}
-    orders = [order for order in dated if order.expire_date in over and not order.pending_end]
-    bulk.end_all(market, orders, "expired", Reason.EXPIRED, f"it was not good beyond {day}")
+    wanted = OrderFilter(last_expire_date=_last_day_over(market))
+    mark: Mark = "expired", Reason.EXPIRED, f"it was not good beyond {day}"
+    bulk_search.end_matching(market, wanted, mark)
+
+
+def _last_day_over(market: Market) -> str:
+    yesterday = date.fromisoformat(date_at(market, market.now)) - timedelta(days=1)
+    return max(market.last.closed_on, yesterday.isoformat())
 
 
 def _moment(microseconds: int) -> datetime:

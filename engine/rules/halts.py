@@ -1,8 +1,10 @@
 """Halting a root, and resuming it."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from engine.model.book import Book, Side
+from engine.model.bulk_end import Mark
 from engine.model.commands import (
     Halt,
     RefusedError,
@@ -11,23 +13,32 @@ from engine.model.commands import (
 from engine.model.events import HaltChanged
 from engine.model.market import Market
 from engine.model.order import Order
+from engine.model.order_filter import OrderFilter
 from engine.model.reasons import Reason
-from engine.rules import bulk, housekeeping
+from engine.model.series import root_of
+from engine.rules import bulk, bulk_search, housekeeping
 from engine.rules.lifecycle import remove_from_book
 from engine.rules.matching import enter
 from engine.rules.ranges import within
 
 
 def halt(market: Market, command: Halt) -> None:
-    books = _switch(market, command.root, halted=True)
-    periods = [side.period for book in books for side in (book.bids, book.asks) if side.period]
-    ids = {order_id for period in periods for order_id in period.posted}
-    ids.update(order_id for book in books for order_id in book.holds)
-    for standing in market.quotes.values():
-        quotes = (standing[book.series] for book in books if book.series in standing)
-        ids.update(side.id for quote in quotes for side in quote.sides if side.is_working)
-    orders = [market.orders[order_id] for order_id in sorted(ids)]
-    bulk.end_all(market, orders, "cancelled", Reason.HALTED, f"{command.root} is halted")
+    root = command.root
+    if not _switch(market, root, halted=True):
+        return
+    mark: Mark = "cancelled", Reason.HALTED, f"{root} is halted"
+    orders = {
+        order
+        for order in bulk.in_motion(market)
+        if root_of(order.series) == root
+        and (order.hold or (order.displayed and order.placement == "posted"))
+    }
+    wanted = OrderFilter(scopes=frozenset([root]), is_quote=True)
+    quotes = (quote for standing in market.quotes.values() for quote in standing.values())
+    found = bulk_search.find(market, wanted, (side for quote in quotes for side in quote.sides))
+    bulk.end_all(market, sorted(orders.union(found or ()), key=attrgetter("id")), *mark)
+    if found is None:
+        bulk_search.start(market, wanted, mark)
 
 
 def resume(market: Market, command: Resume) -> None:

@@ -5,11 +5,12 @@ from itertools import islice
 from typing import TypeVar
 
 from engine.model.book import Book
-from engine.model.events import Forgotten
+from engine.model.commands import MassCancel
+from engine.model.events import Forgotten, QuotesCancelled
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.model.state import HandledRequest, RejectedChange
-from engine.rules import bulk
+from engine.rules import bulk, bulk_search, mass_cancel
 
 SLICE = 500
 FREED_AT_ONCE = 5000
@@ -31,10 +32,12 @@ def is_due(market: Market) -> bool:
 
 def do_slice(market: Market) -> None:
     market.discards.free(FREED_AT_ONCE)
-    if market.books_to_publish:
+    if market.searches:  # first, because a firm may be waiting for its answer
+        _search(market)
+    elif market.books_to_publish:
         _publish(market)
     elif market.bulk_ends:
-        bulk.do_slice(market)
+        bulk.do_slice(market, next(iter(market.bulk_ends)))
     elif market.books_to_prune:
         _prune(market)
     else:
@@ -53,6 +56,19 @@ def end_day(market: Market) -> None:
     if not market.bulk_ends:
         _prune(market)
         _forget_finished(market)
+
+
+def _search(market: Market) -> None:
+    if (over := bulk_search.do_slice(market)) is None:
+        return
+    number, search = over
+    count = len(market.bulk_ends[number].order_ids)
+    if isinstance(search.request, MassCancel):
+        mass_cancel.answer(market, search.request, search.last_order, count)
+    elif search.request:
+        market.events.append(QuotesCancelled(search.request, len(search.series), None))
+    if count <= bulk.SLICE:  # a few reports do not wait behind an earlier ending's many
+        bulk.do_slice(market, number)
 
 
 def _publish(market: Market) -> None:

@@ -120,7 +120,7 @@ def remove_from_book(market: Market, book: Book, order: Order) -> None:
 
 def end_order(market: Market, order: Order, ending: Ending, code: str = "", text: str = "") -> None:
     """End an order: off the book at once, and reported when every route has answered."""
-    if order.pending_end or not order.leaves:
+    if not market.is_working(order):
         return
     remove_from_book(market, market.book(order.series), order)
     order.pending_end = ending, code, text

@@ -1,81 +1,81 @@
 """Cancelling many of a firm's orders: at its request, or because it has disconnected."""
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import chain
 from operator import attrgetter
 
-from engine.model.commands import (
-    Disconnect,
-    MassCancel,
-)
+from engine.model.bulk_end import Mark
+from engine.model.commands import Disconnect, MassCancel
 from engine.model.events import MassCancelled
 from engine.model.market import Market
 from engine.model.order import Order
-from engine.model.reasons import Reason
+from engine.model.order_filter import OrderFilter
+from engine.model.reasons import Problem, Reason
 from engine.model.series import root_of
-from engine.rules import (
-    bulk,
-    checks,
-    repeats,
-)
+from engine.rules import bulk, bulk_search, checks, repeats
 
 
 def mass_cancel(market: Market, request: MassCancel) -> None:
-    key = request.firm, "mass cancel", request.client_id
-    if request.repeat and (first := repeats.earlier(market, key, request.repeat)):
+    if request.repeat and (first := repeats.earlier(market, _key(request), request.repeat)):
         if request.repeat == "resend" and first.answer:
             market.events.append(MassCancelled(request, *first.answer))
         return
-    problem = request.problem or checks.scope_problem(market, request.scope)
-    mark: bulk.Mark = "cancelled", Reason.MASS_CANCEL, "at the firm's request"
-    ids, spared = ([], None) if problem else _mark(market, request, mark, quotes=False)
-    market.last.order += 1
-    answer = market.last.order, len(ids), problem
-    repeats.remember(market, key, answer)
-    market.events.append(MassCancelled(request, *answer))
-    bulk.end_marked(market, mark, ids, spared)
+    order_id = market.last.order = market.last.order + 1
+    if problem := request.problem or checks.scope_problem(market, request.scope):
+        answer(market, request, order_id, 0, problem)
+        return
+    scopes = None if request.scope is None else frozenset([request.scope])
+    wanted = OrderFilter(request.firm, request.side, scopes, is_quote=False)
+    mark: Mark = "cancelled", Reason.MASS_CANCEL, "at the firm's request"
+    if (found := _find(market, request.firm, wanted, request.scope)) is None:
+        repeats.remember(market, _key(request))
+        bulk_search.start(market, wanted, mark, request)
+    else:
+        answer(market, request, order_id, len(found))
+        bulk.end_all(market, found, *mark)
+
+
+def answer(
+    market: Market, request: MassCancel, order_id: int, count: int, problem: Problem | None = None
+) -> None:
+    repeats.remember(market, _key(request), (order_id, count, problem))
+    market.events.append(MassCancelled(request, order_id, count, problem))
 
 
 def disconnect(market: Market, command: Disconnect) -> None:
-    mark: bulk.Mark = "cancelled", Reason.DISCONNECTED, "the firm chose cancel on disconnect"
-    bulk.end_marked(market, mark, *_mark(market, MassCancel(command.firm), mark, quotes=True))
+    wanted = OrderFilter(command.firm)
+    mark: Mark = "cancelled", Reason.DISCONNECTED, "the firm chose cancel on disconnect"
+    if (found := _find(market, command.firm, wanted, None)) is None:
+        bulk_search.start(market, wanted, mark)
+    else:
+        bulk.end_all(market, found, *mark)
 
 
-def _mark(
-    market: Market, request: MassCancel, mark: bulk.Mark, *, quotes: bool
-) -> tuple[list[int], deque[Order] | None]:
-    """The ids of the orders that it has marked, oldest first, and the others if it saw them all."""
-    firm, side, scope = request.firm, request.side, request.scope
-    own = market.client_ids.get(firm, {})
-    # A firm with few orders does not search everyone else's. Quotes have no ClOrdID.
-    has_few = not quotes and 10 * len(own) < len(market.orders)
-    orders: Iterable[Order] = market.orders.values()
-    if has_few:
-        orders = sorted({order for order in own.values() if order.leaves}, key=attrgetter("id"))
-    in_scope = None if scope is None else _InScope(scope)
-    ids, spared = [], bulk.spared_orders()
-    for order in orders:
-        if order.pending_end:
-            continue
-        if (
-            order.firm == firm
-            and (quotes or not order.is_quote)
-            and (side is None or order.side == side)
-            and (in_scope is None or in_scope[order.series] or (order.legs and order.is_in(scope)))
-        ):
-            order.pending_end = mark
-            ids.append(order.id)
-        else:
-            spared.append(order)
-    return ids, None if has_few else spared
+def _key(request: MassCancel) -> tuple[str, str, str]:
+    return request.firm, "mass cancel", request.client_id
 
 
-class _InScope(dict[str, bool]):
-    """Whether a series is the one named, or of the root named. Each is worked out once."""
+def _find(market: Market, firm: str, wanted: OrderFilter, scope: str | None) -> list[Order] | None:
+    """Oldest first. Looks among the firm's orders, the market's or the series', if any are few."""
+    own = market.client_ids.get(firm, {}) if firm in market.open_orders else {}
+    quotes = market.quotes.get(firm, {}) if wanted.is_quote is None else {}
+    if len(own) + 2 * len(quotes) < len(market.orders):
+        sides = (side for quote in quotes.values() for side in quote.sides)
+        found = bulk_search.find(market, wanted, chain(own.values(), sides))
+    else:
+        found = bulk_search.find(market, wanted, market.orders.values())
+    if found is None and scope and root_of(scope):
+        found = bulk_search.find(market, wanted, _orders_in(market, scope))
+    return found and sorted(found, key=attrgetter("id"))
 
-    def __init__(self, scope: str) -> None:
-        self._scope = scope
 
-    def __missing__(self, series: str) -> bool:
-        self[series] = found = self._scope in (series, root_of(series))
-        return found
+def _orders_in(market: Market, series: str) -> Iterator[Order]:
+    """Every working order in the series, among a few others."""
+    if book := market.books.get(series):
+        for level in *book.bids.levels.values(), *book.asks.levels.values():
+            yield from level.values()
+        yield from (entry[-1] for entry in book.stops)
+    yield from bulk.in_motion(market)
+    for queue in market.spreads.queues.values():
+        for spreads in queue.levels.values():
+            yield from spreads.values()

@@ -138,7 +138,7 @@ def autofill(market: Market) -> None:
     rested, market.came_to_rest = market.came_to_rest, {}
     for order_id, first_time in rested.items():
         order = market.orders.get(order_id)
-        if not order or not order.is_working or order.placement == "posted":
+        if not order or not market.is_working(order) or order.placement == "posted":
             continue
         size, price = _resting(order)
         if not size or root_of(order.series) in market.halted:
@@ -161,7 +161,7 @@ def _open_order(market: Market, order_id: int) -> Order:
     order = known_order(market, order_id)
     if not order.leaves:
         raise RefusedError(f"order_id: order {order_id} is already {order.status}")
-    if order.pending_end:
+    if market.is_ending(order):
         raise RefusedError(f"order_id: order {order_id} is being canceled")
     return order
 

@@ -1,15 +1,14 @@
 """Market makers' quotes. Each side is a do-not-route Day order."""
 
-from collections.abc import Iterable
-
 from engine.model.commands import BUY, SELL, CancelQuotes, Quote, QuoteEntry
 from engine.model.events import QuoteAnswered, QuotesCancelled
 from engine.model.market import Market
 from engine.model.order import FirmQuote, Order
+from engine.model.order_filter import OrderFilter
 from engine.model.prices import dollars
 from engine.model.reasons import Problem, Reason
-from engine.model.series import SUFFIX, root_of
-from engine.rules import bulk, checks, repeats
+from engine.model.series import root_of
+from engine.rules import bulk, bulk_search, checks, repeats
 from engine.rules.lifecycle import end_order
 from engine.rules.matching import enter
 
@@ -38,13 +37,19 @@ def cancel_quotes(market: Market, request: CancelQuotes) -> None:
         return
     repeats.remember(market, key)
     problems = (checks.scope_problem(market, scope) for scope in request.scopes or ())
-    problem = request.problem or next(filter(None, problems), None)
-    standing = market.quotes[request.firm]
-    named = () if problem else _in_scope(standing, request.scopes)
-    quotes = filter(None, map(standing.get, named))
-    live = [order for quote in quotes for order in quote.sides if order.is_working]
-    bulk.end_all(market, live, "cancelled", "", "")
-    market.events.append(QuotesCancelled(request, len({order.series for order in live}), problem))
+    if problem := request.problem or next(filter(None, problems), None):
+        market.events.append(QuotesCancelled(request, 0, problem))
+        return
+    standing, scopes = market.quotes[request.firm], request.scopes
+    wanted = OrderFilter(request.firm, None, None if scopes is None else frozenset(scopes), True)
+    names_series = scopes is not None and all(map(root_of, scopes))
+    quotes = filter(None, map(standing.get, scopes or ())) if names_series else standing.values()
+    found = bulk_search.find(market, wanted, (side for quote in quotes for side in quote.sides))
+    if found is None:
+        bulk_search.start(market, wanted, ("cancelled", "", ""), request)
+    else:
+        bulk.end_all(market, found, "cancelled", "", "")
+        market.events.append(QuotesCancelled(request, len({each.series for each in found}), None))
 
 
 def _is_standing(standing: dict[str, FirmQuote], request: Quote) -> bool:
@@ -53,15 +58,6 @@ def _is_standing(standing: dict[str, FirmQuote], request: Quote) -> bool:
         entry.series in standing and standing[entry.series].quote_id == request.quote_id
         for entry in request.entries
     )
-
-
-def _in_scope(quoted: Iterable[str], scopes: tuple[str, ...] | None) -> Iterable[str]:
-    if scopes is None:
-        return quoted
-    if all(map(root_of, scopes)):  # only series are named, so there is nothing to search
-        return dict.fromkeys(scopes)
-    wanted = set(scopes)
-    return [series for series in quoted if series in wanted or series[:-SUFFIX] in wanted]
 
 
 def _sides(entry: QuoteEntry) -> list[tuple[int, int | None, int]]:
@@ -116,6 +112,6 @@ def _enter_side(
 
 def _withdraw(market: Market, standing: FirmQuote | None) -> None:
     for order in standing.sides if standing else ():
-        if order.pending_end:
+        if market.bulk_ends:
             bulk.finish_early(market, order)
         end_order(market, order, "cancelled")

@@ -101,11 +101,7 @@ def _restore_orders(market: Market, state: MarketState) -> None:
     market.finished = {order.id: order for order in finished}
     market.orders = {order.id: order for order in working}
     market.open_orders = dict(Counter(order.firm for order in working if not order.is_quote))
-    market.may_have_dated_orders = any(order.expire_date for order in working)
-    market.bulk_ends = dict(sorted(_rows(state.bulk_ends).items()))
-    for bulk in market.bulk_ends.values():
-        for order in filter(None, map(market.orders.get, bulk.order_ids)):
-            order.pending_end, order.displayed = bulk.ending, 0
+    _restore_bulk_ends(market, state)
     # In this order, an id that was used twice goes to its later user.
     for order in *finished, *working:
         if not order.is_quote:
@@ -123,6 +119,22 @@ def _restore_orders(market: Market, state: MarketState) -> None:
             book.add_stop(order)
     for hold in sorted((o.hold for o in working if o.hold), key=attrgetter("timer")):
         market.books[market.orders[hold.order_id].series].add_hold(hold)
+
+
+def _restore_bulk_ends(market: Market, state: MarketState) -> None:
+    """Their orders stay off the books, so those that a search had yet to find are marked now."""
+    market.bulk_ends = dict(sorted(_rows(state.bulk_ends).items()))
+    marked: set[int] = set()
+    for number, bulk in market.bulk_ends.items():
+        marked.update(bulk.order_ids)
+        if search := bulk.search:
+            market.searches[number] = search
+            for order in filter(search.covers, market.orders.values()):
+                if order.id not in marked and not order.in_flight:
+                    bulk.add(order)
+                    marked.add(order.id)
+        for order in filter(None, map(market.orders.get, bulk.order_ids)):
+            order.pending_end, order.displayed = bulk.ending, 0
 
 
 def _restore_timers(market: Market, state: MarketState) -> None:

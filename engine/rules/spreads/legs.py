@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 
-from engine.model.book import Level, Side
+from engine.model.book import Side
 from engine.model.commands import BUY, SELL
+from engine.model.level import Level
 from engine.model.market import Market
 from engine.model.order import Order
 from engine.rules import allocation, self_trade

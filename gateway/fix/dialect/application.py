@@ -14,6 +14,7 @@ from engine.model.events import (
     QuotesCancelled,
     Report,
 )
+from engine.rules import bulk_search
 from engine.rules.changes import order_named
 from gateway.fix.codec.tags import Tag, named
 from gateway.fix.codec.wire import (
@@ -65,7 +66,9 @@ class Application:
         self._acceptor, self._core = acceptor, acceptor.core
         self._services = services
         self._millisecond, self._transact_time = -1, ""  # of the latest report
+        self._awaiting: list[Connection] = []  # the answer to a mass cancel or a quote cancel
         acceptor.on_message = self._on_message
+        self._core.releases.append(self._resume_input)
         self._core.on(Report, self._on_report)
         self._core.on(ChangeRefused, self._on_cancel_reject)
         self._core.on(MassCancelled, self._on_mass_cancel)
@@ -93,12 +96,24 @@ class Application:
                 command = orders.with_unchanged_terms(command, order.echo)
             self._core.submit(command)
             connection.requests += 1
+            if market.searches and bulk_search.owes_answer(market, firm):
+                connection.awaits_answer = True
+                self._awaiting.append(connection)
         elif kind in ("3", "j"):  # a reject is never answered, or two engines could loop
             seq, text = message.get(Tag.RefSeqNum), readable(message.get(Tag.Text, ""))
             log.warning("a firm rejected our message", firm=readable(firm), seq=seq, text=text)
         elif not self._services.answer(connection, message):
             text = f"UNSUPPORTED: {named(Tag.MsgType)} {clip(kind)} is not taken"
             connection.send("j", business_reject(message, UNSUPPORTED_MESSAGE_TYPE, text))
+
+    def _resume_input(self) -> None:
+        for connection in self._awaiting.copy():
+            if self._core.failure or not bulk_search.owes_answer(
+                self._core.market, connection.firm
+            ):
+                connection.awaits_answer = False
+                self._awaiting.remove(connection)
+                self._acceptor.scheduler.wake(connection)
 
     def _on_report(self, report: Report) -> None:
         acceptor, firm = self._acceptor, report.firm

@@ -35,6 +35,7 @@ class Channel(asyncio.Protocol):
         self.closed = False
         self.at_eof = False
         self.congested = False
+        self.awaits_answer = False  # its further input waits, so that answers keep their order
         self.forced = False  # it was closed against the peer's will
         self.received = self.sent = 0  # bytes
         self.read_at = 0.0  # when the oldest input that is waiting was read
@@ -118,7 +119,7 @@ class Channel(asyncio.Protocol):
     def work(self) -> bool:
         """Take one turn. True if there may be more."""
         for _ in range(_TURN):
-            if self.closed:
+            if self.closed or self.awaits_answer:
                 return False
             try:
                 raw = self.framer.next()
@@ -302,7 +303,7 @@ class Scheduler:
             }
 
     def _is_busy(self, channel: Channel) -> bool:
-        return channel in self._waiting or channel.has_more_to_write()
+        return channel in self._waiting or channel.awaits_answer or channel.has_more_to_write()
 
     def _run_soon(self) -> None:
         if not self._due:

@@ -57,7 +57,7 @@ def rows(
             found[order.id] = order
             if len(found) == ROWS:
                 break
-    return [_row(order) for order in found.values()]
+    return [_row(market, order) for order in found.values()]
 
 
 def explanation(market: Market, history: History, order_id: int, name: str) -> View | None:
@@ -65,7 +65,7 @@ def explanation(market: Market, history: History, order_id: int, name: str) -> V
     order = market.orders.get(order_id) or next((o for o in others if o.id == order_id), None)
     if order is None:
         return None
-    return explained(order) | {
+    return explained(market, order) | {
         "fills": _latest_fills(market, order),
         "can_fill": order.displayed > 0 or bool(order.legs and order.leaves),
     }
@@ -82,7 +82,7 @@ def _latest_fills(market: Market, order: Order) -> list[View]:
     return fills
 
 
-def explained(order: Order) -> View:
+def explained(market: Market, order: Order) -> View:
     """Its row, and its steps; of a very long list, only the first and the last ones."""
     trail, omitted = order.audit_trail, 0
     if len(trail) > 4 * _TRAIL_BYTES:
@@ -91,7 +91,7 @@ def explained(order: Order) -> View:
             trail, omitted = trail[:head] + trail[tail:], trail.count(b"\n", head, tail)
     steps = views.explanation(structs.replace(order, audit_trail=trail))["steps"]
     clipped = [step | {"text": _clip(step["text"])} for step in steps]
-    return _row(order) | {"steps": clipped, "omitted": omitted}
+    return _row(market, order) | {"steps": clipped, "omitted": omitted}
 
 
 def _named(market: Market, client_id: str) -> Iterable[Order]:
@@ -121,14 +121,14 @@ def _code(order: Order) -> str:
     return str(figures[0]) if kind in _CODED else _AMENDED.get(kind, "")
 
 
-def _row(order: Order) -> View:
+def _row(market: Market, order: Order) -> View:
     trail, view = order.audit_trail, views.order(order)
     return view | {
         "cl_ord_id": _clip(view["cl_ord_id"]),
         "time": int(trail[1 : trail.index(b",")]) if trail else None,
         "code": _code(order),
         "was_posted": order.was_posted,
-        "can_cancel": order.firm == TICKET_FIRM and order.leaves > 0 and not order.pending_end,
+        "can_cancel": order.firm == TICKET_FIRM and market.is_working(order),
     }
 
 

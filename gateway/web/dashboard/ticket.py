@@ -86,7 +86,7 @@ def routes(control: Control) -> APIRouter:
         await control.command(NewOrder(TICKET_FIRM, client_id := unused("T"), **terms))
         if (order := core.market.find(TICKET_FIRM, client_id)) is None:
             raise HTTPException(409, "order: a reset or the end of the day came straight after it")
-        return blotter.explained(order)
+        return blotter.explained(core.market, order)
 
     @api.post("/dashboard/cancel")
     async def cancel(request: CancelRequest) -> View:

@@ -1,15 +1,17 @@
 """Orders that end in bulk are dead at once, however late their reports come."""
 
+from bisect import insort
 from collections import defaultdict
 from contextlib import suppress
 from random import Random
 
 import pytest
 
+from engine.model import book
 from engine.model import commands as c
 from engine.model import events as e
 from engine.model.market import Market
-from engine.rules import bulk, housekeeping
+from engine.rules import bulk, bulk_search, housekeeping
 from engine.rules.dispatch import apply
 from engine.store import effects, snapshot
 from tests.engine.rules.desk import Desk
@@ -23,9 +25,19 @@ def story(events):
     for event in events:
         if isinstance(event, e.Report):
             told[event.order_id].append((event.kind, event.code, event.last_size, event.last_price))
-        elif isinstance(event, e.Trade | e.Routed | e.ChangeRefused | e.QuotesCancelled):
+        elif isinstance(event, e.Trade | e.Routed | e.ChangeRefused):
             told["all"].append(event)
+        elif isinstance(event, e.MassCancelled | e.QuotesCancelled):
+            insort(told["answers"], repr(event))
     return told
+
+
+def expires_an_ended_order(market):
+    timer = market.timers.first()
+    if timer is None or timer.kind != "expiry":
+        return False
+    order = market.orders[timer.key]
+    return market.is_ending(order) and not order.in_flight
 
 
 def tops(market):
@@ -34,12 +46,16 @@ def tops(market):
 
 
 @pytest.mark.parametrize("profile", PROFILES)
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_slices_and_crashes_between_them_change_no_orders_story(profile, seed, monkeypatch):
     stream, dice = Stream(profile, fixed_seeds(seed)), Random(seed)
     stream.moves["upset"] = 12
+    if seed % 2:
+        stream.switch_on_more(dice)
     day = [(command, stream.now, events or []) for command, events in stream]
     monkeypatch.setattr(bulk, "SLICE", 1)
+    monkeypatch.setattr(bulk_search, "SLICE", dice.choice((1, 3, 8, 1000)))
+    monkeypatch.setattr(book, "DEEP", dice.choice((0, 1, 1000)))
     market, heard = Market(stream.setup), []
     state = stored(snapshot.save(market))
 
@@ -55,6 +71,8 @@ def test_slices_and_crashes_between_them_change_no_orders_story(profile, seed, m
         catch_up = command is None
         while housekeeping.is_due(market) and (catch_up or dice.random() < 0.1):
             run(c.Housekeep(), now)
+        while isinstance(command, c.FireTimer) and expires_an_ended_order(market):
+            run(command, now)  # the stream's own market has cancelled that timer
         if command:
             run(command, now)
     unsliced = story(event for _, _, events in day for event in events)

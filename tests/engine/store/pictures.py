@@ -2,13 +2,14 @@
 
 from msgspec import Struct, msgpack
 
-from engine.model.book import Book, Level
+from engine.model.book import Book
+from engine.model.level import Level
 from engine.model.spread_book import SpreadBook
 from engine.model.state import MarketState
 
 # Not stored: work in hand, indexes of an index, and away quotes, which a start asks for afresh.
 _PASSING = {"events", "effects", "changed_books", "stored_conditions", "changed", "_heap"}
-_PASSING |= {"discards", "spared_levels", "may_have_dated_orders"}
+_PASSING |= {"discards", "unsearched"}
 _PASSING |= {"bulk_end", "bulk_progress", "books_to_publish", "books_to_prune"}
 _PASSING |= {"last_changed", "last_audited"}
 _AWAY = {"away", "claimed", "_best_away"}
@@ -19,7 +20,7 @@ def picture(thing, name=""):
     if isinstance(thing, Struct):
         return msgpack.encode(thing, order="sorted")
     if isinstance(thing, Level):
-        return list(thing), [getattr(thing, slot) for slot in thing.__slots__]
+        return list(thing), thing.size, thing.srch_orders
     if isinstance(thing, SpreadBook):  # its triggers only say when to look at these queues
         levels = {(u, bid): row for u, q in thing.queues.items() for bid, row in q.levels.items()}
         rows = {

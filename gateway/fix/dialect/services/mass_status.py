@@ -49,7 +49,8 @@ class MassStatus:
             return (
                 order.firm in firms
                 and not order.is_quote
-                and (order.is_working or order.in_flight > 0)  # a cancel may be waiting for a route
+                # A cancel may be waiting for a route.
+                and (self._core.market.is_working(order) or order.in_flight > 0)
                 and side in (None, order.side)
                 and any(chosen.matches(each.series) for each in order.legs or (order,))
                 and account in SOH + order.echo
