@@ -1,4 +1,4 @@
-"""How long another firm waits while 300,000 orders are listed, canceled, expired or saved."""
+"""How long another firm waits while very many orders are listed, canceled, expired or saved."""
 
 import asyncio
 import multiprocessing
@@ -18,45 +18,91 @@ from benchmarks.rig import HOST, call, check, series_name, show
 from engine.model.commands import BUY, SELL
 from gateway.fix.codec.wire import template
 
-_ORDERS = 300_000
+_ORDERS, _SERIES = 300_000, 60_000
 _IOC, _GTC = template("59=3|"), template("59=1|")
-_MASS_CANCEL = flows.Request("q", "all", template("11=all|530=7|"))
+_MASS_CANCEL = "q", template("11=all|530=7|60=20270104-14:30:00|")
+_QUOTE, _QUOTE_CANCEL = (
+    template("117=%d|55=%s|132=0.05|133=60|134=1|135=1|"),
+    ("Z", template("117=all|298=4|")),
+)
 
 
 async def run(_rounds: int, scale: float) -> None:
     """Once each, since the figure is the worst wait and each takes many seconds to set up."""
-    size = max(int(_ORDERS * scale), 1000)
+    await _many_orders(max(int(_ORDERS * scale), 1000))
+    await _many_series(max(int(_SERIES * scale), 1000))
+
+
+async def _many_orders(size: int) -> None:
     with rig.exchange() as ours:
-        for where, books in ("1,500 series", 1500), ("one series", 1):
-            firm = await _load(ours, size, books, gtc=False)
-            await _measure(ours, f"mass cancel, {where}", _mass_cancel(ours, firm))
+        for where, books, staying in (
+            ("1,500 series", 1500, 0),
+            ("one series", 1, 0),
+            ("one series that is shared", 1, size // 10),
+        ):
+            call(ours, "POST", "/reset", {"seed": True})
+            await (await _load(ours, "THIRD", staying, books)).log_out()
+            firm = await _load(ours, "LARGE", size, books)
+            await _measure(ours, f"mass cancel, {where}", _ask(ours, firm, _MASS_CANCEL))
             check("cancels", firm.reports["4"], size)
             await firm.log_out()
-        for what, gtc in ("end of day, Day orders", False), ("end of day, GTC orders", True):
-            firm = await _load(ours, size, 1500, gtc=gtc)
+        for what, terms in ("end of day, Day orders", ""), ("end of day, GTC orders", _GTC):
+            call(ours, "POST", "/reset", {"seed": True})
+            firm = await _load(ours, "LARGE", size, 1500, terms)
             await _measure(ours, what, asyncio.to_thread(call, ours, "POST", "/end-of-day"))
             await firm.drain()
-            check("expiries", firm.reports["C"], 0 if gtc else size)
+            check("expiries", firm.reports["C"], 0 if terms else size)
             await firm.log_out()
         await _measure(ours, "listing every order", asyncio.to_thread(_list_orders, ours, size))
 
 
-async def _load(ours: Process, size: int, books: int, *, gtc: bool) -> Sender:
+async def _many_series(size: int) -> None:
+    """A market maker bids and offers in every series of a large chain."""
+    with rig.exchange(size) as ours:
+        maker = await Sender.log_on(HOST, ours.fix_port, "MAKER")
+
+        async def operate(what: str, method: str, path: str, body: object = None) -> None:
+            work = asyncio.to_thread(call, ours, method, path, body)
+            await _measure(ours, f"{what}, {size:,} series", work)
+            await maker.drain()
+
+        await _quote(ours, maker, size)
+        await _measure(ours, f"quote cancel, {size:,} series", _ask(ours, maker, _QUOTE_CANCEL))
+        check("open orders", call(ours, "GET", "/orders?firm=MAKER&limit=1"), [])
+        await _quote(ours, maker, size)
+        await operate("halt", "POST", "/roots/XYZ/halt")
+        check("cancels", maker.reports["4"], 2 * size)
+        await operate("resume", "POST", "/roots/XYZ/resume")
+        await _quote(ours, maker, size)
+        await operate("an away exchange lost", "PATCH", "/away/AWAY1", {"mode": "offline"})
+        await operate("end of day", "POST", "/end-of-day")
+        check("expiries", maker.reports["C"], 2 * size)
+        await maker.log_out()
+
+
+async def _load(ours: Process, name: str, size: int, books: int, terms: str = "") -> Sender:
     def orders() -> Iterator[flows.Request]:
         for n in range(size):
             request = flows.order(f"o{n}", series_name(n % books), BUY, 1, 1 + n // books % 40)
-            yield request._replace(body=request.body + _GTC) if gtc else request
+            yield request._replace(body=request.body + terms)
 
-    call(ours, "POST", "/reset", {"seed": True})
-    firm = await Sender.log_on(HOST, ours.fix_port, "LARGE")
+    firm = await Sender.log_on(HOST, ours.fix_port, name)
     await firm.pipeline(orders(), 1000)
     check("resting orders", firm.reports["0"], size)
     await asyncio.to_thread(call, ours, "POST", "/sync")
     return firm
 
 
-async def _mass_cancel(ours: Process, firm: Sender) -> None:
-    firm.send([_MASS_CANCEL])
+async def _quote(ours: Process, maker: Sender, size: int) -> None:
+    for first in range(0, size, 1000):
+        numbers = range(first, min(first + 1000, size))
+        maker.tell([("S", _QUOTE % (number, series_name(number))) for number in numbers])
+        await maker.drain()
+    await asyncio.to_thread(call, ours, "POST", "/sync")
+
+
+async def _ask(ours: Process, firm: Sender, message: tuple[str, str]) -> None:
+    firm.tell([message])
     await asyncio.to_thread(call, ours, "POST", "/sync")
     await firm.drain()
 

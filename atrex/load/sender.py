@@ -44,7 +44,7 @@ class Sender(asyncio.Protocol):
             )
         except OSError:
             raise ExchangeError(f"cannot connect to FIX on {host}:{port}") from None
-        sender._write([("A", template("98=0|108=0|141=Y|"))])
+        sender.tell([("A", template("98=0|108=0|141=Y|"))])
         await sender._until(lambda: sender._logged_on)
         return sender
 
@@ -59,6 +59,10 @@ class Sender(asyncio.Protocol):
         )
         self.sent += len(requests)
         self._transport.write(data)
+
+    def tell(self, messages: list[tuple[str, str]]) -> None:
+        """Send each MsgType and body, with no answer awaited or timed."""
+        self._transport.write(self._encode(messages))
 
     async def pipeline(self, requests: Iterator[Request], window: int) -> None:
         """Keep up to `window` requests unanswered until there are no more."""
@@ -101,12 +105,12 @@ class Sender(asyncio.Protocol):
         """Wait for every answer, and for the reports sent along with them."""
         await self.answered()
         self._test_request_answered = False
-        self._write([("1", field(Tag.TestReqID, self._next_out))])
+        self.tell([("1", field(Tag.TestReqID, self._next_out))])
         await self._until(lambda: self._test_request_answered)
 
     async def log_out(self) -> None:
         if self._error is None:
-            self._write([("5", "")])
+            self.tell([("5", "")])
             await self._until(lambda: self._error is not None)
         self._transport.close()
 
@@ -159,9 +163,6 @@ class Sender(asyncio.Protocol):
                     await self._received.wait()
             except TimeoutError:
                 raise ExchangeError(f"{self.firm}: no answer for {_TIMEOUT:.0f} seconds") from None
-
-    def _write(self, messages: list[tuple[str, str]]) -> None:
-        self._transport.write(self._encode(messages))
 
     def _encode(self, messages: list[tuple[str, str]]) -> bytes:
         now, first = utc_timestamp(time_ns() // 1000), self._next_out
