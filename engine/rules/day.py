@@ -20,6 +20,8 @@ def end_of_day(market: Market, command: EndOfDay) -> None:
     expiry.close_day(market, command.scheduled_for or market.now)
     mark: Mark = "expired", Reason.END_OF_DAY, "Day orders and quotes expire"
     bulk_search.end_matching(market, OrderFilter(day_only=True), mark)
+    if sum(map(len, market.quotes.values())) > housekeeping.FREED_AT_ONCE:
+        market.discards.add(market.quotes.values())
     market.empty("quotes")
     market.empty("session_starts")
     market.last.day += 1

@@ -17,6 +17,7 @@ from engine.model.order_filter import OrderFilter
 from engine.model.reasons import Reason
 from engine.model.series import root_of
 from engine.rules import bulk, bulk_search, housekeeping
+from engine.rules.follow_up import has_waiting
 from engine.rules.lifecycle import remove_from_book
 from engine.rules.matching import enter
 from engine.rules.ranges import within
@@ -44,8 +45,11 @@ def halt(market: Market, command: Halt) -> None:
 def resume(market: Market, command: Resume) -> None:
     """The market may have moved far, so we do not reopen with a price that locks or crosses it."""
     for book in _switch(market, command.root, halted=False):
-        if not (book.bids.levels or book.asks.levels):
+        bids, asks = book.bids, book.asks
+        if not (bids.levels or asks.levels):
             continue
+        if not (has_waiting(book) or _may_be_locked(bids, asks) or _may_be_locked(asks, bids)):
+            continue  # its quote is published in its turn
         market.book(book.series)
         locked = [*_locked(market, book, book.bids), *_locked(market, book, book.asks)]
         for order in locked:
@@ -68,6 +72,12 @@ def _switch(market: Market, root: str, *, halted: bool) -> list[Book]:
     books.sort(key=lambda book: book.series)
     housekeeping.review(market, books)
     return books
+
+
+def _may_be_locked(side: Side, opposite: Side) -> bool:
+    if not opposite.away or (best := side.best()) is None:
+        return False
+    return within(opposite.away[0].price, best, side.sign)
 
 
 def _locked(market: Market, book: Book, side: Side) -> Iterator[Order]:

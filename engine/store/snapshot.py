@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -38,7 +39,7 @@ def parts(market: Market) -> Iterator[MarketState]:
         _table("executions", market.executions),
         _table("rejections", market.rejections),
         _table("autofill", market.autofill),
-        *(_quotes(firm, list(standing.items())) for firm, standing in market.quotes.items()),
+        *(_quotes(firm, standing.copy()) for firm, standing in market.quotes.items()),
         _books(list(market.books.values())),
     ]
     return (part for table in ([head], *tables) for part in table)
@@ -177,14 +178,13 @@ def _orders(orders: list[Order]) -> Iterator[MarketState]:
     return _in_parts(orders, lambda some: MarketState(orders={order.id: order for order in some}))
 
 
-def _quotes(firm: str, standing: list[tuple[str, FirmQuote]]) -> Iterator[MarketState]:
-    def part(some: Sequence[tuple[str, FirmQuote]]) -> MarketState:
-        return MarketState(
+def _quotes(firm: str, standing: dict[str, FirmQuote]) -> Iterator[MarketState]:
+    rows = iter(standing.items())
+    while some := list(islice(rows, _ROWS)):
+        yield MarketState(
             orders={side.id: side for _, quote in some for side in quote.sides if not side.leaves},
             quotes={(firm, series): quote.stored() for series, quote in some},
         )
-
-    return _in_parts(standing, part)
 
 
 def _books(books: list[Book]) -> Iterator[MarketState]:

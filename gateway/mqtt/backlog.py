@@ -1,7 +1,8 @@
 """What is waiting to be published. Under load it conflates, but keeps every change of condition."""
 
 from collections import deque
-from itertools import filterfalse, islice
+from collections.abc import Iterator
+from itertools import chain, filterfalse, islice
 
 from engine.core import Applied
 from engine.model.commands import AwayQuote, VenueDown
@@ -105,18 +106,20 @@ class Backlog:
             self._changes.append(earlier)
         self._changes.append(quote)
 
-    def take(self, most: int) -> list[Publication]:
-        """The next round. It is longer than `most` only for what may not be conflated."""
-        taken = [*self._notices, *map(_quote, self._changes)]
-        self._notices.clear()
-        self._changes.clear()
+    def take(self, most: int) -> Iterator[Publication]:
+        """The next round. It is longer than `most` only for what may not be conflated.
+
+        A halt changes every quote of its root, so those messages are made as they are sent.
+        """
+        first, taken = chain(self._notices, map(_quote, self._changes)), []
+        self._notices, self._changes = deque(), deque()
         for series in list(islice(self._trades, most // 2)):
             prints = self._trades.pop(series)
             for at in range(0, len(prints), _TRADES_IN_A_MESSAGE):
                 some = prints[at : at + _TRADES_IN_A_MESSAGE]
                 taken.append(Publication(f"trades/{series}", payloads.trades(some)))
         waiting = list(islice(self._quotes, most // 2))
-        return taken + [_quote(self._quotes.pop(series)) for series in waiting]
+        return chain(first, taken, [_quote(self._quotes.pop(series)) for series in waiting])
 
     def rounds(self, most: int) -> int:
         """How many calls of `take` hand out all that waits now."""
@@ -155,9 +158,10 @@ class Backlog:
 
     def _refresh_series_without_books(self, roots: tuple[str, ...]) -> None:
         """The broker may still show the quote of a book that the engine has dropped."""
-        for series, shown in list(self.latest.items()) if roots else ():
-            if root_of(series) in roots and series not in self._market.books:
-                quote = self._market.quote(series)
+        dropped = filterfalse(self._market.books.__contains__, self.latest if roots else ())
+        for series in list(dropped):
+            if root_of(series) in roots:
+                shown, quote = self.latest[series], self._market.quote(series)
                 if not (shown.bid or shown.ask) and quote.condition != shown.condition:
                     self.add_quote(quote)
 

@@ -1,9 +1,10 @@
 """Publishes to the broker from tasks of its own, so that no order ever waits for MQTT."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AsyncExitStack, suppress
 from functools import partial
+from itertools import chain, islice
 from time import monotonic
 
 import aiomqtt
@@ -210,19 +211,21 @@ class Publisher:
         checked = nbbo.checked + len(nbbo.dirty)
         while rounds > 0 or (self._online and nbbo.dirty and nbbo.checked < checked):
             rounds -= 1
-            await self._send(client, lambda: backlog.take(_ROUND) + self._take_nbbo())
+            await self._send(client, lambda: chain(backlog.take(_ROUND), self._take_nbbo()))
         for _ in range(-(-len(backlog.gone) // _ROUND)):  # these waited for their last quotes
             await self._send(client, self._take_nbbo)
 
-    async def _send(self, client: PublishingClient, take: Callable[[], list[Publication]]) -> None:
+    async def _send(
+        self, client: PublishingClient, take: Callable[[], Iterable[Publication]]
+    ) -> None:
         async with self._turn:
-            messages = take()
-            for at in range(0, len(messages), 2 * _ROUND):
-                self._sending_since, part = monotonic(), messages[at : at + 2 * _ROUND]
+            messages, before = iter(take()), self.published
+            while part := list(islice(messages, 2 * _ROUND)):
+                self._sending_since = monotonic()
                 await client.send(part)
                 self.published += len(part)
             self._sending_since = None
-        if not messages:
+        if self.published == before:
             await asyncio.sleep(0)
 
     async def _show_status(self, client: PublishingClient, *, online: bool) -> None:
