@@ -195,7 +195,7 @@ def _endpoints(launch: Launch) -> dict[str, Any]:
 def _announce(launch: Launch, control: Control, stack: AsyncExitStack) -> None:
     # What exists now lives as long as we do, so the collector need never look at it again.
     gc.freeze()
-    gc.set_threshold(20_000, 20, 1000)
+    gc.set_threshold(20_000, 4, 4000)  # a longer middle generation would pause trading for longer
     gc.enable()
     release_freed_memory()
     control.fix_open = True

@@ -47,13 +47,16 @@ class Level(OrderedDict[int, Order]):
             return self
         ending = {t: g for t, g in self.groups.items() if is_ending(next(reversed(g.values())))}
         kept = {terms: group for terms, group in self.groups.items() if terms not in ending}
-        if sum(map(len, ending.values())) <= 2 * sum(map(len, kept.values())):
+        if sum(map(len, ending.values())) <= sum(map(len, kept.values())):
             self._remove(_orders_in(ending.values()))
             self.groups = kept
             return self
         orders = sorted(_orders_in(kept.values()), key=attrgetter("priority"))
-        level = Level(zip(map(attrgetter("id"), orders), orders, strict=True))
-        level.size, level.srch_orders = _size(orders), _srch(orders) if self.srch_orders else 0
+        level, size = Level(), 0
+        for order in orders:
+            level[order.id] = order
+            size += order.displayed
+        level.size, level.srch_orders = size, _srch(orders) if self.srch_orders else 0
         level.groups, self.groups = kept, ending
         return level
 
@@ -70,10 +73,6 @@ def _orders_in(groups: Iterable[dict[int, Order]]) -> list[Order]:
     for group in groups:
         orders += group.values()
     return orders
-
-
-def _size(orders: list[Order]) -> int:
-    return sum(map(attrgetter("displayed"), orders))
 
 
 def _srch(orders: list[Order]) -> int:

@@ -51,7 +51,9 @@ class Traffic:
             file, size = self._open.get(firm) or self._start(firm)
             if size and size + len(text) > self._file_bytes:
                 self._close(firm)
-                self._path(firm).replace(self._path(firm).with_suffix(".old"))
+                older = self._path(firm).with_suffix(".old")
+                older.unlink(missing_ok=True)  # to rename over it, ext4 would wait for the disk
+                self._path(firm).replace(older)
                 file, size = self._start(firm)
             self._open[firm] = file, size + os.write(file, text)
             self._until_prune -= len(text)
