@@ -24,6 +24,7 @@ from atrex.chain.table import Row, Table
 
 _TITLE_ROOT: Final = re.compile(r"option quote for (\S+)", re.IGNORECASE)  # thinkorswim's
 _SIZE_LIKE: Final = re.compile("(.*(bid|ask|offer).*|[ab])(size|sz|qty|quantity).*")
+_VOL: Final = re.compile(".*(bid|ask|offer)vol")  # a volatility as often as a volume
 
 
 class Cells(NamedTuple):
@@ -90,8 +91,15 @@ class Layout(NamedTuple):
         """A header that looks like a bid's or an offer's size, when no size is read."""
         if any("size" in field for field in (*self.sources, *self.given)):
             return None
-        names = (name for name in table.header.cells if "underl" not in name.lower())
-        return next((name for name in names if _SIZE_LIKE.fullmatch(normalize(name))), None)
+        for at, header in enumerate(table.header.cells):
+            if "underl" in (name := normalize(header)):
+                continue
+            cells = (cell for row in table.sample for cell in row.cells[at : at + 1])
+            if _SIZE_LIKE.fullmatch(name) or (
+                _VOL.fullmatch(name) and any(cell.isdigit() and cell != "0" for cell in cells)
+            ):
+                return header
+        return None
 
     def cell(self, row: Row, field: str) -> str:
         if isinstance(source := self.sources.get(field, ""), str):

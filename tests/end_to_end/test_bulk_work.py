@@ -6,20 +6,42 @@ import time
 import psutil
 import pytest
 
+from engine.rules import bulk_search
 from engine.rules.bulk import SLICE
 from tests.support.local import eventually
 from tests.support.peer import Follower, order, stamp
 from tests.support.venue import Venue
 
 
+def rest_many(firm, count):
+    names = [f"o{n}" for n in range(count)]
+    for start in range(0, count, 500):
+        orders = (order(name, t44="0.10") for name in names[start : start + 500])
+        firm.write(b"".join(firm.encode("D", each) for each in orders))
+        firm.catch_up()
+    return names
+
+
+@pytest.mark.slow
+def test_a_mass_cancel_that_needs_a_search_is_answered_before_the_firms_next_request():
+    with Venue(settings='log_level = "warning"') as venue:
+        firm = venue.logon(kind=Follower)
+        names = rest_many(firm, 2 * bulk_search.SLICE)
+        firm.reports.clear()
+        cancel = firm.encode("q", f"11=all|530=7|60={stamp()}|")
+        firm.write(cancel + firm.encode("D", order("next", t44="0.10")))
+        venue.call("POST", "/sync")
+        assert [each["cl_ord_id"] for each in venue.call("GET", "/orders")] == ["next"]
+        answer, *reports = firm.catch_up()
+        assert answer.of(35, 533) == ("r", str(len(names)))
+        assert [each[11] for each in reports if each[150] == "4"] == names
+
+
 @pytest.mark.slow
 def test_a_mass_cancel_that_is_killed_halfway_finishes_after_the_restart():
     with Venue(settings='log_level = "warning"') as venue:
-        firm, names = venue.logon(kind=Follower), [f"o{n}" for n in range(12 * SLICE)]
-        for start in range(0, len(names), 500):
-            orders = (order(name, t44="0.10") for name in names[start : start + 500])
-            firm.write(b"".join(firm.encode("D", each) for each in orders))
-            firm.catch_up()
+        firm = venue.logon(kind=Follower)
+        names = rest_many(firm, 12 * SLICE)
         firm.send("q", f"11=all|530=7|60={stamp()}|")
         while firm.receive().get(150) != "4":
             pass

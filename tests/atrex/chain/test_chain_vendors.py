@@ -138,6 +138,11 @@ def test_what_looks_misread_is_warned_of(read):
     assert "'bid depth size' is not read" in read(*lines).warnings[0]
     chain = read(*lines, columns={"bid_size": "4", "ask_size": "5"})
     assert (chain.rows[0][3:5], chain.warnings) == ((3, 4), [])
+    # Vol is a volatility as often as a volume, so the user has to say which.
+    lines = "series,bid,ask,Bid Vol,Ask Vol", f"{C30},1,2,3,4"
+    assert "'Bid Vol' is not read" in read(*lines).warnings[0]
+    chain = read(*lines, columns={"bid_size": "Bid Vol", "ask_size": "Ask Vol"})
+    assert (chain.rows[0][3:5], chain.warnings) == ((3, 4), [])
 
 
 @pytest.mark.parametrize("above", [[], ["Saved on Monday, by the desk"], ["0;1;2;3;4"]])

@@ -15,6 +15,7 @@ from engine.rules import bulk, bulk_search, housekeeping
 from engine.rules.dispatch import apply
 from engine.store import effects, snapshot
 from tests.engine.rules.desk import Desk
+from tests.engine.rules.spreads.spread_streams import EveryTermStream
 from tests.engine.rules.streams import PROFILES, Stream, fixed_seeds
 from tests.engine.store.pictures import stored
 
@@ -46,11 +47,13 @@ def tops(market):
 
 
 @pytest.mark.parametrize("profile", PROFILES)
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_slices_and_crashes_between_them_change_no_orders_story(profile, seed, monkeypatch):
-    stream, dice = Stream(profile, fixed_seeds(seed)), Random(seed)
+    kind = EveryTermStream if seed % 3 == 2 else Stream
+    stream, dice = kind(profile, fixed_seeds(seed)), Random(seed)
     stream.moves["upset"] = 12
-    if seed % 2:
+    stream.moves.pop("operate", None)  # it names ExecIDs, which slices give out in another order
+    if seed % 3 == 1:
         stream.switch_on_more(dice)
     day = [(command, stream.now, events or []) for command, events in stream]
     monkeypatch.setattr(bulk, "SLICE", 1)
@@ -105,6 +108,12 @@ def test_no_command_reports_more_than_a_slice(ending, told):
     assert [line for lines in slices for line in lines] == [
         f"{name} {told}" for name in names if name != "o300"
     ]
+
+
+def test_a_book_that_the_command_has_already_used_drops_its_orders_too():
+    desk = Desk("buy dated 1@1.05 date=2027-01-15")
+    desk.given(*(f"buy o{n} 1@1.00" for n in range(bulk.SLICE + 1)))
+    assert desk("close") == ["dated expired EXPIRED", "top - -"]
 
 
 def test_a_slice_searches_only_so_many_books(monkeypatch):
