@@ -174,3 +174,19 @@ def test_no_quote_outlasts_a_halt_that_ends_before_its_search_does():
     desk.given("halt", "resume")
     assert desk("buy b 1@2.00 IOC") == ["b accepted", "b cancelled NOT_FILLED"]
     assert sum(line.endswith("cancelled HALTED") for line in catch_up(desk)) == len(NAMES)
+
+
+@pytest.mark.parametrize(
+    ("terms", "stays", "ending"),
+    [
+        ("firm=MM", "quote q 7@1.00 -", c.MassCancel("MM")),
+        ("firm=MM", "buy theirs 7@1.00", c.Disconnect("MM")),
+        ("firm=MM", "buy lasts 7@1.00 GTC firm=MM", c.EndOfDay()),
+        ("date=2027-01-15", "buy lasts 7@1.00 date=2027-01-18", c.EndOfDay()),
+    ],
+)
+def test_a_deep_level_keeps_the_one_order_that_differs_in_a_single_term(terms, stays, ending):
+    desk = large(terms)
+    desk(stays)
+    desk.send(ending)
+    assert desk("sell s 1@2.00 firm=OTHER") == ["s accepted", "top 7@1.00 1@2.00"]
