@@ -4,11 +4,14 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from time import monotonic
 
 from engine.model.market import Market
 from engine.store import snapshot
 from engine.store.journal import Draft, Journal
 from engine.store.recovery import GatewayState, write_snapshot
+
+_QUICK_SYNC, _MOST_SYNCS = 0.005, 8  # seconds, and tries
 
 
 class Checkpoints:
@@ -25,7 +28,7 @@ class Checkpoints:
     async def take(self, store_all: Callable[[], None]) -> None:
         """`store_all` journals every command so far, or raises: no part may get ahead of that."""
         journal, in_thread = self._journal, asyncio.get_running_loop().run_in_executor
-        await in_thread(self._disk, journal.sync)  # so that starting a segment has little to sync
+        await in_thread(self._disk, self._sync_until_quick)
         store_all()
         discard = journal.expiring(self._gateway.pinned())
         draft = self._draft = journal.start_segment(self._folder_id, self._gateway.save(discard))
@@ -35,6 +38,14 @@ class Checkpoints:
             store_all()
         finish = partial(journal.finish_segment, draft, journal.position, discard)
         await in_thread(self._disk, finish)
+
+    def _sync_until_quick(self) -> None:
+        """Starting a segment syncs with trading held up, so it waits for the disk to catch up."""
+        for _ in range(_MOST_SYNCS):
+            began = monotonic()
+            self._journal.sync()
+            if monotonic() - began < _QUICK_SYNC:
+                break
 
     def abandon(self) -> None:
         """Give up an unfinished snapshot. Its journal is read after the earlier one's."""

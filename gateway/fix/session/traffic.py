@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from threading import Thread
 from time import time_ns
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from engine.clock import iso
 
 _ESCAPE, _NEWLINE = b"\\\n"
 _ESCAPED = re.compile(rb"\\(.)")
+_LARGE_FILE = 1 << 18
 _Exchanged = tuple[int, list[bytes], list[bytes]]  # nanoseconds, frames in, frames out
 
 
@@ -52,7 +54,7 @@ class Traffic:
             if size and size + len(text) > self._file_bytes:
                 self._close(firm)
                 older = self._path(firm).with_suffix(".old")
-                older.unlink(missing_ok=True)  # to rename over it, ext4 would wait for the disk
+                _delete(older)  # to rename over it, ext4 would wait for the disk
                 self._path(firm).replace(older)
                 file, size = self._start(firm)
             self._open[firm] = file, size + os.write(file, text)
@@ -102,8 +104,21 @@ class Traffic:
                 return
             if path in writing:
                 self._close(writing[path])
-            path.unlink()
+            _delete(path)
             excess -= size
+
+
+def _delete(path: Path) -> None:
+    """Freeing a large file can wait for the disk. That happens at its last close, in a thread."""
+    with suppress(FileNotFoundError):
+        if path.stat().st_size < _LARGE_FILE:
+            path.unlink()
+            return
+        file = os.open(path, os.O_RDONLY)
+        try:
+            path.unlink()
+        finally:
+            Thread(target=os.close, args=(file,), daemon=True).start()
 
 
 def _text(unwritten: list[_Exchanged]) -> bytes:
