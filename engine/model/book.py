@@ -232,6 +232,7 @@ class Book:
         "bulk_end",
         "category",
         "holds",
+        "lost_venue",
         "quote",
         "root",
         "series",
@@ -246,6 +247,7 @@ class Book:
         self.asks = Side(SELL)
         self.holds: dict[int, Hold] = _UNALLOCATED
         self.bulk_end = 0  # the latest bulk ending whose orders it has dropped
+        self.lost_venue = 0  # the latest loss of an away exchange whose quotes it has dropped
         self.stops = _NO_STOPS
         self.quote = (
             _NEVER_PUBLISHED  # as last published; `Market.quote` has the series in any case
@@ -263,6 +265,10 @@ class Book:
 
     def side(self, sign: int) -> Side:
         return self.bids if sign == BUY else self.asks
+
+    def drop_away(self, venue: str) -> None:
+        self.bids.take_away(venue)
+        self.asks.take_away(venue)
 
     def resting_orders(self) -> int:
         levels = *self.bids.levels.values(), *self.asks.levels.values()

@@ -42,9 +42,9 @@ class Market:
         "autofill", "books", "books_to_prune", "books_to_publish", "bulk_ends", "bulk_progress",
         "came_to_rest", "changed_books", "client_ids", "discards", "effects", "events",
         "executions", "finished", "halted", "handled", "last", "last_audited", "last_changed",
-        "now", "open", "open_orders", "orders", "quotes", "rejected_changes", "rejections",
-        "routes", "rules", "searches", "self_help", "session_starts", "setup", "spreads", "staged",
-        "stored_conditions", "timers", "unsearched",
+        "losses", "lost_venues", "now", "open", "open_orders", "orders", "quotes",
+        "rejected_changes", "rejections", "routes", "rules", "searches", "self_help",
+        "session_starts", "setup", "spreads", "staged", "stored_conditions", "timers", "unsearched",
     )  # fmt: skip
 
     def __init__(self, setup: Setup) -> None:
@@ -57,6 +57,7 @@ class Market:
         self.last_audited: Order | None = None  # by this command
         self.open = True  # false while starting or stopping, when away quotes are missing
         self.stored_conditions: tuple[object, ...] = ()
+        self.losses = 0  # of away exchanges, in a chain too large to drop their quotes at once
         self.clear()
         self.effects = MarketState()
 
@@ -82,6 +83,7 @@ class Market:
         self.bulk_progress: dict[int, int] = {}  # not stored: a start passes over what is done
         self.searches: dict[int, Search] = {}  # of the bulk endings that have one
         self.unsearched: list[int] | None = None  # what the oldest has left, by id, newest first
+        self.lost_venues: dict[str, int] = {}  # whose quotes some books still have, by `losses`
         self.books_to_publish: list[Book] = []  # these two are housekeeping's
         self.books_to_prune: list[Book] = []
         self.discards = Discards()
@@ -189,6 +191,11 @@ class Market:
             for side in book.bids, book.asks:
                 self.discards.add(side.drop_ending(self.is_ending))
             book.stops.drop_ending(self.is_ending)
+        if self.lost_venues:
+            for venue, loss in self.lost_venues.items():
+                if loss > book.lost_venue:
+                    book.drop_away(venue)
+            book.lost_venue = self.losses
         return book
 
     def spread_queue(self, unit: Unit) -> Queue | None:

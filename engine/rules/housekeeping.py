@@ -76,6 +76,8 @@ def _publish(market: Market) -> None:
         if book.series in market.books:
             market.book(book.series)
     del market.books_to_publish[:SLICE]
+    if not market.books_to_publish:
+        market.lost_venues.clear()
 
 
 def _prune(market: Market) -> None:

@@ -15,6 +15,8 @@ from engine.rules.lifecycle import add_unplaced, end_order, fill, finish, reduce
 from engine.rules.matching import rest_at_limit, route, take, work
 from engine.rules.ranges import cap_of, limit_of, within
 
+_BOOKS_AT_ONCE = 5000
+
 
 def away_quote(market: Market, quote: AwayQuote) -> None:
     venue = quote.venue
@@ -39,16 +41,20 @@ def away_quote(market: Market, quote: AwayQuote) -> None:
 
 def venue_down(market: Market, command: VenueDown) -> None:
     """Its quotes go. Its routes may still be answered when it returns, or else time out."""
-    venue = command.venue
-    for book in market.books.values():
-        book.bids.take_away(venue)
-        book.asks.take_away(venue)
+    venue, in_slices = command.venue, market.open and len(market.books) > _BOOKS_AT_ONCE
+    if in_slices:  # a book drops them when it is next used, and housekeeping uses every one
+        market.losses = market.lost_venues[venue] = market.losses + 1
+        market.books_to_publish += market.books.values()
+    else:
+        for book in market.books.values():
+            book.drop_away(venue)
     market.spreads.review_crossed()
     for each in market.routes.values():
         if each.venue == venue:
             orphan(market, each)
     revoke_self_help(market, venue, "has disconnected, and its quotes count once it is back")
-    review_books(market)
+    if not in_slices:
+        review_books(market)
 
 
 def orphan(market: Market, sent: Route) -> None:

@@ -38,7 +38,7 @@ class Backlog:
         self._market, self._clear_on_reset = market, clear_on_reset
         self.latest = {series: b.quote for series, b in market.books.items() if b.quote.seq}
         self.nbbo = NbboTracker(market)
-        self.collecting = False
+        self.collecting = self._venue_lost = False
         self._self_help, self._book_count = set(market.self_help), len(market.books)
         self.discard()
 
@@ -69,12 +69,12 @@ class Backlog:
 
     def add(self, batch: list[Applied]) -> None:
         market, dirty = self._market, self.nbbo.dirty
-        all_dirty = was_reset = day_ended = False
+        was_reset = day_ended = False
         for applied in batch:
             if type(command := applied.command) is AwayQuote:
                 dirty[command.series] = None
             elif type(command) is VenueDown:
-                all_dirty = True
+                self._venue_lost = True
             for event in applied.events:
                 if type(event) in _PRIVATE:
                     continue
@@ -88,7 +88,9 @@ class Backlog:
                     was_reset |= type(event) is WasReset
                     day_ended |= type(event) is DayEnded
                     self._add_event(event, applied.now)
-        if all_dirty or was_reset or market.self_help != self._self_help:
+        if quotes_are_gone := self._venue_lost and not market.lost_venues:
+            self._venue_lost = False
+        if quotes_are_gone or was_reset or market.self_help != self._self_help:
             self._self_help = set(market.self_help)
             self.nbbo.check_all()
         before, self._book_count = self._book_count, len(market.books)

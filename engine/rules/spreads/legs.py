@@ -114,8 +114,8 @@ class LegBook:
         self, market: Market, series: str, contracts: int, spread: Order | None = None
     ) -> None:
         book = market.books.get(series)
-        if book and market.bulk_ends:
-            market.book(series)  # which drops the orders that are about to end
+        if book and (market.bulk_ends or market.lost_venues):
+            market.book(series)  # which drops the orders and away quotes that no longer count
         self.series, self.contracts, self.ratio = series, contracts, abs(contracts)
         self.side = BUY if contracts > 0 else SELL
         self._market, self._book = market, book

@@ -1,10 +1,10 @@
-"""How long a finished order is remembered, and when its ClOrdID is free."""
+"""Work that is done between commands: forgetting finished orders, and dropping lost quotes."""
 
 from msgspec import structs
 
 from engine.model import commands as c
 from engine.model.events import Forgotten
-from engine.rules import housekeeping
+from engine.rules import housekeeping, routing
 from tests.engine.rules.desk import Desk
 
 
@@ -58,3 +58,25 @@ def test_a_large_day_is_forgotten_in_slices(monkeypatch):
     assert keep_house(desk) == 4
     assert not desk.market.finished
     assert not desk.market.client_ids
+
+
+def test_a_lost_exchanges_quotes_count_nowhere_though_a_large_chain_drops_them_in_slices(
+    monkeypatch,
+):
+    monkeypatch.setattr(routing, "_BOOKS_AT_ONCE", 0)
+    monkeypatch.setattr(housekeeping, "SLICE", 1)
+    desk, names = Desk(), [f"XYZ280121C{strike:05d}000" for strike in range(10, 14)]
+    for desk.series in names:
+        desk.given("away AWAY1 - 5@1.00", "away AWAY2 - 5@1.03")
+    assert "waits REPRICED 0.99" in desk("buy waits 1@1.02 DNR")
+    assert desk("down AWAY1") == []
+    desk.series = names[0]
+    assert desk("buy b 1@1.03") == ["b accepted", "route 1 1@1.03 AWAY2"]
+    desk.series = names[1]
+    desk("away AWAY1 - 5@1.01")  # it is back already
+    lines = []
+    while housekeeping.is_due(desk.market):
+        lines += desk.send(c.Housekeep())
+    assert lines == ["waits AT_LIMIT 1.02", "top 1@1.02 -"]
+    offers = [[level.price for level in desk.market.books[name].asks.away] for name in names]
+    assert offers == [[103], [101, 103], [103], [103]]

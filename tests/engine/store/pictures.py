@@ -11,7 +11,7 @@ from engine.model.state import MarketState
 _PASSING = {"events", "effects", "changed_books", "stored_conditions", "changed", "_heap"}
 _PASSING |= {"discards", "unsearched"}
 _PASSING |= {"bulk_end", "bulk_progress", "books_to_publish", "books_to_prune"}
-_PASSING |= {"last_changed", "last_audited"}
+_PASSING |= {"last_changed", "last_audited", "losses", "lost_venue", "lost_venues"}
 _AWAY = {"away", "claimed", "_best_away"}
 _IN_ORDER = {"orders", "finished", "holds", "rejected_changes"}
 

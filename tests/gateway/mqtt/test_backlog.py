@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 
 from atrex.settings import load
 from engine.core import Applied
-from engine.model.commands import MoveClock
+from engine.model.commands import AwayQuote, Housekeep, MoveClock, VenueDown
 from engine.model.events import TopOfBook, Trade
 from engine.model.market import Market
+from engine.rules import routing
+from engine.rules.dispatch import apply
 from gateway.mqtt.backlog import Backlog
 
 SETUP = load(environ={}).setup([])
@@ -62,3 +64,14 @@ def test_with_no_broker_only_the_current_quotes_are_kept():
     add(backlog, Trade(1, "A", 100, 1, 1), TopOfBook("A", condition="X"), TopOfBook("A", seq=2))
     backlog.restart()
     assert [(m.topic, m.payload["seq"]) for m in backlog.take(10)] == [("quotes/A", 2)]
+
+
+def test_the_nbbo_is_checked_once_a_large_chain_has_dropped_a_lost_exchanges_quotes(monkeypatch):
+    monkeypatch.setattr(routing, "_BOOKS_AT_ONCE", 0)
+    market, bids = Market(SETUP), []
+    backlog = Backlog(market)
+    quote = AwayQuote("AWAY1", "XYZ280121C00040000", 100, 5, 110, 5)
+    for command in quote, VenueDown("AWAY1"), Housekeep():
+        backlog.add([Applied(0, command, apply(market, command, 0))])
+        bids += [message.payload["bid"] for message in backlog.nbbo.take(10)]
+    assert bids == ["1.00", None]
