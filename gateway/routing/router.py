@@ -93,17 +93,13 @@ class AwayExchange:
             self.link.feed.send_indicative(quotes)
 
     async def call(self, method: str, path: str = "", body: object = None) -> Any:
-        import httpx  # only now, to keep it out of the time to start
-
-        if self.venue.control_url is None:
+        if (url := self.venue.control_url) is None:
             raise ControlError(f"{self.name} has no control_url, so it cannot be driven from here")
-        if self._http is None:
-            token = self.venue.control_token
-            headers = {"Authorization": f"Bearer {token.get_secret_value()}"} if token else {}
-            url = self.venue.control_url.rstrip("/")
-            self._http = httpx.AsyncClient(
-                base_url=url, headers=headers, trust_env=False, timeout=10
-            )
+        if self._http is None:  # making the first takes long enough to hold up orders
+            made = await asyncio.to_thread(_control_client, url, self.venue)
+            self._http = self._http or made
+        import httpx
+
         try:
             reply = await self._http.request(method, f"/away/{self.name}{path}", json=body)
             if reply.is_success:
@@ -193,3 +189,11 @@ class Router:
 def _finish(attempts: list[asyncio.Future[None]]) -> None:
     while attempts:
         attempts.pop().set_result(None)
+
+
+def _control_client(url: str, venue: Venue) -> "httpx.AsyncClient":
+    import httpx  # only now, to keep it out of the time to start
+
+    token = venue.control_token
+    headers = {"Authorization": f"Bearer {token.get_secret_value()}"} if token else {}
+    return httpx.AsyncClient(base_url=url.rstrip("/"), headers=headers, trust_env=False, timeout=10)
