@@ -3,9 +3,11 @@
 import asyncio
 import multiprocessing
 import time
-from collections.abc import Awaitable, Iterator
+from collections import defaultdict
+from collections.abc import AsyncIterator, Awaitable, Iterator
 from itertools import count
 from multiprocessing.connection import Connection
+from typing import NamedTuple
 
 import httpx
 import uvloop
@@ -14,7 +16,7 @@ from atrex.load import flows
 from atrex.load.sender import Sender
 from atrex.testing.process import Process
 from benchmarks import rig
-from benchmarks.rig import HOST, call, check, series_name, show
+from benchmarks.rig import HOST, call, check, series_name, show, spread
 from engine.model.commands import BUY, SELL
 from gateway.fix.codec.wire import template
 
@@ -27,13 +29,25 @@ _QUOTE, _QUOTE_CANCEL = (
 )
 
 
-async def run(_rounds: int, scale: float) -> None:
-    """Once each, since the figure is the worst wait and each takes many seconds to set up."""
-    await _many_orders(max(int(_ORDERS * scale), 1000))
-    await _many_series(max(int(_SERIES * scale), 1000))
+class _Result(NamedTuple):
+    what: str
+    longest_wait: float
+    took: float
 
 
-async def _many_orders(size: int) -> None:
+async def run(rounds: int, scale: float) -> None:
+    results: defaultdict[str, list[_Result]] = defaultdict(list)
+    for _ in range(rounds):
+        for workload, size in (_many_orders, _ORDERS), (_many_series, _SERIES):
+            async for result in workload(max(int(size * scale), 1000)):
+                results[result.what].append(result)
+    show("", "longest wait, ms", "the work took, s")
+    for what, each in results.items():
+        waits = [result.longest_wait * 1000 for result in each]
+        show(what, spread(waits), spread([result.took for result in each], ".1f"))
+
+
+async def _many_orders(size: int) -> AsyncIterator[_Result]:
     with rig.exchange() as ours:
         for where, books, staying in (
             ("1,500 series", 1500, 0),
@@ -43,39 +57,43 @@ async def _many_orders(size: int) -> None:
             call(ours, "POST", "/reset", {"seed": True})
             await (await _load(ours, "THIRD", staying, books)).log_out()
             firm = await _load(ours, "LARGE", size, books)
-            await _measure(ours, f"mass cancel, {where}", _ask(ours, firm, _MASS_CANCEL))
+            yield await _measure(ours, f"mass cancel, {where}", _ask(ours, firm, _MASS_CANCEL))
             check("cancels", firm.reports["4"], size)
             await firm.log_out()
         for what, terms in ("end of day, Day orders", ""), ("end of day, GTC orders", _GTC):
             call(ours, "POST", "/reset", {"seed": True})
             firm = await _load(ours, "LARGE", size, 1500, terms)
-            await _measure(ours, what, asyncio.to_thread(call, ours, "POST", "/end-of-day"))
+            yield await _measure(ours, what, asyncio.to_thread(call, ours, "POST", "/end-of-day"))
             await firm.drain()
             check("expiries", firm.reports["C"], 0 if terms else size)
             await firm.log_out()
-        await _measure(ours, "listing every order", asyncio.to_thread(_list_orders, ours, size))
+        listing = asyncio.to_thread(_list_orders, ours, size)
+        yield await _measure(ours, "listing every order", listing)
+        yield await _measure(ours, "no bulk work, to compare", asyncio.sleep(5 * size / _ORDERS))
 
 
-async def _many_series(size: int) -> None:
+async def _many_series(size: int) -> AsyncIterator[_Result]:
     """A market maker bids and offers in every series of a large chain."""
     with rig.exchange(size) as ours:
         maker = await Sender.log_on(HOST, ours.fix_port, "MAKER")
 
-        async def operate(what: str, method: str, path: str, body: object = None) -> None:
+        async def operate(what: str, method: str, path: str, body: object = None) -> _Result:
             work = asyncio.to_thread(call, ours, method, path, body)
-            await _measure(ours, f"{what}, {size:,} series", work)
+            result = await _measure(ours, f"{what}, {size:,} series", work)
             await maker.drain()
+            return result
 
         await _quote(ours, maker, size)
-        await _measure(ours, f"quote cancel, {size:,} series", _ask(ours, maker, _QUOTE_CANCEL))
+        cancel = _ask(ours, maker, _QUOTE_CANCEL)
+        yield await _measure(ours, f"quote cancel, {size:,} series", cancel)
         check("open orders", call(ours, "GET", "/orders?firm=MAKER&limit=1"), [])
         await _quote(ours, maker, size)
-        await operate("halt", "POST", "/roots/XYZ/halt")
+        yield await operate("halt", "POST", "/roots/XYZ/halt")
         check("cancels", maker.reports["4"], 2 * size)
-        await operate("resume", "POST", "/roots/XYZ/resume")
+        yield await operate("resume", "POST", "/roots/XYZ/resume")
         await _quote(ours, maker, size)
-        await operate("an away exchange lost", "PATCH", "/away/AWAY1", {"mode": "offline"})
-        await operate("end of day", "POST", "/end-of-day")
+        yield await operate("an away exchange lost", "PATCH", "/away/AWAY1", {"mode": "offline"})
+        yield await operate("end of day", "POST", "/end-of-day")
         check("expiries", maker.reports["C"], 2 * size)
         await maker.log_out()
 
@@ -113,7 +131,7 @@ def _list_orders(ours: Process, size: int) -> None:
     check("orders listed", reply.content.count(b'"order_id"'), size)
 
 
-async def _measure(ours: Process, what: str, work: Awaitable[object]) -> None:
+async def _measure(ours: Process, what: str, work: Awaitable[object]) -> _Result:
     context = multiprocessing.get_context("spawn")
     here, there = context.Pipe()
     other = context.Process(target=_other_firm, args=(ours.fix_port, there), daemon=True)
@@ -125,7 +143,7 @@ async def _measure(ours: Process, what: str, work: Awaitable[object]) -> None:
     here.send(None)
     waits: list[float] = await asyncio.to_thread(here.recv)
     other.join()
-    show(what, f"longest wait {max(waits) * 1000:.0f} ms", f"{len(waits)} orders in {took:.1f} s")
+    return _Result(what, max(waits), took)
 
 
 def _other_firm(port: int, parent: Connection) -> None:
