@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 ROOT = re.compile(r"[A-Z0-9]{1,6}")
-SUFFIX = 15  # characters after the root: the expiry, the right and the strike
 _OSI = re.compile(r"([A-Z0-9]{1,6}) *([0-9]{2})([0-9]{2})([0-9]{2})([CP])([0-9]{8})")
 
 
