@@ -16,11 +16,11 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def date_at(market: Market, microseconds: int) -> str:
-    return _moment(microseconds).astimezone(ZoneInfo(market.setup.time_zone)).date().isoformat()
+    return _local_date(market, microseconds).isoformat()
 
 
 def is_over(market: Market, day: str) -> bool:
-    return day <= market.last.closed_on or day < date_at(market, market.now)
+    return day <= _last_day_over(market)
 
 
 def series_problem(market: Market, series: str) -> Problem | None:
@@ -75,8 +75,12 @@ def close_day(market: Market, at: int) -> None:
 
 
 def _last_day_over(market: Market) -> str:
-    yesterday = date.fromisoformat(date_at(market, market.now)) - timedelta(days=1)
+    yesterday = _local_date(market, market.now) - timedelta(days=1)
     return max(market.last.closed_on, yesterday.isoformat())
+
+
+def _local_date(market: Market, microseconds: int) -> date:
+    return _moment(microseconds).astimezone(ZoneInfo(market.setup.time_zone)).date()
 
 
 def _moment(microseconds: int) -> datetime:
